@@ -1,0 +1,95 @@
+"""Continuous-time Markov chains, solved without subtraction.
+
+Every step adds, multiplies or divides non-negative numbers, so a probability of 1e-20 keeps
+its relative accuracy however far the rates are apart.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from navrel.models._checks import FloatArray, non_negative
+from navrel.models.errors import InputError
+
+__all__ = ["Chain"]
+
+State = tuple[int, ...]
+Moves = Callable[[State], Iterable[tuple[State, float]]]
+
+
+@dataclass(frozen=True)
+class Chain:
+    """A chain that starts in its first state; `rates[i, j]` leads from state i to state j."""
+
+    states: tuple[State, ...]
+    rates: FloatArray
+
+    @classmethod
+    def explore(cls, start: State, moves: Moves) -> "Chain":
+        """Build the chain of the states that `moves(state)`, as (state, rate) pairs, can reach."""
+        seen, waiting, edges = {start}, [start], []
+        while waiting:
+            state = waiting.pop()
+            for target, rate in moves(state):
+                if rate != 0 and target != state:
+                    edges.append((state, target, rate))
+                    if target not in seen:
+                        seen.add(target)
+                        waiting.append(target)
+        non_negative("a transition rate", [rate for _, _, rate in edges])
+        # Sorted states keep neighbours close, so elimination touches only a narrow band.
+        states = (start, *sorted(seen - {start}))
+        index = {state: i for i, state in enumerate(states)}
+        rates = np.zeros((len(states), len(states)))
+        for state, target, rate in edges:
+            rates[index[state], index[target]] += rate
+        return cls(states, rates)
+
+    def stationary(self) -> FloatArray:
+        """Return the long-run probability of each state, by Grassmann–Taksar–Heyman elimination."""
+        rates, size = self.rates.copy(), len(self.states)
+        leaving = np.zeros(size)
+        for k in range(size - 1, 0, -1):
+            leaving[k] = rates[k, :k].sum()
+            if leaving[k] == 0:
+                raise InputError(f"state {self.states[k]} never leads back to the first state")
+            rows, columns = np.flatnonzero(rates[:k, k]), np.flatnonzero(rates[k, :k])
+            rates[np.ix_(rows, columns)] += np.outer(rates[rows, k], rates[k, columns] / leaving[k])
+        shares = np.zeros(size)
+        shares[0] = 1
+        for k in range(1, size):
+            shares[k] = shares[:k] @ rates[:k, k] / leaving[k]
+            shares[: k + 1] /= shares[: k + 1].sum()  # a long chain would overflow otherwise
+        return shares
+
+    def mean_time_to(self, target: NDArray[np.bool_]) -> float:
+        """Return the mean time until a state marked in `target` is first entered."""
+        if not target.any():
+            return float("inf")
+        # Restart at each entry: the mean time is then one over the long-run rate of entries.
+        kept = np.flatnonzero(~target)
+        entering = self.rates[np.ix_(kept, target)].sum(axis=1)
+        rates = self.rates[np.ix_(kept, kept)]
+        rates[1:, 0] += entering[1:]
+        frequency = Chain(tuple(self.states[i] for i in kept), rates).stationary() @ entering
+        with np.errstate(divide="ignore", over="ignore"):
+            return float(1 / frequency)
+
+    def transient(self, times: ArrayLike) -> FloatArray:
+        """Return the probabilities of the states (last axis) at each time."""
+        times, size = non_negative("times", times), len(self.states)
+        leaving = self.rates.sum(axis=1)
+        fastest = leaving.max()
+        # Shifted by the fastest rate, the generator is non-negative, and so is its Taylor series.
+        shifted = self.rates + np.diag(fastest - leaving)
+        squarings = int(np.ceil(np.log2(8 * max(fastest * times.max(initial=0), size))))
+        step = shifted * (times[..., None, None] / 2.0**squarings)
+        matrix = np.eye(size)
+        for order in range(14, 0, -1):
+            matrix = np.eye(size) + step @ matrix / order
+        for _ in range(squarings):
+            matrix /= matrix.sum(axis=-1, keepdims=True)
+            matrix = matrix @ matrix
+        return matrix[..., 0, :] / matrix[..., 0, :].sum(axis=-1, keepdims=True)

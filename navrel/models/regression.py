@@ -1,0 +1,78 @@
+"""The papers' least-squares approximations of the throughput Q."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from statsmodels.regression.linear_model import OLS
+
+from navrel.models._checks import whole
+from navrel.models.errors import InputError
+from navrel.models.queue import Channel, throughput
+
+__all__ = ["Fit", "fit_linear", "fit_quadratic", "scenario_grid"]
+
+FACTORS = ("recovery", "service", "failure", "arrival")
+
+
+@dataclass(frozen=True)
+class Fit:
+    """An ordinary least-squares fit: R² is unadjusted, σ is the residual standard error."""
+
+    coefficients: pd.Series
+    errors: pd.Series
+    r_squared: float
+    sigma: float
+    fitted: pd.Series
+
+    def statistics(self) -> pd.Series:
+        """Return all that the papers print of a fit; standard errors end in `_se`."""
+        quality = pd.Series({"r_squared": self.r_squared, "sigma": self.sigma})
+        return pd.concat([self.coefficients, self.errors.add_suffix("_se"), quality])
+
+
+def scenario_grid(scenario: pd.Series, service_steps: int, recovery_steps: int) -> pd.DataFrame:
+    """Return the five rates and the exact Q on an even grid over a row of a `scenarios` table."""
+    whole("service_steps", service_steps, 2)
+    whole("recovery_steps", recovery_steps, 2)
+    service, recovery = np.meshgrid(
+        np.linspace(scenario["service_min"], scenario["service_max"], service_steps),
+        np.linspace(scenario["recovery_min"], scenario["recovery_max"], recovery_steps),
+    )
+    rates = {
+        "arrival": scenario["arrival_rate"],
+        "service": service.ravel(),
+        "recovery": recovery.ravel(),
+        "failure": scenario["failure_rate"],
+        "idle_failure": scenario["idle_failure_rate"],
+    }
+    return pd.DataFrame({**rates, "throughput": throughput(Channel(**rates))})
+
+
+def _fit(terms: pd.DataFrame, response: pd.Series) -> Fit:
+    terms = terms.assign(intercept=1.0)[["intercept", *terms]]
+    # Columns of one size keep a rate of 1e-9 from being lost beside a squared rate of 1e4.
+    size = terms.abs().max()
+    result = OLS(response, terms / size).fit()
+    with np.errstate(divide="ignore", invalid="ignore"):
+        r_squared = float(result.rsquared) if np.ptp(response) > 1e-14 else float("nan")
+    sigma = float(np.sqrt(result.scale))
+    return Fit(result.params / size, result.bse / size, r_squared, sigma, result.fittedvalues)
+
+
+def fit_quadratic(grid: pd.DataFrame) -> Fit:
+    """Fit Q on 1, γ, γ², μ and μ² (Plotnikov et al. 2023, Eqs. 10–15)."""
+    gamma, mu = grid["recovery"], grid["service"]
+    terms = {"recovery": gamma, "recovery2": gamma**2, "service": mu, "service2": mu**2}
+    return _fit(pd.DataFrame(terms), grid["throughput"])
+
+
+def fit_linear(points: pd.DataFrame) -> Fit:
+    """Fit Q on 1, γ, μ, ν and λ (Abramov and Makarchuk 2024, Eq. 13)."""
+    spread = points[["arrival", "failure"]] - points[["arrival", "failure"]].iloc[0]
+    if np.linalg.matrix_rank((spread / spread.abs().max()).fillna(0), tol=1e-6) < 2:
+        raise InputError(
+            "scenarios: a four-factor fit needs at least three scenarios in which "
+            "arrival_rate and failure_rate vary independently"
+        )
+    return _fit(points[list(FACTORS)], points["throughput"])

@@ -1,0 +1,212 @@
+"""A watch whose self-monitoring fails unseen and is restored at checks (Iakubovich et al. 2025)."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import minimize_scalar
+
+from navrel.models._checks import FloatArray, non_negative, positive, whole
+from navrel.models._quadrature import integrate
+from navrel.models.errors import InputError
+from navrel.models.laws import Fixed, Law
+
+__all__ = ["Approximation", "Watch", "approximate", "best_interval", "curvature"]
+
+_TAILS = np.array([1e-15, 1e-12, 1e-9, 1e-6, 1e-4, 1e-3, 0.01, 0.05, 0.15, 0.3, 0.5])
+_TOWARDS_ZERO = 4.0 ** -np.arange(1, 23)
+
+
+def _quantiles(law: Law) -> FloatArray:
+    return np.concatenate([law.ppf(_TAILS), law.isf(_TAILS), law.ppf([0, 1])])
+
+
+@dataclass(frozen=True)
+class Watch:
+    """Emergencies at rate λ, a monitor checked every τ₀, and a recovery after each check.
+
+    `monitor` and `recovery` are laws from `make_law`, or any frozen continuous SciPy laws.
+    As in Eq. 2, the recovery is conditioned on ending before the next check.
+    """
+
+    emergency_rate: float
+    monitor: Law
+    recovery: Law
+    check_interval: float
+
+    def __post_init__(self) -> None:
+        non_negative("emergency_rate", self.emergency_rate)
+        positive("check_interval", self.check_interval)
+        for role in ("monitor", "recovery"):
+            if getattr(self, role).cdf(-1e-300) > 0:
+                raise InputError(f"the {role} law gives negative times: truncate it at zero")
+        if not self.recovery.cdf(self.check_interval) > 1e-280:
+            raise InputError(
+                f"recovery_mean is {self.recovery.mean():g}, longer than check_interval "
+                f"({self.check_interval:g}): the recovery must be able to end before the next check"
+            )
+
+    @cached_property
+    def _edges(self) -> FloatArray:
+        """Panel edges over one period, close together wherever a law changes quickly."""
+        span = self.check_interval
+        edges = np.concatenate(
+            [
+                span * np.linspace(0, 1, 9),
+                span * _TOWARDS_ZERO,
+                span * (1 - _TOWARDS_ZERO),
+                _quantiles(self.recovery),
+                span - _quantiles(self.monitor),
+                np.arange(1, 60, 4) / max(self.emergency_rate, 1e-300),
+            ]
+        )
+        return np.unique(np.clip(edges[np.isfinite(edges)], 0, span))
+
+    def _still_recovering(self, x: FloatArray) -> FloatArray:
+        law, span = self.recovery, self.check_interval
+        ends = law.cdf(span)
+        # Subtract in whichever tail is small, where the digits are.
+        return (law.sf(x) - law.sf(span) if ends > 0.5 else ends - law.cdf(x)) / ends
+
+    @cached_property
+    def mean_recovery(self) -> float:
+        """M[τ_B]: the mean recovery time, given that it ends before the next check."""
+        if isinstance(self.recovery, Fixed):
+            return self.recovery.value
+        return float(integrate(self._still_recovering, self._edges))
+
+    def with_fixed_recovery(self) -> "Watch":
+        """Return the watch whose recovery always lasts `mean_recovery`: the paper's Eq. 1."""
+        return replace(self, recovery=Fixed(self.mean_recovery))
+
+    @cached_property
+    def _first(self) -> "Watch":
+        return replace(self, recovery=Fixed(0.0))
+
+    @cached_property
+    def log_period(self) -> float:
+        r"""ln P*[τ₀, 2τ₀]: the logarithm of the chance of no accident in a period with recovery.
+
+        With G the conditioned recovery law, Eqs. 1–2 reduce to one integral of positive terms:
+
+        .. math:: 1 - P^* = \int_0^{\tau_0} \lambda e^{-\lambda x}
+                  [1 - G(x) + G(x) F_H(\tau_0 - x)]\,dx
+        """
+        rate, span = self.emergency_rate, self.check_interval
+
+        def densities(x: FloatArray) -> FloatArray:
+            recovered = self.recovery.cdf(x) / self.recovery.cdf(span)
+            exposed = self._still_recovering(x) + recovered * self.monitor.cdf(span - x)
+            guarded = recovered * self.monitor.sf(span - x)
+            return rate * np.exp(-rate * x) * np.array([exposed, guarded])
+
+        accident, saved = integrate(densities, self._edges)
+        if accident < 0.5:
+            return float(np.log1p(-accident))
+        with np.errstate(divide="ignore"):
+            return float(np.logaddexp(-rate * span, np.log(saved)))
+
+    def _log_survival(self, periods: ArrayLike) -> FloatArray:
+        return self._first.log_period + (whole("periods", periods, 1) - 1) * self.log_period
+
+    def survival(self, periods: ArrayLike) -> FloatArray:
+        """Return P*ₘ, the chance of no accident in m periods; the first has no recovery (Eq. 2)."""
+        return np.exp(self._log_survival(periods))
+
+    def accident(self, periods: ArrayLike) -> FloatArray:
+        """Return 1 − P*ₘ, accurate however small it is."""
+        return -np.expm1(self._log_survival(periods))
+
+    def accident_rate(self) -> float:
+        """Return the long-run accidents per unit of time, −ln P*[τ₀, 2τ₀] / τ₀."""
+        return -self.log_period / self.check_interval
+
+
+def best_interval(watch: Watch) -> float:
+    """Return the τ₀ with the lowest accident rate.
+
+    Zero means that the rate keeps falling as checks get more frequent; infinity, as they get rarer.
+    """
+    recovery, monitor = float(watch.recovery.ppf(0.5)), float(watch.monitor.ppf(0.5))
+    if recovery == 0:
+        return 0.0
+    # With no emergencies every interval is as good; give the limit for rare ones.
+    watch = replace(watch, emergency_rate=watch.emergency_rate or 1e-100)
+
+    def rate(log_interval: float) -> float:
+        return replace(watch, check_interval=float(np.exp(log_interval))).accident_rate()
+
+    shortest = max(float(watch.recovery.ppf(1e-6)), 1e-4 * recovery) * (1 + 1e-9)
+    grid = np.linspace(np.log(shortest), np.log(1e3 * max(recovery, monitor)), 60)
+    rates = [rate(point) for point in grid]
+    best = int(np.argmin(rates))
+    if best == len(grid) - 1 or rates[best] >= watch.emergency_rate * (1 - 1e-12):
+        return float("inf")
+    if best == 0:
+        return 0.0
+    bracket = grid[best - 1], grid[best + 1]
+    return float(np.exp(minimize_scalar(rate, bounds=bracket, options={"xatol": 1e-9}).x))
+
+
+def curvature(emergency_rate: ArrayLike, monitor: Law, check_interval: ArrayLike) -> FloatArray:
+    """Return the shape of P(τ_B) on (0, τ₀): 1 convex, −1 concave, 0 straight, NaN neither.
+
+    P″ has the sign of λ minus the monitor's hazard at τ₀ − τ_B, so the shape follows from the
+    hazard's lowest and highest value before τ₀. These are found on a grid of 400 points.
+    """
+    rate = non_negative("emergency_rate", emergency_rate)
+    span = positive("check_interval", check_interval)
+    if isinstance(monitor, Fixed):
+        lowest, highest = np.zeros_like(span), np.where(span > monitor.value, np.inf, 0)
+    else:
+        shares = np.concatenate([np.geomspace(1e-200, 1e-9, 40), np.geomspace(1e-8, 1, 360)])
+        ages = span[..., None] * shares
+        with np.errstate(all="ignore"):
+            hazard = np.exp(monitor.logpdf(ages) - monitor.logsf(ages))
+        lowest, highest = np.nanmin(hazard, axis=-1), np.nanmax(hazard, axis=-1)
+    slack = 1 + 1e-9  # a hazard equal to λ comes back with rounding error
+    convex, concave = highest <= rate * slack, lowest * slack >= rate
+    return np.where(convex | concave, 1.0 * convex - concave, np.nan)
+
+
+@dataclass(frozen=True)
+class Approximation:
+    """The paper's approximation P_tr, and its bounds on the error of a period and of a voyage."""
+
+    first_period: float
+    period: float
+    delta1: float
+    delta2: float
+    delta2_amended: float
+
+    def survival(self, periods: int) -> float:
+        """Return P_tr[0, mτ₀]."""
+        return self.first_period * self.period ** (periods - 1)
+
+    def bound(self, delta: float, periods: int) -> float:
+        """Return the bound Δ over m periods that follows from a bound δ on one period."""
+        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+            growth = np.expm1((periods - 1) * np.log1p(np.divide(delta, self.period)))
+            return float(self.survival(periods) * growth)
+
+
+def approximate(watch: Watch) -> Approximation:
+    """Return P_tr, δ₁ and δ₂, reading M[τ₀] and T_B as the mean recovery M[τ_B].
+
+    `delta2_amended` has F_H(τ₀) in its last term, where the paper has 1 − F_H(τ₀).
+    """
+    rate, span, mean = watch.emergency_rate, watch.check_interval, watch.mean_recovery
+    failed, sound = watch.monitor.cdf(span), watch.monitor.sf(span)
+    first = float(watch.survival(1))
+    period = first - rate * np.exp(-rate * mean) * watch.monitor.sf(span - mean) * mean
+    late_failure = failed - watch.monitor.cdf(span - mean)
+    delta1 = rate * mean * max(-sound * np.expm1(-rate * mean), late_failure)
+    whole_period = -sound * np.expm1(-rate * span)
+    return Approximation(
+        first_period=first,
+        period=float(period),
+        delta1=float(delta1),
+        delta2=float(delta1 + rate * mean * max(whole_period, sound)),
+        delta2_amended=float(delta1 + rate * mean * max(whole_period, failed)),
+    )
