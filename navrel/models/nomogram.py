@@ -56,7 +56,9 @@ class Nomogram:
 
     def extremes(self, bands: Ranges) -> tuple[dict[str, float], dict[str, float]]:
         """Return the pessimistic and the optimistic corner of the bands (Example 4)."""
-        ends = {name: sorted(bands[name], reverse=self.coefficients[name] < 0) for name in ORDER}
+        ends = {
+            name: sorted(bands[name], reverse=bool(self.coefficients[name] < 0)) for name in ORDER
+        }
         return {name: ends[name][0] for name in ORDER}, {name: ends[name][1] for name in ORDER}
 
     def outside(self, point: Point) -> list[str]:

@@ -39,7 +39,7 @@ class Watch:
         non_negative("emergency_rate", self.emergency_rate)
         positive("check_interval", self.check_interval)
         for role in ("monitor", "recovery"):
-            if getattr(self, role).cdf(-1e-300) > 0:
+            if getattr(self, role).cdf(-1e-300) > 1e-15:
                 raise InputError(f"the {role} law gives negative times: truncate it at zero")
         if not self.recovery.cdf(self.check_interval) > 1e-280:
             raise InputError(
@@ -124,9 +124,10 @@ class Watch:
 
 
 def best_interval(watch: Watch) -> float:
-    """Return the τ₀ with the lowest accident rate.
+    """Return the τ₀ at the lowest local minimum of the accident rate.
 
-    Zero means that the rate keeps falling as checks get more frequent; infinity, as they get rarer.
+    The ends are passed over: with a long-tailed monitor the rate sinks again at intervals that
+    hardly any voyage survives. Without a minimum, return 0 or infinity, whichever end is lower.
     """
     recovery, monitor = float(watch.recovery.ppf(0.5)), float(watch.monitor.ppf(0.5))
     if recovery == 0:
@@ -139,12 +140,11 @@ def best_interval(watch: Watch) -> float:
 
     shortest = max(float(watch.recovery.ppf(1e-6)), 1e-4 * recovery) * (1 + 1e-9)
     grid = np.linspace(np.log(shortest), np.log(1e3 * max(recovery, monitor)), 60)
-    rates = [rate(point) for point in grid]
-    best = int(np.argmin(rates))
-    if best == len(grid) - 1 or rates[best] >= watch.emergency_rate * (1 - 1e-12):
-        return float("inf")
-    if best == 0:
-        return 0.0
+    rates = np.array([rate(point) for point in grid])
+    dips = 1 + np.flatnonzero(rates[1:-1] * (1 + 1e-9) < np.minimum(rates[:-2], rates[2:]))
+    if not dips.size:
+        return 0.0 if rates[0] < rates[-1] else float("inf")
+    best = dips[rates[dips].argmin()]
     bracket = grid[best - 1], grid[best + 1]
     return float(np.exp(minimize_scalar(rate, bounds=bracket, options={"xatol": 1e-9}).x))
 

@@ -4,6 +4,7 @@ Each takes a sample size and a `seed`, works in chunks so that memory stays flat
 estimates with 95 % intervals.
 """
 
+from navrel.simulation._accidents import simulate_prevented
 from navrel.simulation._estimates import Estimate, affordable
 from navrel.simulation._lifetimes import simulate_lifetimes, simulate_structure, simulate_voyages
 from navrel.simulation._queue import simulate_channel, simulate_team
@@ -15,6 +16,7 @@ __all__ = [
     "affordable",
     "simulate_channel",
     "simulate_lifetimes",
+    "simulate_prevented",
     "simulate_standby",
     "simulate_standby_survival",
     "simulate_structure",

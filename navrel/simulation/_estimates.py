@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -30,6 +31,10 @@ class Estimate:
         parts = [np.broadcast_arrays(e.value, e.low, e.high, e.samples) for e in estimates]
         return cls(*np.stack(parts, axis=1))
 
+    def __getitem__(self, index: Any) -> "Estimate":
+        parts = np.broadcast_arrays(self.value, self.low, self.high, self.samples)
+        return Estimate(*(part[index] for part in parts))
+
     def covers(self, exact: ArrayLike, widen: float = 1.0) -> NDArray[np.bool_]:
         """Return where the interval, `widen` times as wide, holds the exact value."""
         gap = np.asarray(exact) - self.value
@@ -39,7 +44,7 @@ class Estimate:
 
 
 def unresolved(shape: tuple[int, ...] = ()) -> Estimate:
-    return Estimate(*np.full((3, *shape), np.nan), samples=np.zeros(shape))
+    return Estimate(*np.multiply.outer([np.nan, np.nan, np.nan, 0], np.ones(shape)))
 
 
 def affordable(samples: int, draws: int) -> int:

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from navrel.models.queue import Channel
 
 _BRIDGES = 100
+_LONGEST_WARM_UP = 20_000
 _IDLE, _BUSY, _FAILED = range(3)
 
 
@@ -64,13 +65,16 @@ def simulate_team(
     """Estimate the share of requests that a team serves, from about `samples` events.
 
     A hundred independent bridges run side by side, each officer with a clock of their own.
-    Each bridge first runs a third as many events again, uncounted, to forget its idle start.
+    Each bridge first runs uncounted for eight times the slower of service and recovery, to forget
+    its idle start. The estimate is NaN if that takes over 20,000 events.
     """
     arrival, service, recovery, failure, idle_failure = map(float, channel.rates())
     whole("officers", officers, 1)
-    if arrival == 0:
+    slowest = min(service + failure, recovery + idle_failure if failure + idle_failure else np.inf)
+    warm_up = int(8 / slowest * 2 * (arrival + officers * min(idle_failure, recovery))) + 20
+    if arrival == 0 or warm_up > _LONGEST_WARM_UP:
         return unresolved()
-    steps = max(int(whole("samples", samples, 2)) // _BRIDGES, 30 * officers)
+    steps = max(int(whole("samples", samples, 2)) // _BRIDGES, warm_up)
     rng, bridges = np.random.default_rng(seed), np.arange(_BRIDGES)
     state = np.full((_BRIDGES, officers), _IDLE)
     changes = waits(rng, idle_failure, state.shape)  # time until each officer's next event
@@ -78,7 +82,7 @@ def simulate_team(
     request = waits(rng, arrival, _BRIDGES)
     rates = np.array([arrival, service, failure, recovery, idle_failure])[:, None]
     requests, served, recoveries = np.zeros(_BRIDGES), np.zeros(_BRIDGES), 0
-    for step in range(-(steps // 3), steps):
+    for step in range(-warm_up, steps):
         gap, work, breakdown, repair, rest = waits(rng, rates, (5, _BRIDGES))
         officer = changes.argmin(axis=1)
         soonest = changes[bridges, officer]
@@ -91,7 +95,7 @@ def simulate_team(
         if step >= 0:
             requests += arrives
             served += takes & (work < breakdown)
-            recoveries += np.count_nonzero(~arrives & (state[bridges, officer] == _FAILED))
+            recoveries += int(np.sum(~arrives & (state[bridges, officer] == _FAILED)))
         moved = takes | ~arrives
         who = bridges[moved], officer[moved]
         state[who] = np.where(takes, _BUSY, np.where(fails, _FAILED, _IDLE))[moved]
@@ -100,5 +104,4 @@ def simulate_team(
         will_fail[who] = np.where(takes, breakdown <= work, ~fails)[moved]
     total = Ratio()
     total.add(served, requests)
-    # A bridge needs several recoveries of its own before its start is forgotten.
-    return _share(total, recoveries // 10, channel)
+    return _share(total, recoveries, channel)

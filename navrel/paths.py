@@ -1,0 +1,26 @@
+"""Where the notebooks and data are: beside the package in a checkout, inside it in a wheel."""
+
+import re
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+ROOT = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
+NOTEBOOKS = ROOT / "notebooks"
+DATA = ROOT / "data"
+PUBLISHED = DATA / "published"
+
+
+def study_name(notebook: Path) -> str:
+    """Return the study that a notebook holds: `03_backup.ipynb` holds `backup`."""
+    return re.sub(r"^\d+_(?=.)", "", notebook.stem)
+
+
+def built_in_studies() -> dict[str, Path]:
+    """Return the notebook of each study that `navrel reproduce` runs, in order."""
+    return {study_name(path): path for path in sorted(NOTEBOOKS.glob("[0-9][0-9]_*.ipynb"))}
+
+
+def find_table(name: str, notebook: Path | None) -> Path:
+    """Locate a table that a notebook names: beside it, in its project, or among navrel's data."""
+    folders = [*([notebook.parent, notebook.parent.parent] if notebook else []), ROOT]
+    return next((folder / name for folder in folders if (folder / name).exists()), Path(name))
