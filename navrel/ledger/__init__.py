@@ -1,0 +1,1 @@
+"""Printed value against computed value. The only reader of data/published/. Internal."""

@@ -1,0 +1,65 @@
+"""Text formats in which a user's words stay words: CSV and Markdown."""
+
+import csv
+import io
+import math
+import numbers
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*([eE][+-]?\d+)?|inf)")
+
+
+def is_missing(value: Any) -> bool:
+    return (
+        value is None
+        or type(value).__name__ in ("NAType", "NaTType")
+        or (isinstance(value, float) and math.isnan(value))
+    )
+
+
+def cell_text(value: Any) -> str:
+    """Return a cell at full precision: 12 digits, few enough to be equal on every processor."""
+    if is_missing(value):
+        return ""
+    if type(value).__name__ == "bool":
+        return "true" if value else "false"
+    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
+        return f"{float(value) + 0.0:.{15 if 1 - 1e-6 < float(value) < 1 else 12}g}"
+    return str(value)
+
+
+def to_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> bytes:
+    """Return a CSV file that a spreadsheet opens correctly, and runs nothing from."""
+
+    def guarded(value: Any) -> str:
+        text = cell_text(value)
+        formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _PLAIN_NUMBER.fullmatch(
+            text
+        )
+        return f"'{text}" if formula else text
+
+    stream = io.StringIO()
+    csv.writer(stream, lineterminator="\n").writerows(map(guarded, row) for row in (header, *rows))
+    text = stream.getvalue()
+    # Without a byte-order mark, Excel reads anything beyond ASCII in the local code page.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def from_csv(path: Path) -> list[dict[str, str]]:
+    """Read back a CSV file of navrel's own; a missing file has no rows."""
+    if not path.is_file():
+        return []
+    with path.open(encoding="utf-8-sig", errors="replace", newline="") as stream:
+        rows = list(csv.DictReader(stream, restval=""))
+    return [
+        {name: re.sub(r"^'(?=\s*[=+@-])", "", text) for name, text in row.items() if name}
+        for row in rows
+    ]
+
+
+def to_markdown(text: str) -> str:
+    """Escape text so that Markdown shows it as it is."""
+    return re.sub(r"([\\`*_\[\]<>|$#&~])", r"\\\1", " ".join(text.split()))

@@ -1,0 +1,51 @@
+"""run.json: what a run was given, and what it ran on."""
+
+import hashlib
+import json
+import platform
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from navrel.outputs.options import Options
+
+FORMAT = 1
+_PACKAGES = ("navrel", "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "papermill")
+
+
+def file_hash(path: Path) -> str:
+    """Return the SHA-256 of a file."""
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+@cache
+def versions() -> dict[str, str]:
+    """Return the versions of Python and of the packages that results depend on."""
+    return {"python": platform.python_version(), **{name: version(name) for name in _PACKAGES}}
+
+
+def run_record(
+    study: str,
+    parameters: Mapping[str, Any],
+    options: Options,
+    inputs: Mapping[str, str] | None = None,
+    notes: Iterable[str] = (),
+    unconfirmed: Iterable[str] = (),
+) -> bytes:
+    """Return the content of run.json. It holds no date, so that equal runs give equal files."""
+    record = {
+        "format": FORMAT,
+        "study": study,
+        "parameters": parameters,
+        "seed": parameters.get("seed"),
+        "inputs": inputs or {},
+        "options": asdict(options),
+        "versions": versions(),
+        "notes": list(notes),
+        "unconfirmed": list(unconfirmed),
+    }
+    return (json.dumps(record, indent=2, default=str) + "\n").encode()
