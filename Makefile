@@ -1,0 +1,48 @@
+# Aliases only: each target is one command, so nothing is lost without make.
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+STUDIES := $(shell ls notebooks | sed -n 's/^[0-9][0-9]_\(.*\)\.ipynb$$/\1/p')
+# uv installs in seconds where pip takes over a minute; pip is the fallback.
+install = $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode $(1) \
+	|| $(BIN)/python -m pip install --quiet $(1)
+
+.PHONY: reproduce test lab bench lock help $(STUDIES)
+
+reproduce: $(READY) ## run every study into figures/ and check every printed number (the default)
+	$(BIN)/navrel reproduce
+
+$(STUDIES): $(READY)
+	$(BIN)/navrel reproduce $@
+
+test: $(READY) ## linter, type checker, import rules and tests
+	sh tests/install_tools.sh
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup
+
+lab: $(READY) ## open the notebooks in JupyterLab
+	$(BIN)/jupyter lab $(LAB_OPTIONS)
+
+bench: $(READY) ## benchmarks; FYFFE=path/to/table.csv adds the allocation rows
+	$(call install,-c requirements.lock -r benchmarks/requirements.txt)
+	$(BIN)/python -m benchmarks $(if $(FYFFE),--fyffe "$(FYFFE)") $(BENCH_OPTIONS)
+
+lock: $(READY) ## pin the dependencies of pyproject.toml in requirements.lock
+	$(BIN)/uv pip compile --quiet pyproject.toml --extra lab --group test --universal \
+		--python-version 3.11 --no-header --no-annotate -o requirements.lock
+
+help: ## this list
+	@sed -n 's/^\([a-z]*\):.*## /make \1: /p' Makefile
+	@echo "make STUDY: one of $(STUDIES)"
+
+$(READY): requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("navrel needs Python 3.11 or newer: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	-$(BIN)/python -m pip install --quiet --disable-pip-version-check $(shell grep '^uv==' requirements.lock)
+	$(call install,-r requirements.lock)
+	$(call install,--no-deps --no-build-isolation -e .)
+	$(BIN)/python -m compileall -q navrel
+	touch $@

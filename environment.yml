@@ -1,0 +1,10 @@
+# A thin adapter: conda supplies Python, and the pins come from requirements.lock.
+name: navrel
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11,<3.14
+  - pip
+  - pip:
+      - -r requirements.lock
+      - -e .
