@@ -102,9 +102,8 @@ def _list(args: argparse.Namespace) -> int:
             if isinstance(parameter.default, str)
             else json.dumps(parameter.default, default=str)
         )
-        print(
-            f"{parameter.name} = {'none' if parameter.default is None else default} {parameter.unit}".rstrip()
-        )
+        unit = f"  [{parameter.unit}]" * bool(parameter.unit)
+        print(f"{parameter.name} = {'none' if parameter.default is None else default}{unit}")
         if about := parameter.describe():
             print(textwrap.fill(about, 100, initial_indent="    ", subsequent_indent="    "))
     return 0

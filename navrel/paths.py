@@ -1,5 +1,6 @@
 """Where the notebooks and data are: beside the package in a checkout, inside it in a wheel."""
 
+import os
 import re
 from pathlib import Path
 
@@ -18,6 +19,28 @@ def study_name(notebook: Path) -> str:
 def built_in_studies() -> dict[str, Path]:
     """Return the notebook of each study that `navrel reproduce` runs, in order."""
     return {study_name(path): path for path in sorted(NOTEBOOKS.glob("[0-9][0-9]_*.ipynb"))}
+
+
+def find_notebook(study: str) -> Path | None:
+    """Find the running notebook, which neither Jupyter nor papermill reliably names."""
+    if given := os.environ.get("NAVREL_NOTEBOOK"):
+        return Path(given)
+    session = Path(Path(os.environ.get("JPY_SESSION_NAME", "")).name)
+    if session.suffix == ".ipynb" and session.is_file():
+        return session.resolve()
+    folders = Path("notebooks"), Path(), NOTEBOOKS
+    named = [
+        path
+        for folder in folders
+        for path in sorted(folder.glob("*.ipynb"))
+        if study_name(path) == study
+    ]
+    # The file that papermill is writing may bear the study's name too; its source comes first.
+    return (
+        min(named, key=lambda path: b'"papermill": {' in path.read_bytes()).resolve()
+        if named
+        else None
+    )
 
 
 def find_table(name: str, notebook: Path | None) -> Path:

@@ -1,7 +1,5 @@
 """What a notebook holds: its parameters, and the figures, tables and checks that it makes."""
 
-import base64
-import html
 import os
 from collections import Counter
 from collections.abc import Iterator, Mapping, MutableMapping
@@ -11,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from IPython.display import display
 from numpy.typing import ArrayLike
 
 from navrel import paths
@@ -22,6 +19,7 @@ from navrel.inputs.values import unknown
 from navrel.ledger.published import Ledger, is_as_published
 from navrel.ledger.verdicts import COLUMNS, VERDICTS
 from navrel.models.errors import InputError
+from navrel.outputs import screen
 from navrel.outputs.folder import publish
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv, to_markdown
@@ -37,30 +35,6 @@ __all__ = ["Study"]
 _AGREEMENT = 3  # a simulation disagrees beyond three times its 95 % interval: about 6 deviations
 
 
-def _find_notebook(name: str) -> Path | None:
-    """Find the running notebook, which Jupyter does not reliably name."""
-    if given := os.environ.get("NAVREL_NOTEBOOK"):
-        return Path(given)
-    session = Path(os.environ.get("JPY_SESSION_NAME", ""))
-    if session.suffix == ".ipynb" and Path(session.name).is_file():
-        return Path(session.name).resolve()
-    for folder in (Path("notebooks"), Path(), paths.NOTEBOOKS):
-        for path in sorted(folder.glob("*.ipynb")):
-            # A file that papermill is writing under the study's name is not its source.
-            if paths.study_name(path) == name and b'"papermill": {' not in path.read_bytes():
-                return path.resolve()
-    return None
-
-
-def _show(bundle: dict[str, Any], **metadata: str) -> None:
-    display(bundle, raw=True, metadata={"navrel": metadata} if metadata else {})
-
-
-def _paragraph(text: str, style: str = "") -> None:
-    markup = f'<p class="mathjax_ignore tex2jax_ignore" style="{style}">{html.escape(text)}</p>'
-    _show({"text/html": markup, "text/plain": text})
-
-
 class Study:
     """One run of a notebook. Create it right after the parameters: `Study("backup", globals())`.
 
@@ -71,7 +45,7 @@ class Study:
 
     def __init__(self, name: str, namespace: MutableMapping[str, Any]) -> None:
         self._options = Options.parse()
-        path = _find_notebook(name)
+        path = paths.find_notebook(name)
         self._notebook = notebook = read_notebook(path) if path else None
         declared = notebook.parameters if notebook else {}
         given = {key: namespace[key] for key in declared if key in namespace}
@@ -106,12 +80,14 @@ class Study:
         """
         if self._notebook is None or parameter not in self._tables:
             raise InputError(
-                f"parameter {parameter} names no table: end its comment with '; table', and save the notebook"
+                f"parameter {parameter} names no table: end its comment with '; table', and save "
+                "the notebook"
             )
         kind = self._notebook.parameters[parameter].table or ""
         if columns is None and kind not in SCHEMAS:
             raise InputError(
-                f"parameter {parameter}: give `columns`, as this is an {unknown('kind of table', kind, SCHEMAS)}"
+                f"parameter {parameter}: give `columns`, as this is an "
+                f"{unknown('kind of table', kind, SCHEMAS)}"
             )
         table, notes = read_table(
             self._tables[parameter], free_schema(columns) if columns else SCHEMAS[kind]
@@ -149,11 +125,8 @@ class Study:
             yield panel_grid(figure, panels, 3) if panels else figure.subplots(**subplots)
             preview = self._results.add_figure(name, caption, figure, self._options)
         if preview:
-            _show(
-                {"image/png": base64.b64encode(preview).decode(), "text/plain": caption},
-                figure=name,
-            )
-        _paragraph(caption, "font-style:italic")
+            screen.picture(name, preview, caption)
+        screen.caption(caption)
         self._republish()
 
     def table(
@@ -175,20 +148,20 @@ class Study:
     def _keep(self, table: Table, show: bool = True) -> None:
         self._results.add_table(table)
         if show:
-            _show({"text/html": table.html(), "text/plain": table.caption}, table=table.name)
+            screen.table(table)
         self._republish()
 
     number = staticmethod(number)
 
     def say(self, text: str) -> None:
         """Show a computed sentence."""
-        _paragraph(text)
+        screen.paragraph(text)
 
     def warn(self, text: str) -> None:
         """Show something that the reader must not miss; commands repeat it."""
         if text not in self._notes:
             self._notes.append(text)
-        _paragraph(text, "border-left:4px solid #E69F00;padding-left:0.6em")
+        screen.warning(text)
 
     def conclude(self, *sentences: str) -> None:
         """Show the conclusions, and keep them as conclusions.md. Empty ones are left out."""
@@ -236,7 +209,7 @@ class Study:
         table = Table(
             "ledger", "Where printed and computed differ.", list(COLUMNS[1:]), notable, {}, 5
         )
-        _show({"text/html": table.html(), "text/plain": table.caption})
+        screen.table(table)
 
     def confirm(self, name: str, exact: ArrayLike, estimate: Estimate) -> None:
         """Compare exact values with a simulation, say how they agree, and keep both."""
@@ -254,7 +227,8 @@ class Study:
         ]
         if skipped := columns[0].size - len(points):
             self.say(
-                f"{name}: {skipped} of {columns[0].size} values are not confirmed, as the events are too rare or too many to simulate."
+                f"{name}: {skipped} of {columns[0].size} values are not confirmed, as the events "
+                "are too rare or too many to simulate."
             )
         if far := sum(not point[-1] for point in points):
             self.warn(
@@ -263,11 +237,12 @@ class Study:
         elif points:
             covered = sum(point[-2] for point in points)
             self.say(
-                f"{name}: the simulation agrees with the model; {covered} of {len(points)} intervals (95 %) hold the exact value."
+                f"{name}: the simulation agrees with the model; {covered} of {len(points)} "
+                "intervals (95 %) hold the exact value."
             )
 
     def summarize(self, **quantities: float | tuple[float, str]) -> None:
-        """Show the headline numbers, each a value or (value, unit), and keep them as summary.csv."""
+        """Show the headline numbers, each a value or (value, unit); keep them as summary.csv."""
         pairs = {
             name: given if isinstance(given, tuple) else (given, "")
             for name, given in quantities.items()

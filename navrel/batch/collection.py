@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from navrel import paths
-from navrel.ledger.published import exhibits, papers
+from navrel.ledger.published import exhibits, papers, settings
 from navrel.ledger.verdicts import VERDICTS
 from navrel.outputs.folder import written
 from navrel.outputs.plain import from_csv
@@ -30,6 +30,10 @@ class Stored:
     @property
     def name(self) -> str:
         return self.folder.name
+
+    @property
+    def is_extension(self) -> bool:
+        return self.name in paths.built_in_studies() and self.name not in settings()
 
 
 def stored_studies(out: Path) -> list[Stored]:

@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from navrel import paths
 from navrel.batch.collection import CAVEAT, OURS, Stored, account, findings, scoreboard
-from navrel.ledger.published import papers, settings
+from navrel.ledger.published import papers
 from navrel.ledger.verdicts import COLUMNS
 from navrel.outputs.plain import to_csv, to_markdown
 
@@ -24,7 +24,7 @@ def _pictures(study: Stored, out: Path) -> Iterable[str]:
         f"../notebooks/{source.name}" if source and beside else f"{study.name}/{study.name}.ipynb"
     )
     yield f"### {to_markdown(study.name)}"
-    yield f"[Notebook]({notebook}). {OURS if source and study.name not in settings() else ''}".strip()
+    yield f"[Notebook]({notebook})." + f" {OURS}" * study.is_extension
     for name, caption in study.figures.items():
         picture = next(
             (f"{name}.{kind}" for kind in ("png", "svg") if f"{name}.{kind}" in study.files), None

@@ -17,9 +17,8 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from navrel import paths
 from navrel.batch.collection import CAVEAT, OURS, Stored, account, findings, scoreboard
-from navrel.ledger.published import papers, settings
+from navrel.ledger.published import papers
 from navrel.outputs.options import FORMATS
 from navrel.outputs.plain import from_csv
 from navrel.wording import number
@@ -52,7 +51,6 @@ class _Page:
             for row in from_csv(study.folder / "summary.csv")
             if "summary.csv" in study.files
         ]
-        self.ours = study.name in paths.built_in_studies() and study.name not in settings()
 
     def _prose(self, text: str) -> dict[str, Any]:
         return {"kind": "html", "html": Markup(self._markdown.render(text)), "downloads": []}
@@ -114,7 +112,7 @@ class _Page:
 
 
 def report_files(studies: list[Stored]) -> tuple[dict[str, bytes], list[str]]:
-    """Return the report's files, and the names of studies left out because their files are damaged."""
+    """Return the report's files, and the names of studies left out as damaged."""
     # Raw HTML in a Markdown cell is shown as text, so that no page can load anything remote.
     markdown = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
     markdown.use(
@@ -146,7 +144,7 @@ def report_files(studies: list[Stored]) -> tuple[dict[str, bytes], list[str]]:
     for page in pages:
         files |= page.files
         files[f"{page.study.name}/index.html"] = (
-            templates.get_template("study.html").render(page=page, ours=OURS).encode()
+            templates.get_template("study.html").render(page=page).encode()
         )
     ledger = [row for page in pages for row in page.study.ledger]
     index = templates.get_template("index.html").render(

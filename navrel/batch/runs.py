@@ -23,7 +23,8 @@ def _failed_checks(folder: Path, reproducing: bool) -> list[str]:
     for note in record["notes"]:
         print(f"note: {folder.name}: {note}")
     faults = [
-        f"mismatch in {row['paper']}, {row['item']}, {row['quantity']}: printed {row['printed'] or 'nothing'}, "
+        f"mismatch in {row['paper']}, {row['item']}, {row['quantity']}: printed "
+        f"{row['printed'] or 'nothing'}, "
         f"computed {row['computed'] or 'nothing'} ({row['note']})"
         for row in findings(ledger, "mismatch")
     ]
@@ -34,7 +35,8 @@ def _failed_checks(folder: Path, reproducing: bool) -> list[str]:
         ]
         if folder.name in settings() and not ledger:
             faults.append(
-                f"{folder.name}: the notebook's defaults are not the paper's, so nothing was checked; use `navrel run` for other values"
+                f"{folder.name}: the notebook's defaults are not the paper's, so nothing was "
+                "checked; use `navrel run` for other values"
             )
     return faults
 
@@ -64,7 +66,8 @@ def run_studies(jobs: Sequence[Job], out: Path, allowance: Allowance, *, reprodu
     for job in jobs:
         if job.notebook.name.lower() == "report":
             raise InputError(
-                f"{job.notebook.path}: the name 'report' is kept for the HTML report; rename the notebook"
+                f"{job.notebook.path}: the name 'report' is kept for the HTML report; rename the "
+                "notebook"
             )
         check_free(out / job.notebook.name, ["run.json", f"{job.notebook.name}.ipynb"])
     print(f"Running {', '.join(job.label for job in jobs)}", flush=True)
@@ -92,7 +95,8 @@ def run_studies(jobs: Sequence[Job], out: Path, allowance: Allowance, *, reprodu
     ]:
         print_columns(scoreboard(ledger), right=True)
     print(
-        f"\nResults: {out if reproducing else out / names[0]}\nReport:  {out / 'report' / 'index.html'}",
+        f"\nResults: {out if reproducing else out / names[0]}\nReport:  "
+        f"{out / 'report' / 'index.html'}",
         flush=True,
     )
     for fault in faults:

@@ -129,7 +129,8 @@ def sweep(
     fingerprints = {job.label: _fingerprint(job, code) for job in jobs}
     due = [job for job in jobs if not _is_finished(folder / job.label, fingerprints[job.label])]
     print(
-        f"Sweeping {notebook.name}: {len(due)} of {len(jobs)} rows to run, {len(jobs) - len(due)} already finished",
+        f"Sweeping {notebook.name}: {len(due)} of {len(jobs)} rows to run, {len(jobs) - len(due)} "
+        "already finished",
         flush=True,
     )
     failures = {}

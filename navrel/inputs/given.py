@@ -10,7 +10,7 @@ from navrel.models.errors import InputError
 
 
 def _locate(name: str, folder: Path) -> str:
-    """Make a table's path absolute: beside the file that names it, or else in the current folder."""
+    """Make a table's path absolute: beside the file that names it, or in the current folder."""
     # A parameter file written on Windows may be used elsewhere.
     spellings = [
         Path(text).expanduser() if text.startswith("~/") else Path(text)

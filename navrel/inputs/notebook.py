@@ -116,7 +116,8 @@ def _declared(source: str, path: Path) -> dict[str, Parameter]:
             default = ast.literal_eval(value)
         except (ValueError, TypeError):
             raise InputError(
-                f"{path}, parameters cell, line {statement.lineno} ({ast.unparse(statement)[:60]}): "
+                f"{path}, parameters cell, line {statement.lineno} "
+                f"({ast.unparse(statement)[:60]}): "
                 "only `name = literal` may stand here; move the rest to the next cell"
             ) from None
         lines = range(statement.end_lineno or statement.lineno, statement.lineno - 1, -1)

@@ -34,7 +34,7 @@ def _no_rules(table: "pd.DataFrame") -> Faults:
 
 @dataclass(frozen=True)
 class Schema:
-    """A kind of table. `names` identify a row; `series` is the stem of columns `stem_1`, `stem_2`…"""
+    """A kind of table. `names` identify a row; `series` is the stem of numbered columns."""
 
     columns: dict[str, Column]
     names: tuple[str, ...] = ()

@@ -77,7 +77,8 @@ def _survey(data: bytes, path: Path) -> bool:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if (size := sum(entry.file_size for entry in archive.infolist())) > MAX_UNPACKED_BYTES:
             raise InputError(
-                f"{path} unpacks to {size / 1e6:.0f} MB; the limit is {MAX_UNPACKED_BYTES / 1e6:.0f} MB"
+                f"{path} unpacks to {size / 1e6:.0f} MB; the limit is "
+                f"{MAX_UNPACKED_BYTES / 1e6:.0f} MB"
             )
         for name in archive.namelist():
             if name.startswith("xl/worksheets/"):
@@ -95,7 +96,8 @@ def _damaged(path: Path, error: Exception) -> InputError:
     if isinstance(error, InputError):
         return error
     return InputError(
-        f"{path} is not a readable .xlsx workbook ({type(error).__name__}): save it again as .xlsx or CSV"
+        f"{path} is not a readable .xlsx workbook ({type(error).__name__}): save it again as .xlsx "
+        "or CSV"
     )
 
 

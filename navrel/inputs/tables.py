@@ -116,7 +116,8 @@ def _check_names(grid: Grid, values: dict[str, list[Any]], schema: Schema) -> No
         raise grid.error(grid.rows[-1], first, "this looks like a row of totals: remove it")
     if (kinds := len(set(values[first]))) > schema.max_kinds:
         raise InputError(
-            f"{grid.source}, column {first}: {kinds:,} different names; the limit is {schema.max_kinds:,}"
+            f"{grid.source}, column {first}: {kinds:,} different names; the limit is "
+            f"{schema.max_kinds:,}"
         )
     earlier: dict[tuple[str, ...], int] = {}
     for row, names in (

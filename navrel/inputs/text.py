@@ -60,7 +60,7 @@ def _oddness(text: str, encoding: str) -> int:
 
 
 def _code_page(data: bytes) -> tuple[str, list[str]]:
-    """Return the likeliest Windows code page, and any others that are as likely but read otherwise."""
+    """Return the likeliest Windows code page, and any as likely that read otherwise."""
     from charset_normalizer import from_bytes
 
     sample = b"\n".join(

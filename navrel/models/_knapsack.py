@@ -48,7 +48,7 @@ def choose(groups: Sequence[FloatArray], minimise: int, limits: Sequence[float])
         total = objective[picked].sum()
         if total == 0 or total > 1e-3 * scale:
             return usable[picked] - (np.cumsum(sizes) - sizes)
-        # The answer is too small for the solver to rank its rivals: drop the large rows and zoom in.
+        # Too small an answer for the solver to rank its rivals: drop the large rows and zoom in.
         usable = usable[objective <= total]
     return None
 

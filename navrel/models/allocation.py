@@ -122,7 +122,8 @@ class Catalogue:
             return design
         least = self._least_cost(weight_limit)
         raise InputError(
-            f"budget {budget:.12g} is too small for any design: the least that works is {least:.12g}"
+            f"budget {budget:.12g} is too small for any design: the least that works is "
+            f"{least:.12g}"
         )
 
     def cheapest(self, target: float, weight_limit: float | None = None) -> Design | None:

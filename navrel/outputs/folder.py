@@ -56,7 +56,7 @@ def check_free(folder: Path, names: list[str], manifest: str = MANIFEST) -> None
 
 
 def publish(folder: Path, files: Mapping[str, bytes], manifest: str = MANIFEST) -> None:
-    """Make `files` the results in `folder`. If that fails, the earlier results stay as they were."""
+    """Make `files` the results in `folder`. If that fails, the earlier results stay whole."""
     check_free(folder, list(files), manifest)
     earlier = [name for name in (*written(folder, manifest), manifest) if (folder / name).is_file()]
     listing = "".join(f"{name}\n" for name in sorted(files)).encode()

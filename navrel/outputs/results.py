@@ -33,7 +33,7 @@ class Results:
         self._captions: dict[tuple[str, str], str] = {}
 
     def add_figure(self, name: str, caption: str, figure: Figure, options: Options) -> bytes | None:
-        """Keep the figure in each format; return a PNG for the screen, unless there is no format."""
+        """Keep the figure in each format; return a PNG for the screen, if there is any format."""
         self._captions["figure", _checked(name)] = caption
         if not options.formats:
             return None

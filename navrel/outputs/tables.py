@@ -67,7 +67,8 @@ class Table:
             len(self.rows) > _ROWS_SHOWN
         )
         return (
-            f'<div class="mathjax_ignore tex2jax_ignore"><p><em>{html.escape(self.caption)}{cut}</em></p>'
+            '<div class="mathjax_ignore '
+            f'tex2jax_ignore"><p><em>{html.escape(self.caption)}{cut}</em></p>'
             f'<div style="overflow-x:auto"><table><thead>{line("th", self.headings())}</thead>'
             f"<tbody>{body}</tbody></table></div></div>"
         )

@@ -25,7 +25,7 @@ def _mesh(grid: pd.DataFrame) -> tuple[Any, Any, Any]:
 
 
 def surface(ax: Any, grid: pd.DataFrame, critical: float) -> None:
-    """Draw Q over μ and γ from a `scenario_grid` on 3-D axes, and the line where it is `critical`."""
+    """Draw Q over μ and γ from a `scenario_grid` on 3-D axes, with the `critical` line."""
     service, recovery, q = _mesh(grid)
     ax.computed_zorder = False
     shades = ListedColormap([tint(share) for share in np.linspace(0, 1, 64)])

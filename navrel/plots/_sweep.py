@@ -25,7 +25,7 @@ def _spans_decades(values: pd.Series) -> bool:
 def sweep_panels(
     figure: Figure, table: pd.DataFrame, factors: Mapping[str, str], quantities: Mapping[str, str]
 ) -> None:
-    """Draw each quantity against the factor with most values, a series for each setting of the rest.
+    """Draw each quantity against the factor with most values, a series per setting of the rest.
 
     `factors` and `quantities` map columns to units. Past eight settings, rows are plain points.
     """
@@ -48,7 +48,9 @@ def sweep_panels(
         y = table[name].astype(float)
         for index, rows in enumerate(groups.values()):
             order = x[rows].sort_values().index
-            look = pen(index) | ({} if joined and not categories else {"linestyle": ""})
+            look = pen(index)
+            if categories or not joined:
+                look["linestyle"] = ""
             ax.plot(x[order], y[order].where(np.isfinite(y)), marker=MARKERS[index], **look)
         ax.set(xlabel=_titled(across, factors[across], 36), ylabel=_titled(name, unit, 17))
         few_ticks(ax.xaxis, 5, whole=bool((x % 1 == 0).all()))

@@ -1,0 +1,51 @@
+"""Find text in a figure that is clipped, overlaps other text, or is too small."""
+
+from itertools import combinations
+
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D, Bbox
+
+from navrel.outputs.figures import settle
+
+
+def drawn_text(figure, dpi=173):
+    """Return each line of text that the renderer really draws: its string, size and outline."""
+    settle(figure)
+    figure.set_dpi(dpi)  # not the resolution that it was laid out at
+    renderer, found = figure.canvas.get_renderer(), []
+
+    def record(gc, x, y, text, font, angle, ismath=False, mtext=None):
+        width, height, descent = renderer.get_text_width_height_descent(text, font, ismath)
+        corners = [
+            (0, -descent),
+            (width, -descent),
+            (width, height - descent),
+            (0, height - descent),
+        ]
+        placed = Affine2D().rotate_deg(angle).translate(x, renderer.height - y).transform(corners)
+        if text.strip():
+            found.append(
+                (text, font.get_size_in_points(), Path([*placed, placed[0]], closed=True), ismath)
+            )
+
+    renderer.draw_text = record
+    figure.draw(renderer)
+    del renderer.draw_text
+    return found
+
+
+def faults(figure):
+    texts = drawn_text(figure)
+    found = [f"under 7 pt: {text!r}" for text, size, *_ in texts if size < 7]
+    found += [f"set as TeX: {text!r}" for text, *_, ismath in texts if ismath]
+    boxes = [
+        Bbox([outline.vertices.min(axis=0), outline.vertices.max(axis=0)])
+        for _, _, outline, _ in texts
+    ]
+    for (text, *_), box in zip(texts, boxes):
+        if not (figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)):
+            found.append(f"clipped: {text!r}")
+    for i, j in combinations(range(len(texts)), 2):
+        if boxes[i].overlaps(boxes[j]) and texts[i][2].intersects_path(texts[j][2], filled=True):
+            found.append(f"overlap: {texts[i][0]!r} and {texts[j][0]!r}")
+    return found
