@@ -103,7 +103,7 @@ def _plot(
     if not quantities or not options.formats:
         return {}
     factors = {name: notebook.parameters[name].unit for name in varied}
-    with canvas(options.style, "wide", 4 + 13 * -(-len(quantities) // 2)) as figure:
+    with canvas(options.style, "wide", 4 + 18 * -(-len(quantities) // 2)) as figure:
         sweep_panels(figure, table, factors, quantities)
         settle(figure)
         return {f"sweep.{kind}": render(figure, kind, options.dpi) for kind in options.formats}

@@ -60,7 +60,7 @@ def from_file(notebook: Notebook, path: Path) -> dict[str, Any]:
     import yaml
 
     data = read_bytes(path)
-    text = decode(data, path)[0].expandtabs(2) if data.strip() else ""
+    text = decode(data, path)[0].expandtabs(2).replace("\xa0", " ") if data.strip() else ""
     try:
         # Nodes, not values: YAML's own typing reads 1e-5 as text, and `no` as false.
         root = yaml.compose(text, yaml.SafeLoader)

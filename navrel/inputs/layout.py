@@ -101,6 +101,7 @@ def read_grid(
     for place, name in headings.items():
         if places.setdefault(name, place) != place and known(name):
             raise grid.error(header_row, name, "this heading stands twice")
+    lengths: dict[int, int] = {}  # the first row with each number of cells
     for number, cells in body:
         if len(grid.rows) == max_rows:
             raise too_many_rows(sheet.source, max_rows)
@@ -108,8 +109,14 @@ def read_grid(
             cells = [",".join(filter(None, cells))]  # one column has no delimiter: a decimal comma
         _check_strays(grid, number, cells, headings, path)
         grid.rows.append(number)
+        lengths.setdefault(len(cells), number)
         for name, place in places.items():
             grid.cells[name].append(cells[place] if place < len(cells) else None)
+    if sheet.delimiter == "," and len(lengths) > 1 and max(lengths) > len(header):
+        notes.append(
+            f"{path.name}, row {lengths[max(lengths)]}: more commas than in the header; "
+            "check that none is a decimal comma."
+        )
     return grid
 
 

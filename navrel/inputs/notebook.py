@@ -77,7 +77,7 @@ def _rules(text: str) -> dict[str, Any] | None:
 
 
 def _kind(annotation: ast.expr | None, default: Any) -> str:
-    written = re.sub(r"['\" ]|\|None", "", ast.unparse(annotation)) if annotation else ""
+    written = re.sub(r"['\" ]|\| None", "", ast.unparse(annotation)) if annotation else ""
     if written in _KINDS:
         return written
     if isinstance(default, list | tuple):

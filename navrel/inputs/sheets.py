@@ -16,6 +16,7 @@ from navrel.models.errors import InputError
 
 MAX_ROWS = 200_000
 MAX_COLUMNS = 200
+MAX_CELLS = 10_000_000
 MAX_UNPACKED_BYTES = 200_000_000
 _SLACK = 100  # rows of title and header above the data
 
@@ -85,7 +86,9 @@ def _survey(data: bytes, path: Path) -> bool:
                 rows = 0
                 with archive.open(name) as stream:
                     for block in iter(partial(stream.read, 2**22), b""):
-                        rows += block.count(b"</v></c></row>") + block.count(b"</is></c></row>")
+                        rows += sum(
+                            b"</v>" in row or b"</is>" in row for row in block.split(b"</row>")[:-1]
+                        )
                         formulas |= b"</f>" in block
                 if rows > MAX_ROWS + _SLACK:
                     raise too_many_rows(path, MAX_ROWS)
@@ -120,13 +123,19 @@ def _workbook(data: bytes, path: Path) -> list[Sheet]:
 
 def _cells(views: tuple[Any, ...], path: Path) -> Iterator[Row]:
     """Yield saved values. A formula saved without a value comes as its text, never as empty."""
+    scanned = 0
     try:
         for view in views:
             view.reset_dimensions()  # some programs declare a wrong size
         for number, rows in enumerate(
             zip(*(view.iter_rows(values_only=True) for view in views)), 1
         ):
-            cells = [text if value is None else value for value, text in zip(rows[0], rows[-1])]
-            yield number, cells
+            scanned += len(rows[0])
+            if scanned > MAX_CELLS:
+                raise InputError(f"{path} spans more than {MAX_CELLS:,} cells, the limit")
+            yield (
+                number,
+                [text if value is None else value for value, text in zip(rows[0], rows[-1])],
+            )
     except Exception as error:
         raise _damaged(path, error) from None

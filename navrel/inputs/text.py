@@ -19,9 +19,15 @@ _MARKS = {
 
 # The letters beyond ASCII of the languages written in each Windows code page.
 _ALPHABETS = {
-    "cp1252": "äöüß àâæçéèêëîïôœùûü áéíñóúü áâãàçéêíóôõú àèéìòù åæøé åäöé áðéíóúýþæö äöõüšž",
+    "cp1252": "äöüß àâçéèêëîïôœùûü áéíñóúü áâãàçéêíóôõú àèéìòù åæøé åäöé áðéíóúýþæö äöõüšž",
     "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű čćđšž ăâîşţ äöüß",
     "cp1251": "абвгґдеєёжзиіїйклмнопрстуўфхцчшщъыьэюяђјљњћџ",
+}
+# Where the two Latin pages hold different letters, the wrong one breaks a rule of spelling.
+_MISSPELT = {
+    "cp1252": "œ(?![ui])|ñ(?![aeiouáéíóú])|è[aiou]",
+    "cp1250": r"ń[aeiouáéíóú]|\bŕ|ŕ\b|ăo|\bč\b|čre\b",
+    "cp1251": r"\b[ьъы]",
 }
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 _PUNCTUATION = "\xa0°№€«»„“”‘’–—…·×±§©®™µ"
@@ -46,7 +52,7 @@ def read_bytes(path: Path) -> bytes:
 def _oddness(text: str, encoding: str) -> int:
     """Count what no language of this code page would write."""
     words = {word for word in _WORD.findall(text.lower()) if not word.isascii()}
-    odd, letters = 0, []
+    odd, letters = len(re.findall(_MISSPELT[encoding], " ".join(words))), []
     for word in words:
         foreign = [char for char in word if not char.isascii() and char not in _PUNCTUATION]
         letters += foreign
@@ -86,13 +92,16 @@ def decode(data: bytes, path: Path) -> tuple[str, list[str]]:
     """Return a file's text, with a note if its encoding had to be inferred."""
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     notes = []
-    if encoding is None and b"\0" in data[:2000]:
+    if encoding is None and 20 * data[:2000].count(0) > len(data[:2000]):
         encoding = "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
     elif encoding is None:
         try:
             return data.decode("utf-8"), []
         except UnicodeDecodeError as error:
             line = data.count(b"\n", 0, error.start) + 1
+        salvaged = data.decode("utf-8", "ignore").encode()
+        if len(re.findall(rb"[\xc2-\xf4]", salvaged)) > 2 * (len(data) - len(salvaged)):
+            raise InputError(f"{path}, row {line}: a damaged character in a UTF-8 file; retype it")
         encoding, rivals = _code_page(data)
         doubt = "".join(f", though Windows-{page[2:]} fits as well" for page in rivals)
         notes.append(

@@ -15,6 +15,8 @@ from navrel.models.errors import InputError
 
 __all__ = ["Chain"]
 
+MAX_STATES = 5000
+
 State = tuple[int, ...]
 Moves = Callable[[State], Iterable[tuple[State, float]]]
 
@@ -31,6 +33,8 @@ class Chain:
         """Build the chain of the states that `moves(state)`, as (state, rate) pairs, can reach."""
         seen, waiting, edges = {start}, [start], []
         while waiting:
+            if len(seen) > MAX_STATES:
+                raise InputError(f"the chain has more than {MAX_STATES:,} states, the limit")
             state = waiting.pop()
             for target, rate in moves(state):
                 if rate != 0 and target != state:

@@ -2,13 +2,14 @@
 
 import re
 import textwrap
-from functools import cache, lru_cache
+from itertools import groupby
 
-from pylatexenc.latexencode import UnicodeToLatexEncoder
+from anyascii import anyascii
 
 from navrel.outputs.tables import Table
 
 _LINES_PER_PAGE = 38
+_MATH = "alpha beta gamma delta eta lambda mu nu sigma tau Delta geq leq times pm infty"
 _SPECIAL = {
     **{char: f"\\{char}" for char in "&%$#_{}"},
     **{char: f"${char}$" for char in "<>|"},
@@ -25,28 +26,51 @@ _SPECIAL = {
     "ⁿ": "$^n$",
     "′": "$'$",
     "−": "$-$",
+    "–": "--",
+    "—": "---",
+    "²": "$^2$",
+    "°": r"$^\circ$",
+    "µ": r"$\mu$",
+    **{char: f"$\\{name}$" for char, name in zip("αβγδηλμνστΔ≥≤×±∞", _MATH.split())},
 }
+# Text beyond ASCII stands as it is if the document can set it, and is transliterated if not.
+_MACRO = (
+    r"\providecommand{\navreltext}[3]{\ifdefined\Umathchar#2\else\ifcsname T@#1\endcsname"
+    r"{\fontencoding{#1}\selectfont#2}\else#3\fi\fi}"
+)
 # Characters across a page 16 cm wide, in each size of type.
 _SIZES = {"small": 92, "footnotesize": 102, "scriptsize": 116, "tiny": 140}
 
 
-@cache
-def _encoder() -> UnicodeToLatexEncoder:
-    return UnicodeToLatexEncoder(unknown_char_policy="keep", unknown_char_warning=False)
-
-
-@lru_cache(maxsize=4096)
-def _character(char: str) -> str:
-    if char in _SPECIAL:
-        return _SPECIAL[char]
-    # Latin and Cyrillic letters stay as they are, which both pdfLaTeX and XeLaTeX read.
-    if char.isascii() or (char.isalpha() and (char < "\u0180" or "\u0400" <= char < "\u0500")):
-        return char
-    return _encoder().unicode_to_latex(char)
+def _font_encoding(char: str) -> str:
+    """Return the font encoding that a character needs: "" for any, "none" if pdfLaTeX has none."""
+    if char.isascii() or char in _SPECIAL:
+        return ""
+    if char.isalpha() and char.encode("cp1251", "ignore"):
+        return "T2A"
+    if (
+        char.isalpha()
+        and char < "\u0180"
+        and any(char.encode(page, "ignore") for page in ("cp1250", "cp1252"))
+    ):
+        return "T1"
+    return "none"
 
 
 def _escape(text: str) -> str:
-    return "".join(map(_character, " ".join(text.split())))
+    def specials(run: str) -> str:
+        return "".join(_SPECIAL.get(char, char) for char in run)
+
+    runs = (
+        (encoding, "".join(run))
+        for encoding, run in groupby(" ".join(text.split()), _font_encoding)
+    )
+    return "".join(
+        rf"\navreltext{{{encoding}}}{{{run}}}{{{specials(anyascii(run))}}}"
+        if encoding
+        else specials(run)
+        for encoding, run in runs
+    )
 
 
 def _number(text: str) -> str:
@@ -123,7 +147,6 @@ def to_latex(table: Table) -> bytes:
     body = "\n\\clearpage\n".join(blocks)
     needs = r"% Needs \usepackage{booktabs}"
     if not body.isascii():
-        needs += (
-            r", and for the names \usepackage[T2A]{fontenc} (Cyrillic), [T1] (Polish) or XeLaTeX"
-        )
+        needs += "\n" + r"% Cyrillic is transliterated unless you add \usepackage[T2A,T1]{fontenc}"
+        needs += "\n" + _MACRO
     return f"{needs}\n{body}\n".encode()

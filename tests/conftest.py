@@ -1,0 +1,31 @@
+import os
+import shutil
+
+import pytest
+from helpers import ROOT, navrel
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers are the parallel part
+
+
+@pytest.fixture(scope="session")
+def reproduced(tmp_path_factory):
+    """One whole `navrel reproduce`, shared by the tests that only read it."""
+    out = tmp_path_factory.mktemp("reproduced") / "figures"
+    done = navrel("reproduce", "--out", out, "--jobs", "2")
+    assert done.returncode == 0, done.stderr
+    return out
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "reproduced" in item.fixturenames:  # on one worker, so that it runs once
+            item.add_marker(pytest.mark.xdist_group("reproduced"))
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    """A copy of the project that a test may damage. Commands run from it use its code."""
+    for name in ("navrel", "notebooks", "data"):
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("runs"))
+    return tmp_path

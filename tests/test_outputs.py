@@ -1,0 +1,221 @@
+"""The files that a run writes: repeatable, current, and fit for their readers."""
+
+import json
+import math
+import os
+import re
+import subprocess
+import sys
+
+import nbformat
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from audit import faults
+from helpers import AWKWARD, ROOT, execute, navrel, rows, snapshot, tool
+from PIL import Image
+from pypdf import PdfReader
+from pytest import approx
+
+from navrel.outputs.latex import to_latex
+from navrel.outputs.tables import Table
+from navrel.paths import built_in_studies
+from navrel.plots._style import canvas
+from navrel.plots._sweep import sweep_panels
+
+
+def compile_latex(folder, fragments, preamble=""):
+    body = "".join(f"{fragment}\n\\clearpage\n" for fragment in fragments)
+    page = r"\documentclass[a4paper]{article}\textwidth=16cm\textheight=24cm\usepackage{booktabs}"
+    (folder / "t.tex").write_text(
+        f"{page}{preamble}\\begin{{document}}\n{body}\\end{{document}}", "utf-8"
+    )
+    done = subprocess.run(
+        [tool("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "t.tex"],
+        cwd=folder,
+        capture_output=True,
+    )
+    log = done.stdout.decode(errors="replace")
+    assert done.returncode == 0, log[-1500:]
+    assert re.findall(r"Overfull \\hbox.*|Float too large.*", log) == []
+
+
+def test_two_runs_are_byte_identical_whatever_the_jobs(reproduced, tmp_path):
+    assert navrel("reproduce", "--jobs", "1", cwd=tmp_path).returncode == 0
+    first, second = snapshot(reproduced), snapshot(tmp_path / "figures")
+    assert [name for name in first | second if first.get(name) != second.get(name)] == []
+
+
+def test_the_committed_ledger_and_tables_are_current(reproduced):
+    def values(path, wrap=float):
+        for row in rows(path):
+            for cell in row.values():
+                try:
+                    yield wrap(float(cell))
+                except ValueError:
+                    yield cell
+
+    def tables(folder):
+        return sorted(
+            p.relative_to(folder)
+            for p in folder.rglob("*.csv")
+            if "report" not in p.relative_to(folder).parts
+        )
+
+    assert tables(ROOT / "figures") == tables(reproduced), "run `make`, and commit figures/"
+    for name in tables(reproduced):
+        # Processors differ in the last bits, and a true error is a difference of near numbers.
+        fresh = values(reproduced / name, lambda number: approx(number, rel=1e-7, abs=1e-14))
+        assert list(values(ROOT / "figures" / name)) == list(fresh), name
+
+
+def test_the_gallerys_links_lead_somewhere(reproduced):
+    links = re.findall(r"\]\(([^)]+)\)", (reproduced / "README.md").read_text("utf-8"))
+    assert len(links) > 150
+    assert [link for link in links if not (reproduced / link).is_file()] == []
+
+
+def test_executed_notebooks_are_valid_and_show_no_warning(reproduced):
+    for study in built_in_studies():
+        notebook = nbformat.read(reproduced / study / f"{study}.ipynb", 4)
+        nbformat.validate(notebook)
+        assert [
+            o
+            for cell in notebook.cells
+            for o in cell.get("outputs", [])
+            if o.output_type != "display_data"
+        ] == []
+
+
+def test_run_json_records_the_run(reproduced):
+    record = json.loads((reproduced / "backup/run.json").read_bytes())
+    assert (record["parameters"]["backups"], record["seed"], record["versions"]["numpy"]) == (
+        1,
+        1,
+        np.__version__,
+    )
+    assert re.fullmatch("[0-9a-f]{64}", record["inputs"]["subsystems"])
+
+
+def test_plain_papermill_gives_the_same_results(reproduced, tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "papermill",
+        built_in_studies()["backup"],
+        "backup.ipynb",
+        "-p",
+        "level",
+    ]
+    subprocess.run([*command, "0,8"], cwd=tmp_path, check=True, capture_output=True)
+    by_hand = snapshot(tmp_path / "runs/backup")
+    assert {"fig05.pdf", "ledger.csv", "backup.xlsx"} < set(by_hand)
+    assert [
+        name for name in by_hand if by_hand[name] != (reproduced / "backup" / name).read_bytes()
+    ] == [".navrel-files"]
+    refused = subprocess.run([*command, "2"], cwd=tmp_path, capture_output=True, text=True)
+    assert "parameter level: must be" in refused.stderr
+    assert snapshot(tmp_path / "runs/backup") == by_hand
+
+
+def test_every_table_compiles_and_fits_the_page(reproduced, tmp_path):
+    fragments = [path.read_text("utf-8") for path in sorted(reproduced.glob("*/*.tex"))]
+    assert len(fragments) > 50
+    compile_latex(tmp_path, fragments)
+
+
+@pytest.mark.parametrize("preamble", ["", r"\usepackage[T2A,T1]{fontenc}"])
+def test_awkward_and_long_tables_compile(tmp_path, preamble):
+    body = [
+        (name, 1.5e-7, math.inf, math.nan)
+        for name in [*AWKWARD, "*", "[a]", "a word " * 40, "µ°№±€雷达"] * 12
+    ]
+    table = Table("t", " ".join(AWKWARD), ["name", "a_%", "b", "c"], body, {"b": "1/h"})
+    compile_latex(tmp_path, [to_latex(table).decode()], preamble)
+    text = PdfReader(tmp_path / "t.pdf").pages[0].extract_text()
+    assert "A & B 5%" in text
+    assert ("Girokompas" in text) == (not preamble)
+
+
+def test_the_workbook_has_each_table_with_caption_and_units(reproduced):
+    book = openpyxl.load_workbook(reproduced / "backup/backup.xlsx")
+    assert sorted(book.sheetnames) == sorted(
+        path.stem for path in (reproduced / "backup").glob("*.tex")
+    )
+    sheet = book["table1"]
+    assert sheet["A1"].value.startswith("Table 1.")
+    assert (sheet["B3"].value, sheet["B5"].value) == ("mean life 1 (years)", approx(1.5 / 0.45))
+
+
+def test_names_stay_text_in_spreadsheets(tmp_path):
+    names = [*AWKWARD, "+1+1", "@cmd", "-2+3"]
+    pd.DataFrame({"subsystem": names, "rate_1": 0.1}).to_csv(tmp_path / "in.csv", index=False)
+    execute("backup", tmp_path, subsystems=tmp_path / "in.csv")
+    cells = [
+        row[0]
+        for row in openpyxl.load_workbook(tmp_path / "backup/backup.xlsx")["subsystems"].iter_rows(
+            min_row=4
+        )
+    ]
+    assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in names]
+    assert [row["subsystem"] for row in rows(tmp_path / "backup/subsystems.csv")] == [
+        "'" * (n[0] in "=+-@") + n for n in names
+    ]
+    assert (tmp_path / "backup/subsystems.csv").read_bytes().startswith(b"\xef\xbb\xbf")
+
+
+def test_journal_files_are_grey_with_embedded_truetype(tmp_path):
+    settings = tmp_path / "matplotlibrc"
+    settings.write_text("savefig.bbox: tight\nfigure.facecolor: red\n")  # a user's, to be ignored
+    arguments = "run own_ship --style journal --formats pdf,tiff --dpi 254"
+    assert (
+        navrel(
+            *arguments.split(), cwd=tmp_path, env=os.environ | {"MATPLOTLIBRC": str(settings)}
+        ).returncode
+        == 0
+    )
+    folder = tmp_path / "runs/own_ship"
+    assert not list(folder.glob("*.png"))
+    for name, width in (("reliability", 85), ("weakest_links", 170)):
+        with Image.open(folder / f"{name}.tiff") as picture:
+            assert picture.width == approx(10 * width, abs=1)
+            assert np.ptp(np.asarray(picture.convert("RGB")), axis=2).max() == 0
+        page = PdfReader(folder / f"{name}.pdf").pages[0]
+        assert float(page.mediabox.width) == approx(width * 72 / 25.4)
+        fonts = [
+            font.get_object()["/DescendantFonts"][0]["/FontDescriptor"]
+            for font in page["/Resources"]["/Font"].values()
+        ]
+        assert fonts
+        assert all("/FontFile2" in font for font in fonts)
+
+
+@pytest.mark.parametrize("style", ["screen", "journal", "slides"])
+@pytest.mark.parametrize(
+    "factors",
+    [
+        {"n": range(8)},
+        {"n": [1e-9, 1e-3, 1, 9] * 2, "law": AWKWARD[:2] * 4},
+        {"law": [*AWKWARD, "x"]},
+        {"n": range(8), "m": range(8)},
+    ],
+)
+def test_sweep_plots_are_legible(style, factors):
+    table = pd.DataFrame(
+        {
+            **factors,
+            "mean_life": np.arange(8.0),
+            "unavailability": np.geomspace(1e-20, 1, 8),
+            "needed": math.inf,
+        },
+        dtype=object,
+    )
+    with canvas(style, "wide", 40) as figure:
+        sweep_panels(
+            figure,
+            table,
+            dict.fromkeys(factors, "1/h"),
+            {"mean_life": "years", "unavailability": "", "needed": ""},
+        )
+        assert faults(figure) == []

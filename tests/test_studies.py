@@ -1,0 +1,236 @@
+"""Whole notebooks: other parameters, the edges, and the legibility of every figure."""
+
+import json
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from audit import drawn_text, faults
+from helpers import AWKWARD, EXAMPLES, execute, navrel, rows, snapshot
+from papermill import inspect_notebook
+from pytest import approx
+
+from navrel import InputError
+from navrel.inputs.notebook import read_notebook
+from navrel.outputs.options import STYLES
+from navrel.outputs.results import Results
+from navrel.paths import NOTEBOOKS, built_in_studies
+from navrel.plots._style import canvas
+
+# Another parameter for each study, and a figure and a table that it must change.
+CHANGES = {
+    "throughput": ("failure_rate 4", "simulation", "summary"),
+    "nomogram": ("arrival_rate 22", "fig07", "example3"),
+    "backup": ("backups 4", "fig05", "table2"),
+    "duplication": ("copies 2,2,3,1,1", "fig11", "example"),
+    "self_monitoring": ("monitor_law rayleigh", "recovery_laws", "bounds"),
+    "risk": ("failure_modes modes.csv", "pareto", "fmeca"),
+    "bridge_team": ("target 95%", "officers_needed", "officers_needed"),
+    "standby": ("switch_success 0,9", "state_graph", "designs"),
+    "allocation": ("budget 12", "design", "design"),
+    "life_data": ("failure_log log.csv", "mtbf", "fits"),
+    "own_ship": ("voyage_hours 2000", "weakest_links", "equipment"),
+}
+
+
+@pytest.fixture
+def audited(monkeypatch):
+    """Fail on any illegible figure; gather all the text that figures show."""
+    shown = []
+
+    def audit(self, name, caption, figure, options):
+        assert faults(figure) == [], name
+        shown.extend(text for text, *_ in drawn_text(figure))
+        if options.style == "journal" and name != "nomogram_a4":
+            assert round(figure.get_figwidth() * 25.4, 6) in (85, 170)
+
+    monkeypatch.setattr(Results, "add_figure", audit)
+    return shown
+
+
+@pytest.mark.parametrize("study", built_in_studies())
+def test_other_parameters_change_figures_tables_and_conclusions(reproduced, tmp_path, study):
+    (tmp_path / "modes.csv").write_text(
+        "equipment,failure_mode,severity,failure_rate,detection\nLog,fouled,3,2e-3,4"
+    )
+    (tmp_path / "log.csv").write_text("equipment,hours,failed\nLog,100,yes\nLog,300,no")
+    change, figure, table = CHANGES[study]
+    assert (
+        navrel("run", study, "-p", *change.split(), "--formats", "png", cwd=tmp_path).returncode
+        == 0
+    )
+    before, after = snapshot(reproduced / study), snapshot(tmp_path / "runs" / study)
+    for name in (f"{figure}.png", f"{table}.csv", "conclusions.md"):
+        assert before[name] != after[name]
+    assert "ledger.csv" not in after
+    assert not (tmp_path / "figures").exists()
+
+
+@pytest.mark.parametrize("style", STYLES)
+@pytest.mark.parametrize("study", built_in_studies())
+def test_no_text_is_clipped_overlapping_or_tiny(audited, study, style):
+    execute(study, style=style)
+    assert audited
+
+
+def test_the_audit_sees_faults():
+    with canvas("screen", "column") as figure:
+        figure.subplots()
+        for x, size in ((0.5, 10), (0.52, 10), (0.99, 5)):
+            figure.text(x, 0.5, "label", size=size)
+        assert {fault.split(":")[0] for fault in faults(figure)} == {
+            "clipped",
+            "overlap",
+            "under 7 pt",
+        }
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(
+    ("study", "parameters", "expected"),
+    [
+        ("throughput", {"failure_rate": 0, "idle_failure_rate": 0}, {"throughput": 16 / 17}),
+        (
+            "throughput",
+            dict.fromkeys(
+                [
+                    "arrival_rate",
+                    "service_rate",
+                    "recovery_rate",
+                    "failure_rate",
+                    "idle_failure_rate",
+                ],
+                1e-9,
+            ),
+            {"throughput": 1 / 6},
+        ),
+        (
+            "nomogram",
+            {"arrival_rate": 1000, "failure_rate": 5, "target": 0.99},
+            {"service_rate_needed": math.inf},
+        ),
+        ("backup", {"backups": 1000}, {"mean_life": sum(1 / k for k in range(1, 1002)) / 0.45}),
+        (
+            "backup",
+            {"subsystems": "subsystem,rate_1,rate_2\na,0,0"},
+            {"mean_life": math.inf, "time_to_level": math.inf},
+        ),
+        ("backup", {"subsystems": "subsystem,rate_1\na,1e-9"}, {"mean_life": 1.5e9}),
+        (
+            "duplication",
+            {"reliabilities": [0, 1], "copies": [1000, 1], "survey": EXAMPLES / "survey.csv"},
+            {"reliability_duplicated": 0},
+        ),
+        ("self_monitoring", {"emergency_rate": 0, "hidden_failures": 0}, {"survival": 1}),
+        (
+            "self_monitoring",
+            {
+                "emergency_rate": 1e-12,
+                "monitor_law": "fixed",
+                "recovery_law": "fixed",
+                "periods": 5,
+                "failure_times": EXAMPLES / "failure_times.csv",
+            },
+            {"accident_probability": 1e-12, "hidden_failure_rate": 10 / 146},
+        ),
+        (
+            "bridge_team",
+            {"officers": 50, "target": 0.99},
+            {"throughput": 160 / 165, "officers_needed": math.inf},
+        ),
+        (
+            "standby",
+            {"repair_rate": 0, "backups": 3},
+            {"mean_life": 25 / 12 / 0.45, "availability": 0},
+        ),
+        ("standby", {"failure_rate": 0}, {"mean_life": math.inf, "unavailability": 0}),
+        (
+            "standby",
+            {"common_cause": 1, "backups": 4, "switch_success": 0.5},
+            {"mean_life": 1 / 0.45},
+        ),
+        (
+            "allocation",
+            {"budget": 5, "max_units": 1},
+            {"reliability": 0.4315078125, "cost_for_target": math.inf},
+        ),
+        ("life_data", {"failure_log": "equipment,hours,failed\na,100,no"}, {"failures": 0}),
+        (
+            "own_ship",
+            {"equipment": "equipment,mtbf_hours,units\na,10000,1", "voyage_hours": 1e4},
+            {"voyage_reliability": 1 / math.e, "mean_life": 1e4},
+        ),
+    ],
+)
+def test_edges(audited, tmp_path, study, parameters, expected):
+    given = dict(parameters)
+    for name, value in parameters.items():
+        if "\n" in str(value):
+            given[name] = tmp_path / "table.csv"
+            given[name].write_text(value)
+    result = execute(study, tmp_path, "journal", **given)
+    assert {name: result[name] for name in expected} == approx(expected, rel=1e-10, abs=0)
+    assert json.loads((tmp_path / study / "run.json").read_bytes())["unconfirmed"] == []
+
+
+def test_a_large_ship_with_awkward_names_stays_readable(audited, tmp_path):
+    rng = np.random.default_rng(0)
+    names = [*AWKWARD, "W" * 90, *(f"Equipment of kind number {i}" for i in range(492))]
+    mtbf = np.append(np.full(8, 5e3), rng.uniform(1e6, 1e7, 492))
+    pd.DataFrame({"equipment": names, "units": 2, "cost": rng.integers(100, 9000, 500)}).to_csv(
+        tmp_path / "ship.csv", index=False
+    )
+    log = pd.DataFrame(
+        {
+            "equipment": np.repeat(names, 200),
+            "hours": rng.exponential(np.repeat(mtbf, 200)).round(),
+            "failed": True,
+        }
+    )
+    log.to_csv(tmp_path / "log.csv", index=False)
+    assert (
+        execute("life_data", tmp_path, "journal", failure_log=tmp_path / "log.csv")["failures"]
+        == 100_000
+    )
+    result = execute(
+        "own_ship",
+        tmp_path,
+        "journal",
+        equipment=tmp_path / "ship.csv",
+        failure_log=tmp_path / "log.csv",
+    )
+    unit_failure = -np.expm1(-720 / log.groupby("equipment").hours.mean())
+    assert result["voyage_reliability"] == approx((1 - unit_failure**2).prod())
+    assert set(AWKWARD) <= set(audited)
+    assert len(rows(tmp_path / "life_data/fits.csv")) == 1000
+
+
+def test_own_ship_says_where_each_mtbf_comes_from(tmp_path):
+    (tmp_path / "ship.csv").write_text("equipment,mtbf_hours,units\nRadar,,1\nAIS,,1\nGNSS,99,1")
+    execute(
+        "own_ship",
+        tmp_path,
+        equipment=tmp_path / "ship.csv",
+        failure_log=EXAMPLES / "failure_log.csv",
+    )
+    assert [row["source"] for row in rows(tmp_path / "own_ship/mtbf.csv")] == [
+        "log",
+        "log: no failures, lower bound",
+        "stated",
+    ]
+    notes = " ".join(json.loads((tmp_path / "own_ship/run.json").read_bytes())["notes"])
+    assert "not used: Gyro compass" in notes
+    assert "outside the log's 95 % interval: GNSS" in notes
+    with pytest.raises(InputError, match=r"ship\.csv, row 2, column mtbf_hours"):
+        execute("own_ship", equipment=tmp_path / "ship.csv")
+
+
+@pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
+def test_notebooks_are_stored_clean_and_short(path):
+    code = [cell for cell in json.loads(path.read_bytes())["cells"] if cell["cell_type"] == "code"]
+    assert not any(cell["outputs"] or cell["execution_count"] for cell in code)
+    assert max(len(cell["source"]) for cell in code) <= 22
+    declared = read_notebook(path).parameters
+    assert all(parameter.meaning for parameter in declared.values())
+    assert set(inspect_notebook(str(path).replace("{", "{{").replace("}", "}}"))) == set(declared)
