@@ -83,7 +83,10 @@ def _sweep(args: argparse.Namespace) -> int:
     notebook = _notebook(args.study)
     common = _given(notebook, args)
     options, allowance = _prepare(args)
-    from navrel.batch.sweep import sweep
+    from navrel.outputs.folder import uninterrupted
+
+    with uninterrupted():
+        from navrel.batch.sweep import sweep
 
     return sweep(notebook, args.table, common, args.out, options, allowance)
 

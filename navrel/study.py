@@ -17,7 +17,7 @@ from navrel.inputs.schemas import SCHEMAS, free_schema
 from navrel.inputs.tables import read_table
 from navrel.inputs.values import unknown
 from navrel.ledger.published import Ledger, is_as_published
-from navrel.ledger.verdicts import COLUMNS, VERDICTS
+from navrel.ledger.verdicts import COLUMNS, VERDICTS, differences
 from navrel.models.errors import InputError
 from navrel.outputs import screen
 from navrel.outputs.folder import publish
@@ -126,7 +126,11 @@ class Study:
             preview = self._results.add_figure(name, caption, figure, self._options)
         if preview:
             screen.picture(name, preview, caption)
-        screen.caption(caption)
+            screen.caption(caption)
+        else:
+            screen.paragraph(
+                f"Not drawn, as no format is asked for: {caption}", "font-style:italic"
+            )
         self._republish()
 
     def table(
@@ -202,14 +206,8 @@ class Study:
             + ", ".join(f"{counts[v]} {v}" for v in VERDICTS if counts[v])
             + "."
         )
-        notable = sorted(
-            (row[1:] for row in rows if row[5] != "reproduced"),
-            key=lambda row: -VERDICTS.index(row[4]),
-        )
-        table = Table(
-            "ledger", "Where printed and computed differ.", list(COLUMNS[1:]), notable, {}, 5
-        )
-        screen.table(table)
+        caption = "Where printed and computed differ."
+        screen.table(Table("ledger", caption, list(COLUMNS[1:]), differences(rows), {}, 5))
 
     def confirm(self, name: str, exact: ArrayLike, estimate: Estimate) -> None:
         """Compare exact values with a simulation, say how they agree, and keep both."""
@@ -276,7 +274,13 @@ class Study:
         hashes = {name: file_hash(path) for name, path in self._tables.items()}
         unconfirmed = dict.fromkeys(row[0] for row in simulated if not row[-1])
         files["run.json"] = run_record(
-            self._results.name, self._parameters, self._options, hashes, self._notes, unconfirmed
+            self._results.name,
+            self._parameters,
+            self._options,
+            hashes,
+            self._notes,
+            unconfirmed,
+            filter(self.is_example, self._tables),
         )
         publish(self._folder, files)
         if not self._finished and "NAVREL_STUDY" not in os.environ:

@@ -2,10 +2,9 @@
 
 import base64
 import json
-import re
 from collections.abc import Iterator
 from importlib.metadata import distribution
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -18,9 +17,10 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from navrel.batch.collection import CAVEAT, OURS, Stored, account, findings, scoreboard
+from navrel.inputs.notebook import read_notebook
 from navrel.ledger.published import papers
 from navrel.outputs.options import FORMATS
-from navrel.outputs.plain import from_csv
+from navrel.outputs.plain import cell_text, from_csv
 from navrel.wording import number
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -42,10 +42,16 @@ class _Page:
             f"{study.name}/{name}": (study.folder / name).read_bytes() for name in study.files
         }
         self.previews: dict[str, str] = {}
-        self.title = ""
-        cells = json.loads(self.files[f"{study.name}/{study.name}.ipynb"])["cells"]
-        self.blocks = [block for cell in cells for block in self._cell(cell)]
-        self.title = self.title or study.name
+        self._notebook = read_notebook(study.folder / f"{study.name}.ipynb")
+        self._record = json.loads(self.files[f"{study.name}/run.json"])
+        self.title, self.illustrative = self._notebook.title, self._record.get("illustrative", [])
+        self.blocks: list[dict[str, Any]] = []
+        for cell in json.loads(self.files[f"{study.name}/{study.name}.ipynb"])["cells"]:
+            for block in self._cell(cell):
+                if self.blocks and block["kind"] == self.blocks[-1]["kind"] == "code":
+                    self.blocks[-1]["html"] += block["html"]  # one fold for a run of cells
+                else:
+                    self.blocks.append(block)
         self.summary = [
             (row["quantity"], number(float(row["value"] or "nan")), row["unit"])
             for row in from_csv(study.folder / "summary.csv")
@@ -58,24 +64,35 @@ class _Page:
     def _cell(self, cell: dict[str, Any]) -> Iterator[dict[str, Any]]:
         source = "".join(cell["source"])
         if cell["cell_type"] == "markdown":
-            if not self.title and (heading := re.search(r"^# +(.+)", source, re.MULTILINE)):
-                self.title = heading[1]
             yield self._prose(source)
         elif cell["cell_type"] == "code" and source.strip():
             tags = cell["metadata"].get("tags", [])
-            label = (
-                "Defaults"
-                if "parameters" in tags
-                else "Changed for this run"
-                if "injected-parameters" in tags
-                else "Code"
+            if "parameters" in tags:
+                yield {"kind": "parameters", "rows": list(self._parameters())}
+            elif "injected-parameters" not in tags:
+                code = highlight(source, PythonLexer(), HtmlFormatter())
+                yield {"kind": "code", "html": Markup(code)}
+            # A figure's caption is shown with the figure.
+            outputs = [
+                o
+                for o in cell["outputs"]
+                if "caption" not in o.get("metadata", {}).get("navrel", {})
+            ]
+            yield from map(self._output, outputs)
+
+    def _parameters(self) -> Iterator[dict[str, Any]]:
+        for name, declared in self._notebook.parameters.items():
+            value = self._record["parameters"].get(name, declared.default)
+            text = (
+                PureWindowsPath(value).name
+                if declared.table is not None and value
+                else cell_text(value)
             )
             yield {
-                "kind": "code",
-                "label": label,
-                "html": Markup(highlight(source, PythonLexer(), HtmlFormatter())),
+                "declared": declared,
+                "text": text or "none",
+                "changed": value != declared.default,
             }
-            yield from map(self._output, cell["outputs"])
 
     def _downloads(self, name: str, suffixes: tuple[str, ...]) -> list[str]:
         return [f"{name}.{suffix}" for suffix in suffixes if f"{name}.{suffix}" in self.study.files]

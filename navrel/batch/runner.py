@@ -83,7 +83,8 @@ def _outcome(job: Job, scratch: Path, fallback: str) -> Outcome:
 def run_jobs(jobs: Sequence[Job], allowance: Allowance) -> Generator[Outcome, None, None]:
     """Yield each job's outcome as it ends, with a line of progress. Use with `closing`."""
     if _FORK and len(jobs) > 1:
-        _preload()
+        with uninterrupted():  # an import that is cut short fails with a traceback
+            _preload()
     context = multiprocessing.get_context("fork") if _FORK else multiprocessing.get_context("spawn")
     waiting = deque(jobs)
     running: dict[BaseProcess, tuple[Job, Path, float]] = {}

@@ -22,6 +22,8 @@ def _failed_checks(folder: Path, reproducing: bool) -> list[str]:
     ledger = from_csv(folder / "ledger.csv") if "ledger.csv" in written(folder) else []
     for note in record["notes"]:
         print(f"note: {folder.name}: {note}")
+    for name in [] if reproducing else record.get("illustrative", []):
+        print(f"note: {folder.name}: {name} is an illustrative example, with made-up numbers")
     faults = [
         f"mismatch in {row['paper']}, {row['item']}, {row['quantity']}: printed "
         f"{row['printed'] or 'nothing'}, "

@@ -99,7 +99,8 @@ def _plot(
     from navrel.plots._style import canvas
     from navrel.plots._sweep import sweep_panels
 
-    quantities = dict(list(units.items())[:_MOST_PANELS])
+    moving = [name for name in units if table[name].nunique() > 1] or list(units)
+    quantities = {name: units[name] for name in moving[:_MOST_PANELS]}
     if not quantities or not options.formats:
         return {}
     factors = {name: notebook.parameters[name].unit for name in varied}
@@ -118,14 +119,12 @@ def sweep(
     allowance: Allowance,
 ) -> int:
     """Run the rows that have no results yet, and return the exit status."""
-    rows, varied, notes = read_sweep(notebook, path)
+    rows, varied, notes = read_sweep(notebook, path, common)
     folder, code = out / notebook.name, _code_hash(notebook)
     check_free(folder, [f"sweep.{kind}" for kind in ("csv", *options.formats)], _MANIFEST)
     for note in notes:
         print(f"note: {note}")
-    jobs = [
-        Job(f"row-{n:04}", notebook, common | row.values, options) for n, row in enumerate(rows, 1)
-    ]
+    jobs = [Job(f"row-{n:04}", notebook, row.values, options) for n, row in enumerate(rows, 1)]
     fingerprints = {job.label: _fingerprint(job, code) for job in jobs}
     due = [job for job in jobs if not _is_finished(folder / job.label, fingerprints[job.label])]
     print(
@@ -141,6 +140,12 @@ def sweep(
                 failures[label] = outcome.message
             else:
                 publish(folder / label, outcome.files() | {_STAMP: fingerprints[label]})
+    row_notes: dict[str, str] = {}  # each note, with the first row that has it
+    for label in [job.label for job in jobs if job.label not in failures]:
+        for note in json.loads((folder / label / "run.json").read_bytes())["notes"]:
+            row_notes.setdefault(note, label)
+    for note, label in list(row_notes.items())[:20]:
+        print(f"note: {label}: {note}")
     table, units = _join(rows, jobs, varied, folder, failures)
     files = {"sweep.csv": to_csv(list(table), table.itertuples(index=False, name=None))}
     publish(folder, files | _plot(table, varied, units, notebook, options), _MANIFEST)

@@ -63,7 +63,8 @@ class Parameter:
             else:
                 if mark == "":
                     mark = None if "," in text else "."
-                value = to_number(text, mark, percent=not self.unit)
+                share = self.limits.high <= 1 or (self.limits == Limits() and not self.unit)
+                value = to_number(text, mark, percent=share and not whole)
         elif isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise Unreadable(f"{quoted(value)} is not a number")
         return self.limits.check(value, whole)

@@ -11,6 +11,7 @@ from navrel.inputs.schemas import SCHEMAS
 from navrel.inputs.tables import decimal_marks, read_table
 from navrel.inputs.values import Unreadable, is_number, key, nearest, quoted, unknown
 from navrel.models.errors import InputError
+from navrel.paths import find_table
 
 MAX_SWEEP_ROWS = 10_000
 _LABELS = {
@@ -41,8 +42,13 @@ class SweepRow:
     labels: dict[str, Any]
 
 
-def read_sweep(notebook: Notebook, path: Path) -> tuple[list[SweepRow], list[str], list[str]]:
-    """Check every row of a sweep; return the rows, the parameters that have a column, and notes."""
+def read_sweep(
+    notebook: Notebook, path: Path, common: dict[str, Any]
+) -> tuple[list[SweepRow], list[str], list[str]]:
+    """Check every row of a sweep; return the rows, the parameters that have a column, and notes.
+
+    `common` holds the parameters that every row starts from.
+    """
 
     names = {key(name): name for name in notebook.parameters}
     grid = read_grid(path, names.__contains__, (), MAX_SWEEP_ROWS)
@@ -67,24 +73,33 @@ def read_sweep(notebook: Notebook, path: Path) -> tuple[list[SweepRow], list[str
         grid,
         [h for h, name in columns.items() if notebook.parameters[name].kind in ("int", "float")],
     )
-    rows, faults, checked = [], [], set()
+    checked: set[tuple[str, str]] = set()
+
+    def check_table(name: str, value: Any) -> None:
+        schema = SCHEMAS.get(notebook.parameters[name].table or "")
+        if schema and value and (name, value) not in checked:
+            read_table(find_table(value, notebook.path), schema)
+            checked.add((name, value))
+
+    for name, value in common.items():
+        check_table(name, value)
+    rows, faults = [], []
     for index, number in enumerate(grid.rows):
         values = {}
         for heading, name in columns.items():
             if (cell := grid.cells[heading][index]) is None:
                 continue
             try:
-                value = values[name] = convert_given(
+                values[name] = convert_given(
                     notebook, name, cell, path.parent, marks.get(heading, "")
                 )
-                schema = SCHEMAS.get(notebook.parameters[name].table or "")
-                if schema and value and Path(value).is_absolute() and (name, value) not in checked:
-                    read_table(Path(value), schema)
-                    checked.add((name, value))
+                check_table(name, values[name])
             except (Unreadable, InputError) as cause:
                 faults.append(str(grid.error(number, name, cause)))
         rows.append(
-            SweepRow(number, values, {heading: grid.cells[heading][index] for heading in labels})
+            SweepRow(
+                number, common | values, {heading: grid.cells[heading][index] for heading in labels}
+            )
         )
     if faults:
         raise InputError(

@@ -1,8 +1,10 @@
 """The verdict on one printed value. No tolerance is chosen: the printed digits are the test."""
 
 import math
+import re
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
+from typing import Any
 
 VERDICTS = ("reproduced", "rounding", "erratum", "no-data", "mismatch")
 COLUMNS = ("paper", "item", "quantity", "printed", "computed", "verdict", "note")
@@ -79,3 +81,22 @@ def judge(row: Printed, value: float | None, from_rounded: float | None = None) 
     except (ArithmeticError, ValueError):
         return "mismatch", "the printed value is not a number."
     return "mismatch", "the computed value does not round to the printed one."
+
+
+def differences(ledger: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
+    """Return the rows that are not simply reproduced, gravest first and without the paper.
+
+    Of an item's cells that one rule rounds, only the first is given, with a count.
+    """
+    shown = []
+    for verdict in ("mismatch", "erratum", "no-data", "rounding"):
+        groups: dict[Any, list[tuple[Any, ...]]] = {}
+        for row in ledger:
+            if row[5] == verdict:
+                alike = (row[1], re.split("[.(]", row[6])[0]) if verdict == "rounding" else row[1:3]
+                groups.setdefault(alike, []).append(row)
+        for (_, item, quantity, printed, computed, _, note), *rest in groups.values():
+            value = str(computed).lower() if isinstance(computed, bool) else computed
+            note += f" Likewise {len(rest)} more in {item}." * bool(rest)
+            shown.append((item, quantity, printed, value, verdict, note))
+    return shown

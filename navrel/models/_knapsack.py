@@ -5,6 +5,7 @@ tiny, so this module shifts and rescales what it hands over, and checks what com
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,7 @@ Indices = NDArray[np.intp]
 
 ROUNDING = 1 + 1e-12  # three units at 0.1 fit a limit of 0.3
 _SOLVER_SECONDS = 120
+_MOST_ROWS_FOR_TIES = 40
 
 
 def undominated(rows: FloatArray) -> Indices:
@@ -80,7 +82,21 @@ def _solve_by_core(objective: FloatArray, uses: FloatArray, group: Indices) -> I
             continue
         size = int(np.searchsorted(ranked, objective[core[picked]].sum() - bound + 1e-12, "right"))
         if size <= core.size:
-            return core[picked]
+            return core[_break_ties(picked, objective[core], uses[:, core], group[core], core)]
+
+
+def _break_ties(
+    picked: Indices, objective: FloatArray, uses: FloatArray, group: Indices, rows: Indices
+) -> Indices:
+    """Among equally good designs prefer the most frugal, by a rule that rounding cannot sway."""
+    best = objective[picked].sum()
+    if best == 0 or rows.size > _MOST_ROWS_FOR_TIES:
+        return picked
+    as_good = np.vstack([uses, np.minimum(objective / (best * (1 + 1e-11)), 2)])
+    with suppress(InputError):  # too many near ties to tell apart: any of them will do
+        frugal = _solve(uses.sum(axis=0) + 1e-6 * np.sqrt(rows + 1), as_good, group)
+        return picked if frugal is None else frugal
+    return picked
 
 
 def _solve(objective: FloatArray, uses: FloatArray, group: Indices) -> Indices | None:

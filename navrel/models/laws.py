@@ -10,7 +10,7 @@ from scipy import stats
 from navrel.models._checks import FloatArray, non_negative
 from navrel.models.errors import InputError
 
-__all__ = ["LAWS", "make_law"]
+__all__ = ["make_law"]
 
 Law = Any  # a frozen continuous SciPy distribution, or Fixed
 

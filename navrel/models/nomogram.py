@@ -38,8 +38,8 @@ class Nomogram:
         """Return the value of `factor` that gives Q = `target`, the others held (Example 2)."""
         return (target - self.read({**point, factor: 0.0})) / self.coefficients[factor]
 
-    def pairs(self, point: Point, target: float, count: int = 5) -> list[dict[str, float]]:
-        """Return points in range whose γ and μ give exactly `target` at this λ and ν (Example 3).
+    def pairs(self, point: Point, target: float) -> list[dict[str, float]]:
+        """Return five points in range whose γ and μ give `target` at this λ and ν (Example 3).
 
         The list is empty when the whole range lies on one side of the target.
         """
@@ -51,7 +51,7 @@ class Nomogram:
         high = min(max(ends), self.ranges["recovery"][1])
         if low > high:
             return []
-        points = [{**point, "recovery": float(gamma)} for gamma in np.linspace(low, high, count)]
+        points = [{**point, "recovery": float(gamma)} for gamma in np.linspace(low, high, 5)]
         return [{**each, "service": self.solve("service", each, target)} for each in points]
 
     def extremes(self, bands: Ranges) -> tuple[dict[str, float], dict[str, float]]:

@@ -17,12 +17,13 @@ from navrel.models.life import fit_exponential
 __all__ = [
     "best_purchase",
     "failure_chances",
-    "k_of_n_failure",
     "mean_life",
     "reliability",
     "unavailability",
     "with_log",
 ]
+
+_MOST_EXTRA = 8
 
 
 def k_of_n_failure(unit_failure: ArrayLike, units: ArrayLike, required: ArrayLike) -> FloatArray:
@@ -80,12 +81,12 @@ def unavailability(equipment: pd.DataFrame) -> FloatArray:
     return k_of_n_failure(unit_down, equipment["units"], equipment["required"])
 
 
-def best_purchase(equipment: pd.DataFrame, hours: float, budget: float, most: int = 8) -> pd.Series:
-    """Return the extra units of each kind, up to `most`, that best use `budget` for a voyage.
+def best_purchase(equipment: pd.DataFrame, hours: float, budget: float) -> pd.Series:
+    """Return the extra units of each kind, up to eight, that best use `budget` for a voyage.
 
     A kind whose `cost` is NaN is not for sale.
     """
-    extra = np.arange(most + 1)
+    extra = np.arange(_MOST_EXTRA + 1)
     logs = [
         _log_reliabilities(equipment.assign(units=equipment["units"] + n), hours) for n in extra
     ]

@@ -146,7 +146,8 @@ def best_interval(watch: Watch) -> float:
         return 0.0 if rates[0] < rates[-1] else float("inf")
     best = dips[rates[dips].argmin()]
     bracket = grid[best - 1], grid[best + 1]
-    return float(np.exp(minimize_scalar(rate, bounds=bracket, options={"xatol": 1e-9}).x))
+    interval = np.exp(minimize_scalar(rate, bounds=bracket, options={"xatol": 1e-9}).x)
+    return float(f"{interval:.7g}")  # a minimum is flat, so further digits would be noise
 
 
 def curvature(emergency_rate: ArrayLike, monitor: Law, check_interval: ArrayLike) -> FloatArray:

@@ -35,6 +35,7 @@ def run_record(
     inputs: Mapping[str, str] | None = None,
     notes: Iterable[str] = (),
     unconfirmed: Iterable[str] = (),
+    illustrative: Iterable[str] = (),
 ) -> bytes:
     """Return the content of run.json. It holds no date, so that equal runs give equal files."""
     record = {
@@ -45,6 +46,7 @@ def run_record(
         "inputs": inputs or {},
         "options": asdict(options),
         "versions": versions(),
+        "illustrative": list(illustrative),
         "notes": list(notes),
         "unconfirmed": list(unconfirmed),
     }

@@ -8,13 +8,13 @@ from IPython.display import display
 from navrel.outputs.tables import Table
 
 
-def paragraph(text: str, style: str = "") -> None:
+def paragraph(text: str, style: str = "", **marks: bool) -> None:
     markup = f'<p class="mathjax_ignore tex2jax_ignore" style="{style}">{html.escape(text)}</p>'
-    display({"text/html": markup, "text/plain": text}, raw=True)
+    display({"text/html": markup, "text/plain": text}, raw=True, metadata={"navrel": marks})
 
 
 def caption(text: str) -> None:
-    paragraph(text, "font-style:italic")
+    paragraph(text, "font-style:italic", caption=True)
 
 
 def warning(text: str) -> None:

@@ -55,9 +55,12 @@ class Table:
         """Return the first rows for a notebook or a page, hidden from the mathematics renderer."""
         sides = ["right" if numeric else "left" for numeric in self.numeric()]
 
+        nowrap = ";white-space:nowrap"
+
         def line(tag: str, cells: Iterable[str]) -> str:
             parts = (
-                f'<{tag} style="text-align:{side}">{html.escape(cell)}</{tag}>'
+                f'<{tag} style="text-align:{side}{nowrap * (len(cell) < 12)}">'
+                f"{html.escape(cell)}</{tag}>"
                 for side, cell in zip(sides, cells)
             )
             return f"<tr>{''.join(parts)}</tr>"
