@@ -88,6 +88,13 @@ def test_the_papers_ten_units_are_optimal_and_tied():
     )
 
 
+def test_the_last_bits_do_not_choose_among_tied_designs():
+    rng = np.random.default_rng(0)
+    nudged = [PAPER.reliability * (1 + 2e-16 * rng.integers(-2, 3, 5)) for _ in range(20)]
+    designs = {tuple(Catalogue(PAPER.assign(reliability=each)).best(10).units) for each in nudged}
+    assert len(designs) == 1
+
+
 def test_the_front_rises():
     front = Catalogue(PAPER).front(12)
     assert [design.cost for design in front] == list(range(5, 13))

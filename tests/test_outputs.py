@@ -65,8 +65,8 @@ def test_the_committed_ledger_and_tables_are_current(reproduced):
 
     assert tables(ROOT / "figures") == tables(reproduced), "run `make`, and commit figures/"
     for name in tables(reproduced):
-        # Processors differ in the last bits, and a true error is a difference of near numbers.
-        fresh = values(reproduced / name, lambda number: approx(number, rel=1e-7, abs=1e-14))
+        # Processors differ in the last bits, and the place of a minimum keeps only half of them.
+        fresh = values(reproduced / name, lambda number: approx(number, rel=1e-6, abs=1e-14))
         assert list(values(ROOT / "figures" / name)) == list(fresh), name
 
 

@@ -94,6 +94,7 @@ def test_a_file_may_hold_block_lists_and_name_tables_beside_it(notebook, tmp_pat
         ("rate: [1]", "not a finite number"),
         ("rate:", "a value is needed"),
         ("rate: 5%", "percentage"),
+        ("count: 200%", "percentage"),
         ("count: 2.5", "not a whole number"),
         ("count: 1" + "0" * 400, "not a finite number"),
         ("shares: []", "needs 1 to"),

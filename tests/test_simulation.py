@@ -52,7 +52,7 @@ TWINS = {
         lambda **k: sim.simulate_voyages(*SHIP.to_numpy().T, [1], **k)[0],
         ship.mean_life(SHIP),
     ),
-    "prevented": (lambda **k: sim.simulate_prevented([30, 10], [0.5, 0.1], **k)[1], 0.4),
+    "prevented": (lambda **k: sim.simulate_prevented([30, 10], [0.5, 0.1], **k)[0], 0.375),
 }
 
 
