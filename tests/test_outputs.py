@@ -4,6 +4,7 @@ import json
 import math
 import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -99,15 +100,8 @@ def test_run_json_records_the_run(reproduced):
 
 
 def test_plain_papermill_gives_the_same_results(reproduced, tmp_path):
-    command = [
-        sys.executable,
-        "-m",
-        "papermill",
-        built_in_studies()["backup"],
-        "backup.ipynb",
-        "-p",
-        "level",
-    ]
+    shutil.copy(built_in_studies()["backup"], tmp_path / "in.ipynb")
+    command = [sys.executable, "-m", "papermill", "in.ipynb", "backup.ipynb", "-p", "level"]
     subprocess.run([*command, "0,8"], cwd=tmp_path, check=True, capture_output=True)
     by_hand = snapshot(tmp_path / "runs/backup")
     assert {"fig05.pdf", "ledger.csv", "backup.xlsx"} < set(by_hand)
