@@ -32,7 +32,7 @@ bench: $(READY) ## benchmarks; FYFFE=path/to/table.csv adds the allocation rows
 
 lock: $(READY) ## pin the dependencies of pyproject.toml in requirements.lock
 	$(BIN)/uv pip compile --quiet pyproject.toml --extra lab --group test --universal \
-		--python-version 3.11 --no-header --no-annotate -o requirements.lock
+		--python-version 3.11 --fork-strategy fewest --no-header --no-annotate -o requirements.lock
 
 help: ## this list
 	@sed -n 's/^\([a-z]*\):.*## /make \1: /p' Makefile

@@ -74,7 +74,7 @@ class Chain:
             return float("inf")
         # Restart at each entry: the mean time is then one over the long-run rate of entries.
         kept = np.flatnonzero(~target)
-        entering = self.rates[np.ix_(kept, target)].sum(axis=1)
+        entering = self.rates[np.ix_(kept, np.flatnonzero(target))].sum(axis=1)
         rates = self.rates[np.ix_(kept, kept)]
         rates[1:, 0] += entering[1:]
         frequency = Chain(tuple(self.states[i] for i in kept), rates).stationary() @ entering

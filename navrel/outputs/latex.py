@@ -131,10 +131,11 @@ def to_latex(table: Table) -> bytes:
             used = 0
         used += height
         pages[-1].append(" & ".join(map(cell, row, numeric, wrapped)) + r" \tabularnewline")
+    title = re.sub(r"^Table \d+\. ", "", table.caption)  # LaTeX numbers its tables itself
     blocks = []
     for index, page in enumerate(pages):
         caption = (
-            rf"\caption{{{_escape(table.caption)}}}" if index == 0 else r"\emph{(continued)}\par"
+            rf"\caption{{{_escape(title)}}}\smallskip" if index == 0 else r"\emph{(continued)}\par"
         )
         lines = [
             r"\begin{table}[htbp]",

@@ -55,12 +55,9 @@ class Table:
         """Return the first rows for a notebook or a page, hidden from the mathematics renderer."""
         sides = ["right" if numeric else "left" for numeric in self.numeric()]
 
-        nowrap = ";white-space:nowrap"
-
         def line(tag: str, cells: Iterable[str]) -> str:
             parts = (
-                f'<{tag} style="text-align:{side}{nowrap * (len(cell) < 12)}">'
-                f"{html.escape(cell)}</{tag}>"
+                f'<{tag} style="text-align:{side}{_wrapping(cell)}">{html.escape(cell)}</{tag}>'
                 for side, cell in zip(sides, cells)
             )
             return f"<tr>{''.join(parts)}</tr>"
@@ -75,6 +72,11 @@ class Table:
             f'<div style="overflow-x:auto"><table><thead>{line("th", self.headings())}</thead>'
             f"<tbody>{body}</tbody></table></div></div>"
         )
+
+
+def _wrapping(cell: str) -> str:
+    """Keep a short cell on one line, and a long one from being squeezed into a strip."""
+    return ";white-space:nowrap" if len(cell) < 12 else ";min-width:14em" * (len(cell) > 40)
 
 
 def _is_number(value: Any) -> bool:
