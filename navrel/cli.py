@@ -18,7 +18,7 @@ from navrel.inputs.given import from_file, from_pairs
 from navrel.inputs.notebook import Notebook, read_notebook
 from navrel.inputs.values import unknown
 from navrel.models.errors import InputError
-from navrel.outputs.options import Options
+from navrel.outputs.options import FORMATS, Options
 
 if TYPE_CHECKING:
     from navrel.batch.runner import Allowance
@@ -45,7 +45,7 @@ def _given(notebook: Notebook, args: argparse.Namespace) -> dict[str, Any]:
 
 
 def _prepare(args: argparse.Namespace) -> tuple[Options, "Allowance"]:
-    options = Options.parse(args.style, args.formats and ",".join(args.formats), args.dpi)
+    options = Options.parse(args.style, args.formats, args.dpi)
     for name in ("jobs", "timeout"):
         if not getattr(args, name) > 0:
             raise InputError(f"--{name} must be above 0, not {getattr(args, name)}")
@@ -201,8 +201,7 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument("--style", help="screen (default), journal or slides")
         sub.add_argument(
             "--formats",
-            nargs="+",
-            metavar="FORMAT",
+            metavar="LIST",
             help="any of png, pdf, svg, tiff; or none (default: png,pdf,svg)",
         )
         sub.add_argument(
@@ -231,13 +230,24 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _joined_formats(argv: Sequence[str]) -> list[str]:
+    """Turn `--formats png pdf` into one value, without swallowing a study's name after it."""
+    joined: list[str] = []
+    for word in argv:
+        if joined[-2:-1] == ["--formats"] and word.strip(",") in FORMATS:
+            joined[-1] += f",{word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page may lack λ
     try:
-        args = _parser().parse_args(argv)
+        args = _parser().parse_args(_joined_formats(sys.argv[1:] if argv is None else argv))
         return args.action(args)
     except InputError as error:
         complain(str(error))

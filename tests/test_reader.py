@@ -215,6 +215,8 @@ def test_not_numbers(written):
 def test_other_numbers_settle_an_ambiguous_one_and_it_is_noted(read):
     header = "equipment;units;mtbf_hours;cost\n"
     assert read(header + "a;1;1,250;0,5").mtbf_hours[0] == 1.25
+    assert read(header + "a;1;1,250;7").mtbf_hours[0] == 1.25
+    assert read(header + "a;1;1,250;0.5").mtbf_hours[0] == 1250
     assert read(header + "a;1;1.250;0,5").mtbf_hours[0] == 1250
     assert "row 2, column mtbf_hours: 1.250 is read as 1250" in read.notes[0]
     assert read("equipment,units,mtbf_hours\na,1,1.250").mtbf_hours[0] == 1.25
@@ -303,6 +305,8 @@ def test_what_is_left_unread_or_merged_is_noted(read):
     assert [
         word in " ".join(read.notes) for word in ("row 2", "not used: by", "'na' is taken")
     ] == [True] * 3
+    read(workbook([["a cover"]], [["equipment", "units"], ["a", 1]]))
+    assert "only sheet 'Sheet2' is read" in read.notes[0]
     read("equipment,units,repair_hours,cost\na,1,2,3\nb,1,1,5,")
     assert "row 3: more commas" in read.notes[0]
 

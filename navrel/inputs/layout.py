@@ -85,6 +85,8 @@ def read_grid(
         raise InputError(
             f"{sheet.source} has {len(headings):,} columns; the limit is {MAX_COLUMNS}"
         )
+    if not sheet.delimiter and sum(bool(each[2][1]) for each in readings) > 1:
+        notes.append(f"{path.name}: only {sheet.source.removeprefix(f'{path}, ')} is read.")
     if header_row > 1:
         notes.append(
             f"{path.name}: the header is in row {header_row}; what stands above it is not read."

@@ -20,35 +20,29 @@ _SHEET_ERROR = re.compile(r"#(N/A|REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!)")
 def decimal_marks(grid: Grid, numeric: Iterable[str]) -> dict[str, str | None]:
     """Decide what `1,250` means in each column: by the column's other numbers, then the table's.
 
-    With no evidence it stays undecided, and is refused. Only `1.250` is then still read, as a
-    fraction, unless semicolons show that the file comes from a place with decimal commas.
+    With no such evidence it is a fraction only if its mark is the usual one for the file: a comma
+    between semicolons, and a point otherwise. If not, it stays undecided and is refused.
     """
-    seen = {
-        name: [
-            (row, cell, decimal_mark(cell))
-            for row, cell in zip(grid.rows, grid.cells[name])
-            if isinstance(cell, str) and ("," in cell or "." in cell)
-        ]
-        for name in numeric
-    }
-    proven = {
-        name: {mark for *_, mark in cells if mark in (".", ",")} for name, cells in seen.items()
-    }
-    overall = set().union(*proven.values())
+    proven: dict[str, set[str]] = {}
+    doubtful: dict[str, list[tuple[int, str]]] = {}
+    for name in numeric:
+        proven[name], doubtful[name] = set(), []
+        for row, cell in zip(grid.rows, grid.cells[name]):
+            mark = decimal_mark(cell) if isinstance(cell, str) else None
+            if mark == "?":
+                doubtful[name].append((row, cell))
+            elif mark:
+                proven[name].add(mark)
+    overall, usual = set().union(*proven.values()), "," if grid.delimiter == ";" else "."
     marks: dict[str, str | None] = {}
-    for name, cells in seen.items():
-        evidence = proven[name] or overall
-        open_cells = [(row, cell) for row, cell, mark in cells if mark == "?"]
-        plain = (
-            not evidence and grid.delimiter != ";" and all("." in cell for _, cell in open_cells)
-        )
-        mark = marks[name] = "." if plain else min(evidence) if len(evidence) == 1 else None
-        if (
-            mark
-            and open_cells
-            and (grid.delimiter != "," or mark == "," or any("," in cell for _, cell in open_cells))
-        ):
-            row, cell = next((each for each in open_cells if "," in each[1]), open_cells[0])
+    for name, cells in doubtful.items():
+        customary = {usual} if all(usual in cell for _, cell in cells) else set()
+        evidence = proven[name] or overall or customary
+        mark = marks[name] = min(evidence) if len(evidence) == 1 else None
+        # A decimal point in a comma-separated file is the clean form, and needs no note.
+        unusual = [each for each in cells if "," in each[1] or (mark, grid.delimiter) != (".", ",")]
+        if mark and unusual:
+            row, cell = unusual[0]
             grid.notes.append(
                 f"{Path(grid.source).name}, row {row}, column {name}: {cell} is read as "
                 f"{to_number(cell, mark):g}, taking {mark!r} as the decimal mark."
