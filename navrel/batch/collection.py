@@ -62,6 +62,12 @@ def stored_studies(out: Path) -> list[Stored]:
     return studies
 
 
+def read_summary(folder: Path) -> list[tuple[str, float, str]]:
+    """Return a run's headline numbers as (quantity, value, unit); an empty value is NaN."""
+    rows = from_csv(folder / "summary.csv")
+    return [(row["quantity"], float(row["value"] or "nan"), row["unit"]) for row in rows]
+
+
 def scoreboard(ledger: list[dict[str, str]]) -> list[list[str]]:
     """Return a header, then the count of each verdict for each paper and for all."""
     counts = Counter((row["paper"], row["verdict"]) for row in ledger)

@@ -17,13 +17,10 @@ from nbformat import NotebookNode, from_dict
 from papermill.engines import Engine, papermill_engines
 from traitlets.config import Config
 
+from navrel.batch.errors import CellFailed
 from navrel.models.errors import InputError
 
 ENGINE = "navrel"
-
-
-class CellFailed(Exception):
-    """A cell raised an error; the message says which cell, which line and what."""
 
 
 class _Publisher(DisplayPublisher):

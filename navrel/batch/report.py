@@ -16,11 +16,19 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from navrel.batch.collection import CAVEAT, OURS, Stored, account, findings, scoreboard
+from navrel.batch.collection import (
+    CAVEAT,
+    OURS,
+    Stored,
+    account,
+    findings,
+    read_summary,
+    scoreboard,
+)
 from navrel.inputs.notebook import read_notebook
 from navrel.ledger.published import papers
 from navrel.outputs.options import FORMATS
-from navrel.outputs.plain import cell_text, from_csv
+from navrel.outputs.plain import cell_text
 from navrel.wording import number
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -52,11 +60,8 @@ class _Page:
                     self.blocks[-1]["html"] += block["html"]  # one fold for a run of cells
                 else:
                     self.blocks.append(block)
-        self.summary = [
-            (row["quantity"], number(float(row["value"] or "nan")), row["unit"])
-            for row in from_csv(study.folder / "summary.csv")
-            if "summary.csv" in study.files
-        ]
+        summary = read_summary(study.folder) if "summary.csv" in study.files else []
+        self.summary = [(quantity, number(value), unit) for quantity, value, unit in summary]
 
     def _prose(self, text: str) -> dict[str, Any]:
         return {"kind": "html", "html": Markup(self._markdown.render(text)), "downloads": []}

@@ -6,7 +6,7 @@ from contextlib import closing
 from pathlib import Path
 
 from navrel.batch import gallery
-from navrel.batch.collection import findings, scoreboard, stored_studies
+from navrel.batch.collection import Stored, findings, scoreboard, stored_studies
 from navrel.batch.console import complain, print_columns
 from navrel.batch.runner import Allowance, run_jobs
 from navrel.batch.worker import Job
@@ -16,34 +16,34 @@ from navrel.outputs.folder import check_free, publish, uninterrupted, written
 from navrel.outputs.plain import from_csv
 
 
-def _failed_checks(folder: Path, reproducing: bool) -> list[str]:
+def _failed_checks(study: Stored, reproducing: bool) -> list[str]:
     """Print a finished study's notes, and return what makes its run count as failed."""
-    record = json.loads((folder / "run.json").read_bytes())
-    ledger = from_csv(folder / "ledger.csv") if "ledger.csv" in written(folder) else []
+    record = json.loads((study.folder / "run.json").read_bytes())
     for note in record["notes"]:
-        print(f"note: {folder.name}: {note}")
+        print(f"note: {study.name}: {note}")
     for name in [] if reproducing else record.get("illustrative", []):
-        print(f"note: {folder.name}: {name} is an illustrative example, with made-up numbers")
+        print(f"note: {study.name}: {name} is an illustrative example, with made-up numbers")
     faults = [
         f"mismatch in {row['paper']}, {row['item']}, {row['quantity']}: printed "
         f"{row['printed'] or 'nothing'}, "
         f"computed {row['computed'] or 'nothing'} ({row['note']})"
-        for row in findings(ledger, "mismatch")
+        for row in findings(study.ledger, "mismatch")
     ]
     if reproducing:
         faults += [
-            f"{folder.name}: the simulation does not confirm {name}"
+            f"{study.name}: the simulation does not confirm {name}"
             for name in record["unconfirmed"]
         ]
-        if folder.name in settings() and not ledger:
+        if study.name in settings() and not study.ledger:
             faults.append(
-                f"{folder.name}: the notebook's defaults are not the paper's, so nothing was "
+                f"{study.name}: the notebook's defaults are not the paper's, so nothing was "
                 "checked; use `navrel run` for other values"
             )
     return faults
 
 
-def _publish(out: Path, results: dict[str, dict[str, bytes]], with_gallery: bool) -> None:
+def _publish(out: Path, results: dict[str, dict[str, bytes]], with_gallery: bool) -> list[Stored]:
+    """Put the results, the gallery and the report in place; return the studies now in `out`."""
     from navrel.batch.report import report_files
 
     for name, files in results.items():
@@ -58,6 +58,7 @@ def _publish(out: Path, results: dict[str, dict[str, bytes]], with_gallery: bool
         publish(out / "report", files)
     for name in damaged:
         print(f"note: {out / name} is damaged and is left out of the report; run that study again")
+    return studies
 
 
 def run_studies(jobs: Sequence[Job], out: Path, allowance: Allowance, *, reproducing: bool) -> int:
@@ -83,21 +84,16 @@ def run_studies(jobs: Sequence[Job], out: Path, allowance: Allowance, *, reprodu
                 results[outcome.job.notebook.name] = outcome.files()
     if not results:
         return status
-    _publish(out, results, with_gallery)
-    names = [job.notebook.name for job in jobs if job.notebook.name in results]
-    faults = [fault for name in names for fault in _failed_checks(out / name, reproducing)]
+    stored = {study.name: study for study in _publish(out, results, with_gallery)}
+    done = [stored[job.notebook.name] for job in jobs if job.notebook.name in results]
+    faults = [fault for study in done for fault in _failed_checks(study, reproducing)]
     print()
-    if not reproducing and "summary.csv" in results[names[0]]:
-        print_columns([list(row.values()) for row in from_csv(out / names[0] / "summary.csv")])
-    if ledger := [
-        row
-        for name in names
-        if "ledger.csv" in results[name]
-        for row in from_csv(out / name / "ledger.csv")
-    ]:
+    if not reproducing and "summary.csv" in done[0].files:
+        print_columns([list(row.values()) for row in from_csv(done[0].folder / "summary.csv")])
+    if ledger := [row for study in done for row in study.ledger]:
         print_columns(scoreboard(ledger), right=True)
     print(
-        f"\nResults: {out if reproducing else out / names[0]}\nReport:  "
+        f"\nResults: {out if reproducing else done[0].folder}\nReport:  "
         f"{out / 'report' / 'index.html'}",
         flush=True,
     )

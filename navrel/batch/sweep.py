@@ -3,13 +3,16 @@
 import hashlib
 import json
 import re
+from collections.abc import Callable
 from contextlib import closing, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from navrel import paths
+from navrel.batch.collection import read_summary
 from navrel.batch.console import complain
 from navrel.batch.runner import Allowance, run_jobs
 from navrel.batch.worker import Job
@@ -17,7 +20,7 @@ from navrel.inputs.notebook import Notebook
 from navrel.inputs.sweep import SweepRow, read_sweep
 from navrel.outputs.folder import check_free, publish, written
 from navrel.outputs.options import Options
-from navrel.outputs.plain import from_csv, to_csv
+from navrel.outputs.plain import to_csv
 from navrel.outputs.record import file_hash, versions
 
 _MANIFEST = ".navrel-sweep"  # `navrel run` may keep its own files in the same folder
@@ -35,14 +38,13 @@ def _code_hash(notebook: Notebook) -> str:
     return hashlib.sha256("".join(map(file_hash, sources)).encode()).hexdigest()
 
 
-def _fingerprint(job: Job, code: str) -> bytes:
+def _fingerprint(job: Job, code: str, table_hash: Callable[[Path], str]) -> bytes:
     """Return a digest of all that a row's results depend on."""
-    declared, tables = job.notebook.parameters, {}
-    for name, parameter in declared.items():
-        value = job.parameters.get(name, parameter.default)
+    tables = {}
+    for name, value in job.all_parameters().items():
         with suppress(OSError, ValueError):  # any text may name a file that the notebook reads
             if isinstance(value, str):
-                tables[name] = file_hash(paths.find_table(value, job.notebook.path))
+                tables[name] = table_hash(paths.find_table(value, job.notebook.path))
     state = [code, job.parameters, tables, job.options.environment(), versions()]
     return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest().encode()
 
@@ -65,17 +67,13 @@ def _join(
     """Return each row beside its summary, and the units of the summary's columns."""
     lines, units = [], {}
     for row, job in zip(rows, jobs):
-        declared = job.notebook.parameters
-        line = {
-            name: _shown(
-                job.parameters.get(name, declared[name].default), declared[name].table is not None
-            )
-            for name in varied
-        }
+        declared, values = job.notebook.parameters, job.all_parameters()
+        line = {name: _shown(values[name], declared[name].table is not None) for name in varied}
         line |= row.labels
-        for result in [] if job.label in failures else from_csv(folder / job.label / "summary.csv"):
-            name = result["quantity"] + "_result" * (result["quantity"] in line)
-            line[name], units[name] = float(result["value"] or "nan"), result["unit"]
+        summary = [] if job.label in failures else read_summary(folder / job.label)
+        for quantity, value, unit in summary:
+            name = quantity + "_result" * (quantity in line)
+            line[name], units[name] = value, unit
         lines.append(line)
     table = pd.DataFrame(lines, dtype=object)
     outcome = {
@@ -125,7 +123,8 @@ def sweep(
     for note in notes:
         print(f"note: {note}")
     jobs = [Job(f"row-{n:04}", notebook, row.values, options) for n, row in enumerate(rows, 1)]
-    fingerprints = {job.label: _fingerprint(job, code) for job in jobs}
+    table_hash = cache(file_hash)  # most rows name the same tables
+    fingerprints = {job.label: _fingerprint(job, code, table_hash) for job in jobs}
     due = [job for job in jobs if not _is_finished(folder / job.label, fingerprints[job.label])]
     print(
         f"Sweeping {notebook.name}: {len(due)} of {len(jobs)} rows to run, {len(jobs) - len(due)} "

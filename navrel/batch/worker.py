@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from navrel.batch.errors import CellFailed
 from navrel.inputs.notebook import Notebook
 from navrel.models.errors import InputError
 from navrel.outputs.options import Options
@@ -23,6 +24,11 @@ class Job:
     notebook: Notebook
     parameters: dict[str, Any]
     options: Options
+
+    def all_parameters(self) -> dict[str, Any]:
+        """Return every parameter's value in this run, changed or not."""
+        defaults = {name: each.default for name, each in self.notebook.parameters.items()}
+        return defaults | self.parameters
 
 
 def _end_with_parent() -> None:
@@ -92,8 +98,7 @@ def _execute(job: Job, scratch: Path) -> None:
         nbformat.v4.writes_json(executed) + "\n", "utf-8", "replace", newline="\n"
     )
     if not (folder / "run.json").exists():  # a notebook that does without Study
-        defaults = {key: parameter.default for key, parameter in job.notebook.parameters.items()}
-        (folder / "run.json").write_bytes(run_record(name, defaults | job.parameters, job.options))
+        (folder / "run.json").write_bytes(run_record(name, job.all_parameters(), job.options))
 
 
 def work(job: Job, scratch: Path) -> None:
@@ -104,8 +109,9 @@ def work(job: Job, scratch: Path) -> None:
         _execute(job, scratch)
     except InputError as error:
         status, message = 2, str(error)
+    except CellFailed as error:
+        status, message = 1, str(error)
     except BaseException as error:
-        described = type(error).__name__ == "CellFailed"
-        status, message = 1, str(error) if described else f"{type(error).__name__}: {error}"
+        status, message = 1, f"{type(error).__name__}: {error}"
     (scratch / "status.json").write_text(json.dumps([status, message]))
     os._exit(0)  # threads that the notebook left must not keep the process alive

@@ -28,6 +28,10 @@ class Grid:
     def error(self, row: int, column: str, cause: object) -> InputError:
         return InputError(f"{self.source}, row {row}, column {column}: {cause}")
 
+    def require_rows(self) -> None:
+        if not self.rows:
+            raise InputError(f"{self.source} has no rows under its header")
+
 
 def _filled(sheet: Sheet) -> Iterator[Row]:
     for number, raw in sheet.rows:

@@ -63,8 +63,7 @@ def read_sweep(
             raise grid.error(
                 grid.header_row, heading, unknown("parameter", heading, notebook.parameters)
             )
-    if not grid.rows:
-        raise InputError(f"{grid.source} has no rows under its header")
+    grid.require_rows()
     if labels:
         grid.notes.append(
             f"{path.name}: not parameters, copied as labels: {', '.join(map(quoted, labels))}."

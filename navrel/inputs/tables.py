@@ -129,8 +129,7 @@ def read_table(path: Path, schema: Schema) -> tuple[pd.DataFrame, list[str]]:
         path, lambda name: name in schema.columns_for([name]), required, schema.max_rows
     )
     columns = _match_columns(grid, schema, path)
-    if not grid.rows:
-        raise InputError(f"{grid.source} has no rows under its header")
+    grid.require_rows()
     present = {name: column for name, column in columns.items() if name in grid.cells}
     marks = decimal_marks(
         grid, [name for name, column in present.items() if column.kind in (int, float)]
