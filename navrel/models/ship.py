@@ -1,6 +1,9 @@
-"""A ship's equipment in series, each kind needing `required` of its `units` hot units.
+"""A ship's bridge: functions in series, each served by one or more kinds of equipment.
 
-Functions take a table with the columns `mtbf_hours`, `units` and `required`.
+The table `equipment` has the columns `mtbf_hours`, `units` and `required`: a kind works while
+`required` of its hot `units` do. Under `backs_up`, if it is there, a row names the `equipment`
+that it can stand in for; their function is lost only when all of them are. `common_cause` is the
+share β of a kind's failure rate that strikes all its units at once. It never strikes two kinds.
 """
 
 import numpy as np
@@ -8,22 +11,24 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from navrel.models._checks import FloatArray, non_negative, positive, probability, whole
-from navrel.models._knapsack import choose, undominated
+from navrel.models._bridge import Chances, Functions, Kinds
+from navrel.models._checks import FloatArray, non_negative, probability, whole
+from navrel.models._purchase import best_purchase, purchase_gains
 from navrel.models._quadrature import integrate
 from navrel.models.errors import InputError
 from navrel.models.life import fit_exponential
 
 __all__ = [
+    "availability",
     "best_purchase",
     "failure_chances",
+    "functions",
     "mean_life",
+    "purchase_gains",
     "reliability",
     "unavailability",
     "with_log",
 ]
-
-_MOST_EXTRA = 8
 
 
 def k_of_n_failure(unit_failure: ArrayLike, units: ArrayLike, required: ArrayLike) -> FloatArray:
@@ -42,65 +47,85 @@ def k_of_n_failure(unit_failure: ArrayLike, units: ArrayLike, required: ArrayLik
     )
 
 
-def _exposure(equipment: pd.DataFrame, hours: ArrayLike) -> FloatArray:
-    return non_negative("hours", hours)[..., None] / positive("mtbf_hours", equipment["mtbf_hours"])
-
-
-def failure_chances(equipment: pd.DataFrame, hours: ArrayLike) -> FloatArray:
+def failure_chances(
+    equipment: pd.DataFrame, hours: ArrayLike, *, common_cause: float = 0.0
+) -> FloatArray:
     """Return the chance that each kind (last axis) is lost within `hours`, without repair."""
-    unit_failure = -np.expm1(-_exposure(equipment, hours))
-    return k_of_n_failure(unit_failure, equipment["units"], equipment["required"])
+    return Kinds.of(equipment, common_cause).chances(hours).lost
 
 
-def _log_reliabilities(equipment: pd.DataFrame, hours: ArrayLike) -> FloatArray:
-    failure = failure_chances(equipment, hours)
-    units, required = equipment["units"].to_numpy(), equipment["required"].to_numpy()
-    sound = special.betainc(required, units - required + 1, np.exp(-_exposure(equipment, hours)))
-    with np.errstate(divide="ignore"):
-        return np.where(failure < 0.5, np.log1p(-failure), np.log(sound))
+def reliability(
+    equipment: pd.DataFrame, hours: ArrayLike, *, common_cause: float = 0.0
+) -> FloatArray:
+    """Return the chance that every function lasts `hours`, without repair.
 
-
-def reliability(equipment: pd.DataFrame, hours: ArrayLike) -> FloatArray:
-    """Return the chance that every kind lasts `hours`, without repair."""
-    return np.exp(_log_reliabilities(equipment, hours).sum(axis=-1))
-
-
-def mean_life(equipment: pd.DataFrame) -> float:
-    """Return the mean hours until the first kind is lost: the integral of the reliability."""
-    mtbf = positive("mtbf_hours", equipment["mtbf_hours"])
-    # From well before any unit fails until the weakest kind is gone beyond doubt.
-    first, last = 0.1 / (equipment["units"] / mtbf).sum(), 50 * mtbf.min()
-    edges = np.geomspace(first, last, int(12 * np.log10(last / first)) + 2)
-    return float(integrate(lambda hours: reliability(equipment, hours), np.append(0, edges)))
-
-
-def unavailability(equipment: pd.DataFrame) -> FloatArray:
-    """Return each kind's long-run share of time down, every unit repaired in `repair_hours`."""
-    repair = non_negative("repair_hours", equipment["repair_hours"])
-    unit_down = repair / (repair + positive("mtbf_hours", equipment["mtbf_hours"]))
-    return k_of_n_failure(unit_down, equipment["units"], equipment["required"])
-
-
-def best_purchase(equipment: pd.DataFrame, hours: float, budget: float) -> pd.Series:
-    """Return the extra units of each kind, up to eight, that best use `budget` for a voyage.
-
-    A kind whose `cost` is NaN is not for sale.
+    Examples
+    --------
+    >>> radars = pd.DataFrame({"mtbf_hours": [6000], "units": 2, "required": 1})
+    >>> round(float(reliability(radars, 720, common_cause=0.1)), 6)
+    0.977717
     """
-    extra = np.arange(_MOST_EXTRA + 1)
-    logs = [
-        _log_reliabilities(equipment.assign(units=equipment["units"] + n), hours) for n in extra
-    ]
-    losses = np.minimum(-np.transpose(logs), 1e3)  # a certain failure must stay finite
-    groups, counts = [], []
-    for loss, cost in zip(losses, equipment["cost"]):
-        rows = (
-            np.array([[loss[0], 0.0]]) if np.isnan(cost) else np.column_stack([loss, extra * cost])
-        )
-        counts.append(undominated(rows))
-        groups.append(rows[counts[-1]])
-    picks = choose(groups, 0, [np.inf, float(non_negative("budget", budget))])
-    assert picks is not None  # buying nothing is always possible
-    return pd.Series([count[pick] for count, pick in zip(counts, picks)], equipment.index)
+    return Functions(equipment).reliability(Kinds.of(equipment, common_cause).chances(hours))
+
+
+def mean_life(equipment: pd.DataFrame, *, common_cause: float = 0.0) -> float:
+    """Return the mean hours until the first function is lost: the integral of the reliability."""
+    kinds, served = Kinds.of(equipment, common_cause), Functions(equipment)
+    # From well before any unit fails until the weakest function is gone beyond doubt.
+    first = 0.1 / (kinds.units / kinds.mtbf).sum()
+    last = 50 * served.reduce(np.maximum, kinds.mtbf).min()
+    edges = np.append(0, np.geomspace(first, last, int(12 * np.log10(last / first)) + 2))
+    return float(integrate(lambda hours: served.reliability(kinds.chances(hours)), edges))
+
+
+def _downtime(equipment: pd.DataFrame, common_cause: float) -> Chances:
+    """Return each kind's long-run shares of time down and up; NaN without `repair_hours`.
+
+    With j units working, repairs lift the count to j + 1 as often as failures and shocks bring
+    it back to j or below. That gives the odds of j against more than j, from the top down.
+    """
+    kinds = Kinds.of(equipment, common_cause)
+    repair = np.asarray(equipment.get("repair_hours", np.nan), dtype=float)
+    non_negative("repair_hours", repair[~np.isnan(repair)])
+    load, beta = repair / kinds.mtbf, kinds.common_cause
+    lowest, log_up = np.ones(load.shape), 0 * load  # P(j + 1 work | more than j do), and ln A
+    for down in range(1, int(kinds.units.max()) + 1):
+        working = np.maximum(kinds.units - down, -1)
+        odds = load * ((working + 1) * (1 - beta) * lowest + beta) / down
+        lowest = odds / (1 + odds)
+        log_up -= np.where((working >= 0) & (working < kinds.required), np.log1p(odds), 0)
+    return Chances(0.0 - np.expm1(log_up), np.exp(log_up))
+
+
+def unavailability(equipment: pd.DataFrame, *, common_cause: float = 0.0) -> FloatArray:
+    """Return each kind's long-run share of time down, every unit repaired in `repair_hours`.
+
+    That is a mean; with a common cause, the repair time is taken to be exponential.
+    """
+    return _downtime(equipment, common_cause).lost
+
+
+def availability(equipment: pd.DataFrame, *, common_cause: float = 0.0) -> float:
+    """Return the long-run share of time with every function; NaN if a `repair_hours` is."""
+    return float(Functions(equipment).reliability(_downtime(equipment, common_cause)))
+
+
+def functions(equipment: pd.DataFrame, hours: float, *, common_cause: float = 0.0) -> pd.DataFrame:
+    """Return the `function` that each row serves, named after the row that backs up no other.
+
+    With it come that function's chance of being lost within `hours`, `function_loss_chance`,
+    and its share of time down with repair, `function_unavailability`.
+    """
+    served = Functions(equipment)
+    names = np.asarray(equipment.get("equipment", equipment.index))
+    columns = {
+        "function": names[served.heads],
+        "function_loss_chance": served.chances(
+            Kinds.of(equipment, common_cause).chances(hours)
+        ).lost,
+        "function_unavailability": served.chances(_downtime(equipment, common_cause)).lost,
+    }
+    return pd.DataFrame(columns).iloc[served.of_row].set_axis(equipment.index)
 
 
 def with_log(equipment: pd.DataFrame, log: pd.DataFrame | None) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """Systems without repair, by drawing the failure of every unit."""
 
+from functools import reduce
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -84,17 +86,33 @@ def simulate_voyages(
     required: ArrayLike,
     times: ArrayLike,
     *,
+    functions: ArrayLike | None = None,
+    common_cause: float = 0.0,
     samples: int,
     seed: Seed,
 ) -> tuple[Estimate, Estimate]:
-    """Estimate a ship's mean life, and its chance of lasting each of `times`."""
+    """Estimate a ship's mean life, and its chance of lasting each of `times`.
+
+    Kinds with the same label in `functions` stand in for each other. The share `common_cause`
+    of a kind's failure rate comes as shocks that end all its units.
+    """
     fitted = whole("units", units, 1)
     spares = whole("units less required", fitted - whole("required", required, 1), 0)
     rates, rng, ship = 1 / positive("mtbf", mtbf), np.random.default_rng(seed), _Lives(times)
+    shared = float(probability("common_cause", common_cause))
+    teams: dict[object, list[int]] = {}
+    for kind, label in enumerate(range(rates.size) if functions is None else np.asarray(functions)):
+        teams.setdefault(label, []).append(kind)
+
+    def kind_lives(kind: int, size: int) -> FloatArray:
+        failures = np.sort(waits(rng, (1 - shared) * rates[kind], (size, fitted[kind])))
+        worn = failures[:, spares[kind]]
+        return np.minimum(worn, waits(rng, shared * rates[kind], size)) if shared else worn
+
     for size in chunks(samples, int(fitted.max())):
         lives = np.full(size, np.inf)
-        for rate, count, spare in zip(rates, fitted, spares):
-            failures = np.sort(waits(rng, rate, (size, count)))
-            np.minimum(lives, failures[:, spare], out=lives)
+        for team in teams.values():
+            last_to_fail = reduce(np.maximum, (kind_lives(kind, size) for kind in team))
+            np.minimum(lives, last_to_fail, out=lives)
         ship.add(lives)
     return ship.estimates()
