@@ -38,6 +38,62 @@ def test_mean_time(stiff):
     assert chain.mean_time_to(np.arange(SIZE) == SIZE - 1) == approx(float(exact), rel=1e-13)
 
 
+def chain_of(rates):
+    return Chain(tuple((i,) for i in range(len(rates))), np.array(rates))
+
+
+@pytest.mark.parametrize(
+    ("target", "time"),
+    [
+        ([False, True, False], 0.5),  # the trap lies beyond the target
+        ([False, False, True], 6.5),
+        ([False, True, True], 0.5),
+        ([True, False, False], 0),
+        ([True, True, True], 0),
+        ([False, False, False], np.inf),
+        ([0, 1, 0], 0.5),
+    ],
+)
+def test_mean_time_with_an_absorbing_state(target, time):
+    assert chain_of([[0, 2, 0], [10, 0, 1], [0, 0, 0]]).mean_time_to(target) == approx(time)
+
+
+@pytest.mark.parametrize(
+    "rates",
+    [
+        [[0, 1e-30, 1], [0, 0, 0], [0, 0, 0]],  # a trap, however unlikely
+        [[0, 1, 0, 1], [0, 0, 1, 0], [0, 1, 0, 0], [0, 0, 0, 0]],  # a closed loop
+        [[0, 0], [1, 0]],  # a start that is never left
+    ],
+)
+def test_a_target_that_may_be_missed_takes_for_ever(rates):
+    assert chain_of(rates).mean_time_to(np.arange(len(rates)) == len(rates) - 1) == np.inf
+
+
+def test_mean_time_in_random_chains_with_traps_against_the_area_under_survival():
+    rng, kinds = np.random.default_rng(0), set()
+    for _ in range(200):
+        rates = rng.integers(1, 4, (SIZE, SIZE)) * (rng.random((SIZE, SIZE)) < 0.3)
+        np.fill_diagonal(rates, 0)
+        target = rng.random(SIZE) < 0.3
+        # One jump at rate 20, stopped at the target; 2³⁰ jumps are summed by doubling.
+        jump = (np.eye(SIZE) + (rates - np.diag(rates.sum(axis=1))) / 20) * ~target
+        visits = 1.0 * ~target
+        for _ in range(30):
+            visits, jump = visits + jump @ visits, jump @ jump
+        area = visits[0] / 20 * ~target[0]
+        time = chain_of(rates).mean_time_to(target)
+        assert time == (np.inf if area > 1e4 else approx(area, rel=1e-9))
+        kinds.add(time if time in (0, np.inf) else "finite")
+    assert kinds == {0, np.inf, "finite"}
+
+
+@pytest.mark.parametrize("target", [[1], 1, [0, 2], ["no", "yes"], [[False, True]]])
+def test_a_target_that_is_no_mask_is_refused(target):
+    with pytest.raises(InputError, match="each of the 2 states"):
+        chain_of([[0, 1], [1, 0]]).mean_time_to(target)
+
+
 def test_transient(stiff):
     chain, generator = stiff
     for time in (1e-3, 1, 1e9):

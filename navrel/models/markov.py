@@ -21,6 +21,15 @@ State = tuple[int, ...]
 Moves = Callable[[State], Iterable[tuple[State, float]]]
 
 
+def _reached(steps: NDArray[np.bool_], start: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Mark the states to which `steps` lead from those marked in `start`, these included."""
+    seen = fresh = start
+    while fresh.any():
+        fresh = steps[fresh].any(axis=0) & ~seen
+        seen = seen | fresh
+    return seen
+
+
 @dataclass(frozen=True)
 class Chain:
     """A chain that starts in its first state; `rates[i, j]` leads from state i to state j."""
@@ -53,7 +62,7 @@ class Chain:
 
     def stationary(self) -> FloatArray:
         """Return the long-run probability of each state, by Grassmann–Taksar–Heyman elimination."""
-        rates, size = self.rates.copy(), len(self.states)
+        rates, size = self.rates.astype(float), len(self.states)
         leaving = np.zeros(size)
         for k in range(size - 1, 0, -1):
             leaving[k] = rates[k, :k].sum()
@@ -68,12 +77,33 @@ class Chain:
             shares[: k + 1] /= shares[: k + 1].sum()  # a long chain would overflow otherwise
         return shares
 
-    def mean_time_to(self, target: NDArray[np.bool_]) -> float:
-        """Return the mean time until a state marked in `target` is first entered."""
-        if not target.any():
+    def mean_time_to(self, target: ArrayLike) -> float:
+        """Return the mean time until a state marked in `target` is first entered.
+
+        `target` holds one truth value for each state. The time is 0 if the first state is marked,
+        and infinite if the chain may miss the target for good.
+
+        Examples
+        --------
+        >>> chain = Chain(((0,), (1,), (2,)), np.array([[0, 2, 0], [10, 0, 1], [0, 0, 0]]))
+        >>> chain.mean_time_to([False, True, False])
+        0.5
+        """
+        target = np.asarray(target)
+        if target.shape != (len(self.states),) or not ((target == 0) | (target == 1)).all():
+            raise InputError(
+                f"target must hold true or false for each of the {len(self.states)} states"
+            )
+        target = target.astype(bool)
+        if target[0]:
+            return 0.0
+        # What happens after the first entry is of no account, so no step leaves the target.
+        steps = (self.rates > 0) & ~target[:, None]
+        visited = _reached(steps, np.arange(target.size) == 0)
+        if (visited & ~_reached(steps.T, target)).any():
             return float("inf")
         # Restart at each entry: the mean time is then one over the long-run rate of entries.
-        kept = np.flatnonzero(~target)
+        kept = np.flatnonzero(visited & ~target)
         entering = self.rates[np.ix_(kept, np.flatnonzero(target))].sum(axis=1)
         rates = self.rates[np.ix_(kept, kept)]
         rates[1:, 0] += entering[1:]
