@@ -33,6 +33,13 @@ from navrel.wording import number
 __all__ = ["Study"]
 
 _AGREEMENT = 3  # a simulation disagrees beyond three times its 95 % interval: about 6 deviations
+_UNFINISHED: list["Study"] = []
+
+
+def finish_all() -> None:
+    """Write the results of each study in this process that has not written them."""
+    for study in list(_UNFINISHED):
+        study.finish()
 
 
 class Study:
@@ -67,6 +74,7 @@ class Study:
         self._notes: list[str] = []
         self._simulations: dict[str, list[tuple[Any, ...]]] = {}
         self._finished = False
+        _UNFINISHED.append(self)
 
     @property
     def as_published(self) -> bool:
@@ -89,10 +97,10 @@ class Study:
                 f"parameter {parameter}: give `columns`, as this is an "
                 f"{unknown('kind of table', kind, SCHEMAS)}"
             )
-        table, notes = read_table(
+        table, notes, warnings = read_table(
             self._tables[parameter], free_schema(columns) if columns else SCHEMAS[kind]
         )
-        for note in notes:
+        for note in (*notes, *warnings):
             self.warn(note)
         return table
 
@@ -286,6 +294,8 @@ class Study:
         if not self._finished and "NAVREL_STUDY" not in os.environ:
             self.say(f"The results are in {self._folder}.")
         self._finished = True
+        if self in _UNFINISHED:
+            _UNFINISHED.remove(self)
 
     def _republish(self) -> None:
         if self._finished:

@@ -103,7 +103,7 @@ def read(tmp_path):
         (tmp_path / "ship.csv").write_bytes(
             content.encode() if isinstance(content, str) else content
         )
-        table, read.notes = read_table(tmp_path / "ship.csv", SCHEMAS[kind])
+        table, read.notes, _ = read_table(tmp_path / "ship.csv", SCHEMAS[kind])
         return table.reset_index(drop=True)
 
     return read

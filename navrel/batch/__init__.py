@@ -1,1 +1,1 @@
-"""Papermill runs, sweeps, the gallery and the report. Internal: use the `navrel` command."""
+"""Papermill runs and sweeps. Internal: use the `navrel` command."""

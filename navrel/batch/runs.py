@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
-from navrel.batch import gallery
-from navrel.batch.collection import Stored, findings, scoreboard, stored_studies
 from navrel.batch.console import complain, print_columns
 from navrel.batch.runner import Allowance, run_jobs
 from navrel.batch.worker import Job
@@ -14,6 +12,8 @@ from navrel.ledger.published import settings
 from navrel.models.errors import InputError
 from navrel.outputs.folder import check_free, publish, uninterrupted, written
 from navrel.outputs.plain import from_csv
+from navrel.report import gallery
+from navrel.report.collection import Stored, findings, scoreboard, stored_studies
 
 
 def _failed_checks(study: Stored, reproducing: bool) -> list[str]:
@@ -44,7 +44,7 @@ def _failed_checks(study: Stored, reproducing: bool) -> list[str]:
 
 def _publish(out: Path, results: dict[str, dict[str, bytes]], with_gallery: bool) -> list[Stored]:
     """Put the results, the gallery and the report in place; return the studies now in `out`."""
-    from navrel.batch.report import report_files
+    from navrel.report.book import report_files
 
     for name, files in results.items():
         check_free(out / name, list(files))

@@ -12,7 +12,6 @@ from typing import Any
 import pandas as pd
 
 from navrel import paths
-from navrel.batch.collection import read_summary
 from navrel.batch.console import complain
 from navrel.batch.runner import Allowance, run_jobs
 from navrel.batch.worker import Job
@@ -22,6 +21,7 @@ from navrel.outputs.folder import check_free, publish, written
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv
 from navrel.outputs.record import file_hash, versions
+from navrel.report.collection import read_summary
 
 _MANIFEST = ".navrel-sweep"  # `navrel run` may keep its own files in the same folder
 _STAMP = ".fingerprint"

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from navrel.inputs.layout import Grid, read_grid
+from navrel.inputs.reading import Reading
 from navrel.inputs.schemas import Column, Schema
 from navrel.inputs.values import Unreadable, decimal_mark, nearest, quoted, to_number, to_truth
 from navrel.models.errors import InputError
@@ -122,7 +123,7 @@ def _check_names(grid: Grid, values: dict[str, list[Any]], schema: Schema) -> No
             raise grid.error(row, first, f"{shown} is repeated from row {earlier[names]}")
 
 
-def read_table(path: Path, schema: Schema) -> tuple[pd.DataFrame, list[str]]:
+def read_table(path: Path, schema: Schema) -> Reading:
     """Return the table, and notes on all that was inferred or left unread."""
     required = [name for name, column in schema.columns.items() if column.required]
     grid = read_grid(
@@ -149,4 +150,4 @@ def read_table(path: Path, schema: Schema) -> tuple[pd.DataFrame, list[str]]:
         if broken.any():
             raise grid.error(int(broken.idxmax()), name, why)
     table.attrs["source"] = grid.source
-    return table, grid.notes
+    return Reading(table, grid.notes, [])

@@ -18,6 +18,7 @@ class Options:
     style: str
     formats: tuple[str, ...]
     dpi: int
+    document: bool = True  # whether a run that saves figures writes its Word file too
 
     @classmethod
     def parse(
@@ -39,9 +40,14 @@ class Options:
         dpi = dpi or os.environ.get("NAVREL_DPI") or str(_DEFAULT_DPI[style])
         if not (dpi.isdecimal() and 30 <= int(dpi) <= 1200):
             raise InputError(f"--dpi must be a whole number from 30 to 1200, not {dpi!r}")
-        return cls(style, tuple(name for name in FORMATS if name in names), int(dpi))
+        document = os.environ.get("NAVREL_DOCUMENT") != "no"
+        return cls(style, tuple(name for name in FORMATS if name in names), int(dpi), document)
 
     def environment(self) -> dict[str, str]:
         """Return the variables from which a notebook reads these options back."""
-        formats = ",".join(self.formats) or "none"
-        return {"NAVREL_STYLE": self.style, "NAVREL_FORMATS": formats, "NAVREL_DPI": str(self.dpi)}
+        return {
+            "NAVREL_STYLE": self.style,
+            "NAVREL_FORMATS": ",".join(self.formats) or "none",
+            "NAVREL_DPI": str(self.dpi),
+            "NAVREL_DOCUMENT": "yes" if self.document else "no",
+        }

@@ -1,6 +1,5 @@
-"""Values over two factors: surfaces, contours, residuals and regions."""
+"""Values over two factors: surfaces, contours and residuals."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,13 +7,11 @@ import pandas as pd
 from contourpy import contour_generator
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
-from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from navrel.plots._axes import few_ticks, log_axis
-from navrel.plots._style import fill, small, stroke, tint
-from navrel.plots._text import legend_above
+from navrel.plots._axes import few_ticks
+from navrel.plots._style import small, stroke, tint
 
 _SERVICE, _RECOVERY = "Service rate μ (1/h)", "Recovery rate γ (1/h)"
 
@@ -117,25 +114,3 @@ def residual_map(ax: Axes, grid: pd.DataFrame, residuals: ArrayLike, largest: fl
     ax.margins(0.12)
     ax.figure.supxlabel(_SERVICE)
     ax.figure.supylabel(_RECOVERY)
-
-
-def regions(ax: Axes, x: ArrayLike, y: ArrayLike, members: Mapping[str, ArrayLike]) -> None:
-    """Shade named regions, each a mask over (y, x), on logarithmic axes."""
-    handles = []
-    for index, mask in enumerate(members.values()):
-        look = fill(index, len(members))
-        handles.append(Patch(**look))
-        if np.any(mask):
-            area = ax.contourf(
-                x,
-                y,
-                np.asarray(mask, dtype=float),
-                [0.5, 1.5],
-                colors=[look["facecolor"]],
-                hatches=[look["hatch"][:2]],
-            )
-            area.set_hatchcolor("#777777")
-    log_axis(ax, "x", 4)
-    log_axis(ax, "y", 5)
-    ax.grid(False)
-    legend_above(ax, handles, list(members), whole_figure=True)

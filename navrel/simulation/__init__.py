@@ -4,6 +4,9 @@ Each takes a sample size and a `seed`, works in chunks so that memory stays flat
 estimates with 95 % intervals.
 """
 
+import importlib
+import pkgutil
+
 from navrel.simulation._accidents import simulate_prevented
 from navrel.simulation._estimates import Estimate, affordable
 from navrel.simulation._lifetimes import simulate_lifetimes, simulate_structure, simulate_voyages
@@ -24,3 +27,9 @@ __all__ = [
     "simulate_voyages",
     "simulate_watch",
 ]
+
+for _found in pkgutil.iter_modules(__path__):
+    _module = importlib.import_module(f"{__name__}.{_found.name}")
+    for _name in getattr(_module, "__all__", ()):
+        globals()[_name] = getattr(_module, _name)
+        __all__ += [_name] * (_name not in __all__)

@@ -16,7 +16,11 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from navrel.batch.collection import (
+from navrel.inputs.notebook import read_notebook
+from navrel.ledger.published import papers
+from navrel.outputs.options import FORMATS
+from navrel.outputs.plain import cell_text
+from navrel.report.collection import (
     CAVEAT,
     OURS,
     Stored,
@@ -25,10 +29,6 @@ from navrel.batch.collection import (
     read_summary,
     scoreboard,
 )
-from navrel.inputs.notebook import read_notebook
-from navrel.ledger.published import papers
-from navrel.outputs.options import FORMATS
-from navrel.outputs.plain import cell_text
 from navrel.wording import number
 
 _TEMPLATES = Path(__file__).parent / "templates"

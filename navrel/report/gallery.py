@@ -5,10 +5,10 @@ from pathlib import Path
 from urllib.parse import quote
 
 from navrel import paths
-from navrel.batch.collection import CAVEAT, OURS, Stored, account, findings, scoreboard
 from navrel.ledger.published import papers
 from navrel.ledger.verdicts import COLUMNS
 from navrel.outputs.plain import to_csv, to_markdown
+from navrel.report.collection import CAVEAT, OURS, Stored, account, findings, scoreboard
 
 FILES = ["README.md", "ledger.csv"]
 

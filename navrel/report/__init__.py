@@ -1,0 +1,1 @@
+"""Pages and the gallery, made from stored results only. Internal."""
