@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import solve_ivp
+from scipy.linalg import null_space
 
 from navrel import InputError
 from navrel.models.queue import (
     Channel,
     elasticities,
+    mean_wait,
     officers_needed,
     service_rate_needed,
     state_probabilities,
@@ -85,3 +87,67 @@ def test_kolmogorov_equations_in_time():
 def test_bad_rates_are_named(bad):
     with pytest.raises(InputError, match="failure must be"):
         replace(HARD, failure=bad)
+
+
+def test_a_waiting_place_against_the_five_states_written_out():
+    lam, mu, gamma, nu, idle = HARD.rates()
+    # Idle, busy, busy with one waiting, failed, and failed with one waiting.
+    rates = np.array(
+        [
+            [0, lam, 0, idle, 0],
+            [mu, 0, lam, nu, 0],
+            [0, mu, 0, 0, nu],
+            [gamma, 0, 0, 0, lam],
+            [0, gamma, 0, 0, 0],
+        ]
+    )
+    shares = null_space((rates - np.diag(rates.sum(axis=1))).T)[:, 0]
+    shares /= shares.sum()
+    assert team_throughput(HARD, 1, 1) == approx(mu * shares[[1, 2]].sum() / lam, rel=1e-12)
+    # One who finds the officer busy waits for the service, and for a recovery if it breaks off.
+    behind_busy = 1 / (mu + nu) + nu / (mu + nu) / gamma
+    wait = (shares[1] * behind_busy + shares[3] / gamma) / shares[[0, 1, 3]].sum()
+    assert mean_wait(HARD, 1, 1) == approx(wait, rel=1e-12)
+
+
+def test_teams_whose_requests_can_wait():
+    assert team_throughput(HARD, 1, 1) == approx(0.822479725, abs=5e-10)
+    assert team_throughput(HARD, 2, 3) == approx(0.964718439, abs=5e-10)
+    assert [officers_needed(HARD, 0.95, places) for places in (0, 2, 20)] == [3, 2, 1]
+    assert officers_needed(HARD, 0.97, 50) == math.inf
+    assert mean_wait(HARD, 2, 0) == 0
+
+
+@pytest.mark.parametrize(("servers", "places", "load"), [(1, 50, 1), (3, 4, 2), (5, 9, 1000)])
+def test_no_failures_give_the_finite_queue_of_the_textbooks(servers, places, load):
+    terms = [Fraction(1)]
+    for n in range(1, servers + places + 1):
+        terms.append(terms[-1] * load / min(n, servers))
+    channel = Channel(load, 1, 1, 0, 0)
+    assert team_throughput(channel, servers, places) == approx(1 - terms[-1] / sum(terms))
+    ahead = sum(k * term for k, term in enumerate(terms[servers:-1], 1))
+    assert mean_wait(channel, servers, places) == approx(ahead / servers / sum(terms[:-1]))
+
+
+def test_officers_and_places_only_help_and_no_team_passes_its_limits():
+    for rates in 10 ** np.random.default_rng(1).uniform(-2, 2, (12, 5)):
+        lam, mu, gamma, nu, _ = rates
+        q = np.array([[team_throughput(Channel(*rates), c, k) for c in (1, 2, 3)] for k in (0, 3)])
+        assert min(np.diff(q, axis=0).min(), np.diff(q, axis=1).min()) > -1e-15
+        flat_out = np.array([1, 2, 3]) * mu * gamma / (gamma + nu) / lam
+        assert (q <= np.minimum(mu / (mu + nu), flat_out) * (1 + 1e-14)).all()
+
+
+def test_officers_needed_is_the_smallest_team():
+    busy = Channel(8, 1, 1, 0, 0)
+    for team in (1, 2, 3, 4, 5, 8, 9, 17):
+        assert officers_needed(busy, team_throughput(busy, team, 1), 1) == team
+    assert officers_needed(Channel(100, 1, 1, 0, 0), 0.495) == math.inf
+    assert officers_needed(Channel(100, 1, 1, 0, 0), 0.485) == 50
+    assert officers_needed(Channel(0, 3, 1, 1, 0), 0.75) == 1  # never busy: at the ceiling
+
+
+@pytest.mark.parametrize("bad", [-1, 1.5, 51])
+def test_bad_waiting_places_are_named(bad):
+    with pytest.raises(InputError, match="waiting_places must be"):
+        team_throughput(HARD, 1, bad)

@@ -1,8 +1,10 @@
-"""A loss system whose servers break down: one channel, or a team of officers."""
+"""A queue whose servers break down: one channel, or a team with places to wait."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +15,7 @@ from navrel.models.markov import Chain, State
 __all__ = [
     "Channel",
     "elasticities",
+    "mean_wait",
     "officers_needed",
     "service_rate_needed",
     "state_probabilities",
@@ -22,6 +25,7 @@ __all__ = [
 ]
 
 MAX_OFFICERS = 50
+MAX_WAITING_PLACES = 50  # with 50 officers, 3,876 states
 
 
 @dataclass(frozen=True)
@@ -79,19 +83,25 @@ def service_rate_needed(channel: Channel, target: float) -> FloatArray:
         return np.where(room > 0, load / room, np.inf)
 
 
-def team_chain(channel: Channel, officers: int = 1) -> Chain:
-    """Return the chain of (failed, busy) counts; one officer gives the paper's S₀, S₁ and S₂."""
+def team_chain(channel: Channel, officers: int = 1, waiting_places: int = 0) -> Chain:
+    """Return the chain of (failed officers, requests in hand); one officer gives S₀, S₁ and S₂.
+
+    Requests beyond the officers who are fit wait. Without waiting places, the second number is
+    therefore the count of busy officers.
+    """
     whole("officers", officers, 1, MAX_OFFICERS)
+    whole("waiting_places", waiting_places, 0, MAX_WAITING_PLACES)
     lam, mu, gamma, nu, nu_idle = (float(rate) for rate in channel.rates())
 
     def moves(state: State) -> Iterator[tuple[State, float]]:
-        failed, busy = state
-        idle = officers - failed - busy
-        yield (failed, busy + 1), lam if idle else 0
-        yield (failed, busy - 1), busy * mu
-        yield (failed + 1, busy - 1), busy * nu
-        yield (failed + 1, busy), idle * nu_idle
-        yield (failed - 1, busy), failed * gamma
+        failed, requests = state
+        fit = officers - failed
+        busy = min(requests, fit)
+        yield (failed, requests + 1), lam if requests < fit + waiting_places else 0
+        yield (failed, requests - 1), busy * mu
+        yield (failed + 1, requests - 1), busy * nu
+        yield (failed + 1, requests), (fit - busy) * nu_idle
+        yield (failed - 1, requests), failed * gamma
 
     return Chain.explore((0, 0), moves)
 
@@ -101,31 +111,68 @@ def _uninterrupted(channel: Channel) -> float:
     return float(mu / (mu + nu))
 
 
-def team_throughput(channel: Channel, officers: int) -> float:
-    """Return Q for a team: a request must find an idle officer who then does not fail."""
-    chain = team_chain(channel, officers)
-    someone_idle = np.sum(chain.states, axis=1) < officers
-    return min(1.0, float(chain.stationary()[someone_idle].sum())) * _uninterrupted(channel)
+def _backlog(channel: Channel, officers: int, places: int) -> tuple[FloatArray, FloatArray]:
+    """Return each state's long-run share, and its requests waiting less its officers idle."""
+    chain = team_chain(channel, officers, places)
+    return chain.stationary(), np.sum(chain.states, axis=1) - officers
 
 
-def officers_needed(channel: Channel, target: float) -> float:
-    """Return the smallest team whose Q reaches `target`; infinite if 50 officers do not."""
+def team_throughput(channel: Channel, officers: int, waiting_places: int = 0) -> float:
+    r"""Return Q for a team: a request must find an officer or a place, and not be interrupted.
+
+    .. math:: Q = \frac{\mu}{\mu+\nu} \sum_{f + n < c + K} \pi_{f,n}
+
+    Here f of the c officers have failed, n requests are in hand, and K may wait.
+
+    Examples
+    --------
+    >>> confined = Channel(arrival=40, service=160, recovery=12, failure=5, idle_failure=1)
+    >>> [round(team_throughput(confined, 1, places), 4) for places in (0, 1)]
+    [0.6796, 0.8225]
+    """
+    shares, backlog = _backlog(channel, officers, waiting_places)
+    return min(1.0, float(shares[backlog < waiting_places].sum())) * _uninterrupted(channel)
+
+
+def mean_wait(channel: Channel, officers: int, waiting_places: int) -> float:
+    """Return the mean time from arrival to an officer, over all requests that are let in.
+
+    By Little's law it is the mean number waiting over the rate of entry. It is NaN if there are
+    places but no request ever comes.
+    """
+    shares, backlog = _backlog(channel, officers, waiting_places)
+    entering = float(channel.rates()[0] * shares[backlog < waiting_places].sum())
+    if not entering:
+        return math.nan if waiting_places else 0.0
+    return float(shares @ np.maximum(backlog, 0)) / entering
+
+
+def officers_needed(channel: Channel, target: float, waiting_places: int = 0) -> float:
+    """Return the smallest team whose Q reaches `target`; infinite if 50 officers do not.
+
+    No team of any size passes μ/(μ+ν), since a request is lost when its officer fails.
+    """
     probability("target", target)
+
+    def enough(officers: int) -> bool:
+        return team_throughput(channel, officers, waiting_places) >= target
+
+    if enough(1):
+        return 1
     if target < _uninterrupted(channel):
-        for officers in range(1, MAX_OFFICERS + 1):
-            if team_throughput(channel, officers) >= target:
-                return officers
+        # Q rises with the team, and large teams are slow to solve: double, then bisect.
+        for low, high in pairwise((1, 2, 4, 8, 16, 32, MAX_OFFICERS)):
+            if enough(high):
+                return bisect_left(range(high), True, low + 1, key=enough)
     return math.inf
 
 
-def elasticities(channel: Channel, officers: int = 1) -> dict[str, float]:
+def elasticities(channel: Channel, officers: int = 1, waiting_places: int = 0) -> dict[str, float]:
     """Return d ln Q / d ln rate for each rate, by central differences."""
     step = 1e-4
     result = {}
     for field, rate in zip(fields(channel), channel.rates()):
-        up, down = (
-            team_throughput(replace(channel, **{field.name: rate * math.exp(shift)}), officers)
-            for shift in (step, -step)
-        )
+        moved = (replace(channel, **{field.name: rate * math.exp(by)}) for by in (step, -step))
+        up, down = (team_throughput(each, officers, waiting_places) for each in moved)
         result[field.name] = round(math.log(up / down) / (2 * step), 8)  # the rest is noise
     return result

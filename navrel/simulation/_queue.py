@@ -61,17 +61,21 @@ def simulate_team(
     officers: int,
     samples: int,
     seed: Seed,
+    waiting_places: int = 0,
 ) -> Estimate:
     """Estimate the share of requests that a team serves, from about `samples` events.
 
     A hundred independent bridges run side by side, each officer with a clock of their own.
-    Each bridge first runs uncounted for eight times the slower of service and recovery, to forget
+    An officer who finishes or recovers takes a waiting request at once. Each bridge first runs
+    uncounted for eight times the slowest of service, recovery and the queue's own drift, to forget
     its idle start. The estimate is NaN if that takes over 20,000 events.
     """
     arrival, service, recovery, failure, idle_failure = map(float, channel.rates())
     whole("officers", officers, 1)
+    whole("waiting_places", waiting_places, 0)
     slowest = min(service + failure, recovery + idle_failure if failure + idle_failure else np.inf)
     warm_up = int(8 / slowest * 2 * (arrival + officers * min(idle_failure, recovery))) + 20
+    warm_up += 2 * waiting_places * (waiting_places + 4)  # a walk over K places takes K² steps
     if arrival == 0 or warm_up > _LONGEST_WARM_UP:
         return unresolved()
     steps = max(int(whole("samples", samples, 2)) // _BRIDGES, warm_up)
@@ -82,6 +86,7 @@ def simulate_team(
     request = waits(rng, arrival, _BRIDGES)
     rates = np.array([arrival, service, failure, recovery, idle_failure])[:, None]
     requests, served, recoveries = np.zeros(_BRIDGES), np.zeros(_BRIDGES), 0
+    waiting = np.zeros(_BRIDGES, dtype=int)
     for step in range(-warm_up, steps):
         gap, work, breakdown, repair, rest = waits(rng, rates, (5, _BRIDGES))
         officer = changes.argmin(axis=1)
@@ -90,8 +95,12 @@ def simulate_team(
         changes -= elapsed[:, None]
         request = np.where(arrives, gap, request - elapsed)
         officer = np.where(arrives, state.argmin(axis=1), officer)
-        takes = arrives & (state[bridges, officer] == _IDLE)
+        at_once = arrives & (state[bridges, officer] == _IDLE)
         fails = ~arrives & will_fail[bridges, officer]
+        from_queue = ~arrives & ~fails & (waiting > 0)
+        waiting += arrives & ~at_once & (waiting < waiting_places)
+        waiting -= from_queue
+        takes = at_once | from_queue
         if step >= 0:
             requests += arrives
             served += takes & (work < breakdown)
