@@ -47,3 +47,9 @@ def find_table(name: str, notebook: Path | None) -> Path:
     """Locate a table that a notebook names: beside it, in its project, or among navrel's data."""
     folders = [*([notebook.parent, notebook.parent.parent] if notebook else []), ROOT]
     return next((folder / name for folder in folders if (folder / name).exists()), Path(name))
+
+
+def find_companion(name: str, notebook: Path | None) -> Path | None:
+    """Locate a notebook's words or checks, such as `words/backup.toml`: beside it, or built in."""
+    folders = [notebook.parent, NOTEBOOKS] if notebook else [NOTEBOOKS]
+    return next((folder / name for folder in folders if (folder / name).is_file()), None)

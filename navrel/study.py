@@ -1,9 +1,10 @@
 """What a notebook holds: its parameters, and the figures, tables and checks that it makes."""
 
 import os
-from collections import Counter
+import runpy
 from collections.abc import Iterator, Mapping, MutableMapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,28 +12,31 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from navrel import paths
+from navrel import paths, wording
 from navrel.inputs.notebook import read_notebook
 from navrel.inputs.schemas import SCHEMAS, free_schema
+from navrel.inputs.shipped import is_example
 from navrel.inputs.tables import read_table
 from navrel.inputs.values import unknown
-from navrel.ledger.published import Ledger, is_as_published
-from navrel.ledger.verdicts import COLUMNS, VERDICTS, differences
+from navrel.ledger.audit import Ledger
+from navrel.ledger.published import is_as_published
+from navrel.ledger.telling import tell
+from navrel.ledger.verdicts import COLUMNS, Computed, differences
 from navrel.models.errors import InputError
 from navrel.outputs import screen
+from navrel.outputs.agreement import Agreement, Point, compare
 from navrel.outputs.folder import publish
 from navrel.outputs.options import Options
-from navrel.outputs.plain import to_csv, to_markdown
+from navrel.outputs.plain import to_csv
 from navrel.outputs.record import file_hash, run_record
 from navrel.outputs.results import Results
-from navrel.outputs.tables import Table
+from navrel.outputs.words import Words
 from navrel.plots._style import canvas, panel_grid
+from navrel.plots._values import figure_values
 from navrel.simulation import Estimate
-from navrel.wording import number
 
 __all__ = ["Study"]
 
-_AGREEMENT = 3  # a simulation disagrees beyond three times its 95 % interval: about 6 deviations
 _UNFINISHED: list["Study"] = []
 
 
@@ -71,8 +75,11 @@ class Study:
         self._ledger = (
             Ledger(name) if is_as_published(name, self._parameters, self._tables) else None
         )
-        self._notes: list[str] = []
-        self._simulations: dict[str, list[tuple[Any, ...]]] = {}
+        self._namespace = namespace
+        self._words = Words(paths.find_companion(f"words/{name}.toml", path))
+        self._checks = paths.find_companion(f"checks/{name}.py", path)
+        self._simulations: dict[str, Agreement] = {}
+        self._summary: dict[str, tuple[str, float, str]] = {}
         self._finished = False
         _UNFINISHED.append(self)
 
@@ -80,6 +87,11 @@ class Study:
     def as_published(self) -> bool:
         """Whether the model parameters are the paper's. Only then are verdicts given."""
         return self._ledger is not None
+
+    @property
+    def warnings(self) -> list[str]:
+        """The warnings so far, about the tables read and from `warn`."""
+        return list(self._results.warnings)
 
     def read(self, parameter: str, columns: Mapping[str, type] | None = None) -> pd.DataFrame:
         """Return the table that a parameter names, indexed by its rows' numbers in the file.
@@ -100,52 +112,68 @@ class Study:
         table, notes, warnings = read_table(
             self._tables[parameter], free_schema(columns) if columns else SCHEMAS[kind]
         )
-        for note in (*notes, *warnings):
-            self.warn(note)
+        for note in notes:
+            self._results.add_note(note, warning=False)
+            screen.note(note)
+        for warning in warnings:
+            self.warn(warning)
         return table
 
     def is_example(self, parameter: str) -> bool:
         """Return whether a table is one of navrel's made-up examples, which results should say."""
-        table = self._tables.get(parameter)
-        example = table and paths.DATA / "examples" / table.name
-        return bool(
-            table and example and example.is_file() and example.read_bytes() == table.read_bytes()
-        )
+        return parameter in self._tables and is_example(self._tables[parameter])
+
+    def label(self, **labels: str) -> None:
+        """Give the words that readers see for columns, summary quantities and parameters."""
+        self._words.given.update({name: str(words) for name, words in labels.items()})
+
+    def _caption(self, kind: str, name: str, given: str | None) -> str:
+        def example(*parameters: str) -> str:
+            return " Illustrative data." if any(map(self.is_example, parameters)) else ""
+
+        if given is not None:
+            return given
+        return self._words.caption(kind, name, self._namespace, example)
 
     @contextmanager
     def figure(
         self,
         name: str,
-        caption: str,
+        caption: str | None = None,
         *,
         size: str = "column",
         height: float | None = None,
         panels: int = 0,
+        data: pd.DataFrame | None = None,
+        cover: bool = False,
         **subplots: Any,
     ) -> Iterator[Any]:
         """Give Axes to draw on, then show the figure and keep it in every format asked for.
 
         `size` is "column", "wide" or "a4"; `height` is in lines of text, so that it suits every
         style. `panels` gives a list of that many Axes, three to a row; other arguments go to
-        `Figure.subplots`.
+        `Figure.subplots`. The values drawn are saved beside the figure, or `data` in their place.
+        The `cover` stands for the study in the report.
         """
-        with canvas(self._options.style, size, height) as figure:
+        options = self._options
+        if size == "a4" and options.formats:  # a sheet is for printing
+            options = replace(options, formats=tuple(dict.fromkeys((*options.formats, "pdf"))))
+        with canvas(options.style, size, height, panels) as figure:
             yield panel_grid(figure, panels, 3) if panels else figure.subplots(**subplots)
-            preview = self._results.add_figure(name, caption, figure, self._options)
-        if preview:
-            screen.picture(name, preview, caption)
-            screen.caption(caption)
-        else:
-            screen.paragraph(
-                f"Not drawn, as no format is asked for: {caption}", "font-style:italic"
-            )
+            caption = self._caption("figure", name, caption)
+            preview = self._results.add_figure(name, caption, figure, options)
+            if preview:
+                self._results.add_values(name, figure_values(figure) if data is None else data)
+        if cover:
+            self._results.cover = name
+        screen.figure(name, preview, caption)
         self._republish()
 
     def table(
         self,
         name: str,
         frame: pd.DataFrame,
-        caption: str,
+        caption: str | None = None,
         units: Mapping[str, str] | None = None,
         *,
         digits: int = 4,
@@ -153,95 +181,103 @@ class Study:
     ) -> None:
         """Keep a table as CSV, LaTeX and a sheet of the workbook; its index is left out."""
         rows = list(frame.itertuples(index=False, name=None))
-        self._keep(
-            Table(name, caption, [str(c) for c in frame.columns], rows, units or {}, digits), show
-        )
-
-    def _keep(self, table: Table, show: bool = True) -> None:
+        caption = self._caption("table", name, caption)
+        table = self._words.table(name, caption, frame.columns, rows, units, digits)
         self._results.add_table(table)
         if show:
             screen.table(table)
         self._republish()
 
-    number = staticmethod(number)
+    number = staticmethod(wording.number)
+    percent = staticmethod(wording.percent)
+    listed = staticmethod(wording.listed)
+    plural = staticmethod(wording.plural)
 
     def say(self, text: str) -> None:
         """Show a computed sentence."""
         screen.paragraph(text)
 
     def warn(self, text: str) -> None:
-        """Show something that the reader must not miss; commands repeat it."""
-        if text not in self._notes:
-            self._notes.append(text)
+        """Show something that could change the answer; it is repeated beside the conclusions."""
+        self._results.add_note(text, warning=True)
         screen.warning(text)
-
-    def conclude(self, *sentences: str) -> None:
-        """Show the conclusions, and keep them as conclusions.md. Empty ones are left out."""
-        kept = [text for text in sentences if text]
-        for text in kept:
-            self.say(text)
-        self._results.files["conclusions.md"] = "".join(
-            f"- {to_markdown(text)}\n" for text in kept
-        ).encode()
         self._republish()
 
+    def conclude(self, *sentences: str) -> None:
+        """Show the conclusions, the answer first, and keep them. Empty ones are left out."""
+        self._results.conclusions = [text for text in sentences if text]
+        screen.conclusions(self._results.conclusions, self._results.warnings)
+        self._republish()
+
+    def audit(self, **results: Any) -> None:
+        """Run `checks/<study>.py` on these results, and show how the paper's values compare."""
+        if self._ledger is not None:
+            if self._checks is None:
+                raise InputError(f"{self._results.name} has no file of checks")
+            self._ledger.whole = True
+            runpy.run_path(str(self._checks))["audit"](self, **results)
+        self.verdicts()
+
     def check(
-        self, item: str, values: Any, *, from_rounded: Any = None, evidence: str = ""
+        self,
+        item: str,
+        values: Any,
+        *,
+        from_rounded: Any = None,
+        evidence: str = "",
+        slack: Any = None,
     ) -> pd.Series:
         """Enter computed values, a mapping of quantity to number or truth, in the ledger.
 
         Return the same quantities as the paper prints them. Where the paper computes on with
-        those, pass the outcome to the next check as `from_rounded`.
+        those, pass the outcome to the next check as `from_rounded`, and as `slack` the most by
+        which their rounding can move it.
         """
         values = dict(values)
         if self._ledger is None:
             return pd.Series(values, dtype=float)
-        alternatives = {} if from_rounded is None else dict(from_rounded)
+        steps, slacks = ({} if given is None else dict(given) for given in (from_rounded, slack))
         for quantity, value in values.items():
             plain = bool(value) if isinstance(value, bool | np.bool_) else float(value)
-            self._ledger.enter(item, quantity, plain, alternatives.get(quantity), evidence)
+            self._ledger.computed[item, quantity] = Computed(
+                plain, steps.get(quantity), slacks.get(quantity), evidence
+            )
         return pd.Series({quantity: self._ledger.printed(item, quantity) for quantity in values})
 
     def verdicts(self) -> None:
-        """Show the count of each verdict, and the rows that are not simply reproduced."""
+        """Show the count of each verdict, the findings, and the other rows that differ."""
         if self._ledger is None:
             self.say("These are not the paper's parameters, so no verdicts are given.")
             return
         rows = self._ledger.rows()
-        counts = Counter(row[5] for row in rows)
-        self.say(
-            f"{len(rows)} printed values and claims: "
-            + ", ".join(f"{counts[v]} {v}" for v in VERDICTS if counts[v])
-            + "."
-        )
-        caption = "Where printed and computed differ."
-        screen.table(Table("ledger", caption, list(COLUMNS[1:]), differences(rows), {}, 5))
+        if not self._ledger.whole:
+            note = (
+                "This notebook has its checks in its own cells, so it is judged only on the rows "
+                "that it shares with the ledger. `navrel init` gives a copy that checks them all."
+            )
+            self._results.add_note(note, warning=False)
+            screen.note(note)
+        screen.markdown(tell(rows))
+        if other := differences(rows):
+            shown = ["item", "quantity", "printed", "computed", "verdict", "note"]
+            cells = [tuple(getattr(row, name) for name in shown) for row in other]
+            caption = "Other rows that are not simply reproduced."
+            screen.table(self._words.table("ledger", caption, shown, cells, digits=5))
 
     def confirm(self, name: str, exact: ArrayLike, estimate: Estimate) -> None:
         """Compare exact values with a simulation, say how they agree, and keep both."""
-        parts = exact, estimate.value, estimate.low, estimate.high, estimate.samples
-        columns = np.broadcast_arrays(
-            *parts, estimate.covers(exact), estimate.covers(exact, _AGREEMENT)
-        )
-        points = [
-            point
-            for point in zip(*(np.ravel(c).tolist() for c in columns))
-            if not np.isnan(point[1])
-        ]
-        self._simulations[name] = [
-            (name, *point[:4], int(point[4]), *point[5:]) for point in points
-        ]
-        if skipped := columns[0].size - len(points):
+        points, skipped, far = self._simulations[name] = compare(name, exact, estimate)
+        if skipped:
             self.say(
-                f"{name}: {skipped} of {columns[0].size} values are not confirmed, as the events "
-                "are too rare or too many to simulate."
+                f"{name}: {skipped} of {skipped + len(points)} values are not confirmed, as the "
+                "events are too rare or too many to simulate."
             )
-        if far := sum(not point[-1] for point in points):
+        if far:
             self.warn(
                 f"{name}: the simulation disagrees with the model at {far} of {len(points)} points."
             )
         elif points:
-            covered = sum(point[-2] for point in points)
+            covered = sum(point.covered for point in points)
             self.say(
                 f"{name}: the simulation agrees with the model; {covered} of {len(points)} "
                 "intervals (95 %) hold the exact value."
@@ -249,46 +285,36 @@ class Study:
 
     def summarize(self, **quantities: float | tuple[float, str]) -> None:
         """Show the headline numbers, each a value or (value, unit); keep them as summary.csv."""
-        pairs = {
-            name: given if isinstance(given, tuple) else (given, "")
-            for name, given in quantities.items()
-        }
-        rows = [(name, float(value), unit) for name, (value, unit) in pairs.items()]
-        earlier = self._results.tables.get("summary")
-        rows = [row for row in (earlier.rows if earlier else []) if row[0] not in pairs] + rows
-        self._keep(
-            Table(
-                "summary",
-                "Headline numbers of this run.",
-                ["quantity", "value", "unit"],
-                rows,
-                {},
-                6,
-            )
-        )
+        for name, given in quantities.items():
+            value, unit = given if isinstance(given, tuple) else (given, "")
+            self._summary.pop(name, None)
+            self._summary[name] = name, float(value), unit
+        frame = pd.DataFrame(self._summary.values(), columns=["quantity", "value", "unit"])
+        self.table("summary", frame, "Headline numbers of this run.", digits=6)
 
     def finish(self) -> None:
         """Write the results to their folder. After this, each change is written at once."""
-        simulated = [row for rows in self._simulations.values() for row in rows]
-        if simulated:
-            columns = ["simulation", "exact", "simulated", "low", "high", "samples", "covered"]
+        results = self._results
+        if points := [point for each in self._simulations.values() for point in each.points]:
             caption = "Exact values against simulation, with 95 % intervals."
-            self._results.add_table(
-                Table("simulation", caption, columns, [row[:-1] for row in simulated], {})
-            )
-        files = self._results.all_files()
-        if self._ledger:
-            files["ledger.csv"] = to_csv(COLUMNS, self._ledger.rows())
-        hashes = {name: file_hash(path) for name, path in self._tables.items()}
-        unconfirmed = dict.fromkeys(row[0] for row in simulated if not row[-1])
+            results.add_table(self._words.table("simulation", caption, Point._fields, points))
+        title = self._notebook.title if self._notebook else results.name
+        files = results.all_files(title, self._options)
+        if self._ledger and (rows := self._ledger.rows()):
+            files["ledger.csv"] = to_csv(COLUMNS, rows)
         files["run.json"] = run_record(
-            self._results.name,
+            results.name,
             self._parameters,
             self._options,
-            hashes,
-            self._notes,
-            unconfirmed,
-            filter(self.is_example, self._tables),
+            {name: file_hash(path) for name, path in self._tables.items()},
+            illustrative=list(filter(self.is_example, self._tables)),
+            notes=results.notes,
+            unconfirmed=[name for name, each in self._simulations.items() if each.far],
+            warnings=results.warnings,
+            conclusions=results.conclusions,
+            cover=results.cover,
+            labels={name: self._words.label(name) for name in self._parameters}
+            | {name: self._words.label(name, "summary") for name in self._summary},
         )
         publish(self._folder, files)
         if not self._finished and "NAVREL_STUDY" not in os.environ:

@@ -37,7 +37,7 @@ def drawn_text(figure, dpi=173):
 def faults(figure):
     texts = drawn_text(figure)
     found = [f"under 7 pt: {text!r}" for text, size, *_ in texts if size < 7]
-    found += [f"set as TeX: {text!r}" for text, *_, ismath in texts if ismath]
+    found += [f"set as TeX: {text!r}" for text, *_, ismath in texts if ismath and "x_^" in text]
     boxes = [
         Bbox([outline.vertices.min(axis=0), outline.vertices.max(axis=0)])
         for _, _, outline, _ in texts

@@ -1,14 +1,21 @@
-"""What the papers print, and one study's checks against it."""
+"""What the papers print, and what we find in them."""
 
 import csv
 import json
-from collections.abc import Mapping
-from contextlib import suppress
+import tomllib
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from navrel.ledger.verdicts import Printed, judge
+from navrel.inputs.shipped import is_copy
+from navrel.ledger.verdicts import Printed
 from navrel.paths import PUBLISHED, ROOT
+
+KINDS = {
+    "result": "a number or a claim",
+    "label": "a unit or a reference",
+    "symbol": "a misprint, or a fault of our copy of the text",
+}
 
 
 def _rows(name: str) -> list[dict[str, str]]:
@@ -16,9 +23,48 @@ def _rows(name: str) -> list[dict[str, str]]:
         return list(csv.DictReader(stream))
 
 
-def papers() -> dict[str, str]:
-    """Return each paper's citation by its key."""
-    return {row["paper"]: row["citation"] for row in _rows("papers")}
+class Paper(NamedTuple):
+    """A paper's short name, such as "Blokus and Dziula (2020)", and its citation."""
+
+    name: str
+    citation: str
+
+
+class Finding(NamedTuple):
+    """One cause of errata. Gravity runs from 1, the gravest, to 3; the text is Markdown."""
+
+    name: str
+    paper: str
+    kind: str
+    gravity: int
+    title: str
+    text: str
+
+
+def papers() -> dict[str, Paper]:
+    """Return the papers by their keys."""
+    return {row["paper"]: Paper(row["name"], row["citation"]) for row in _rows("papers")}
+
+
+def printed_values() -> list[Printed]:
+    return [
+        Printed(paper, **{name: text or "" for name, text in row.items()})
+        for paper in papers()
+        for row in _rows(paper)
+    ]
+
+
+def findings(names: Iterable[str] | None = None) -> list[Finding]:
+    """Return the findings, or those named, each once and gravest first."""
+    wanted = None if names is None else set(names)
+    found = [
+        Finding(name, paper, **entry | {"text": " ".join(entry["text"].split())})
+        for paper in papers()
+        if (path := PUBLISHED / f"{paper}.toml").is_file()
+        for name, entry in tomllib.loads(path.read_text("utf-8")).items()
+        if wanted is None or name in wanted
+    ]
+    return sorted(found, key=lambda finding: (finding.gravity, list(KINDS).index(finding.kind)))
 
 
 def exhibits() -> list[dict[str, str]]:
@@ -36,65 +82,8 @@ def is_as_published(study: str, parameters: Mapping[str, Any], tables: Mapping[s
 
     def same(name: str, wanted: Any) -> bool:
         if name in tables:
-            return wanted is not None and tables[name].read_bytes() == (ROOT / wanted).read_bytes()
+            return wanted is not None and is_copy(tables[name], ROOT / wanted)
         return name in parameters and parameters[name] == wanted
 
     wanted = settings().get(study)
     return wanted is not None and all(same(name, value) for name, value in wanted.items())
-
-
-class Ledger:
-    """Collects a study's computed values, and judges every printed one against them."""
-
-    def __init__(self, study: str) -> None:
-        rows = [Printed(paper, **row) for paper in papers() for row in _rows(paper)]
-        self._printed = [row for row in rows if row.study == study]
-        self._computed: dict[tuple[str, str], tuple[Any, float | None, str]] = {}
-
-    def enter(
-        self, item: str, quantity: str, value: Any, from_rounded: float | None, evidence: str
-    ) -> None:
-        self._computed[item, quantity] = value, from_rounded, evidence
-
-    def printed(self, item: str, quantity: str) -> float:
-        """Return the printed number, or NaN if there is none."""
-        for row in self._printed:
-            if (row.item, row.quantity) == (item, quantity):
-                with suppress(ValueError):
-                    return float(row.printed)
-        return float("nan")
-
-    def rows(self) -> list[tuple[Any, ...]]:
-        """Return the ledger. A printed value left unchecked, or the reverse, is a mismatch."""
-        rows, unclaimed = [], dict.fromkeys(self._computed)
-        for row in self._printed:
-            value, from_rounded, evidence = self._computed.get(
-                (row.item, row.quantity), (None, None, "")
-            )
-            unclaimed.pop((row.item, row.quantity), None)
-            verdict, note = judge(row, value, from_rounded)
-            rows.append(
-                (
-                    row.paper,
-                    row.item,
-                    row.quantity,
-                    row.printed,
-                    value,
-                    verdict,
-                    f"{note} {evidence}".strip(),
-                )
-            )
-        for item, quantity in unclaimed:
-            value = self._computed[item, quantity][0]
-            rows.append(
-                (
-                    self._printed[0].paper,
-                    item,
-                    quantity,
-                    "",
-                    value,
-                    "mismatch",
-                    "no such printed value",
-                )
-            )
-        return rows

@@ -4,10 +4,9 @@ import math
 import re
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
-from typing import Any
+from typing import NamedTuple
 
 VERDICTS = ("reproduced", "rounding", "erratum", "no-data", "mismatch")
-COLUMNS = ("paper", "item", "quantity", "printed", "computed", "verdict", "note")
 
 _RULES = {
     "up": "rounded up",
@@ -31,6 +30,38 @@ class Printed:
     rule: str
     erratum: str
     note: str
+    finding: str = ""
+
+
+class Computed(NamedTuple):
+    """What a study enters for a printed value. `slack` is the most that rounding can move it."""
+
+    value: float
+    from_rounded: float | None = None
+    slack: float | None = None
+    evidence: str = ""
+
+
+class Verdict(NamedTuple):
+    word: str
+    note: str
+
+
+class Row(NamedTuple):
+    """A row of ledger.csv."""
+
+    paper: str
+    item: str
+    quantity: str
+    printed: str
+    computed: float | None
+    verdict: str
+    note: str
+    finding: str = ""
+    kind: str = ""
+
+
+COLUMNS = Row._fields
 
 
 def _rounds_to(value: float, printed: str, rule: str = "") -> bool:
@@ -55,48 +86,58 @@ def _holds(row: Printed, value: float) -> bool:
     return _rounds_to(value, row.printed)
 
 
-def judge(row: Printed, value: float | None, from_rounded: float | None = None) -> tuple[str, str]:
-    """Return the verdict and its note. `from_rounded` is the value from rounded intermediates."""
-    if value is None:
-        return ("no-data", row.note) if row.rule == "no-data" else ("mismatch", "never computed.")
+def _erratum(row: Printed, value: float) -> Verdict:
+    # Both sides are pinned, so a change to the printed or the computed value fails.
+    was, _, corrected = row.erratum.partition(" -> ")
+    if was != row.printed or _holds(row, value) or not _rounds_to(value, corrected):
+        return Verdict("mismatch", f"the recorded erratum ({row.erratum}) no longer holds.")
+    told = corrected in ("true", "false") or corrected in row.note
+    return Verdict("erratum", row.note if told else f"{row.note} We get {corrected}.".strip())
+
+
+def _rounding(row: Printed, computed: Computed) -> Verdict:
+    rules, start, detail = row.rule.split("+"), computed.value, ""
+    if rules[0] == "intermediates":
+        if computed.from_rounded is None or computed.slack is None:
+            return Verdict("mismatch", "the rule needs the paper's rounded steps, and their slack.")
+        start, detail = computed.from_rounded, f" ({computed.from_rounded:.6g})"
+        if not abs(computed.value - start) <= computed.slack * (1 + 1e-9):
+            return Verdict("mismatch", "the rounding of the inputs cannot explain the difference.")
+    if set(rules) <= set(_RULES) and _rounds_to(start, row.printed, rules[-1]):
+        named = ", then ".join(_RULES[rule] for rule in rules)
+        return Verdict("rounding", f"{named.capitalize()}{detail}. {row.note}".strip())
+    return Verdict("mismatch", "the computed value does not round to the printed one.")
+
+
+def judge(row: Printed, computed: Computed | None) -> Verdict:
+    """Return the verdict on a printed value, and its note."""
+    if computed is None:
+        if row.rule == "no-data":
+            return Verdict("no-data", row.note)
+        return Verdict("mismatch", "never computed.")
     try:
         if row.erratum:
-            # Both sides are pinned, so a change to the printed or the computed value fails.
-            was, _, corrected = row.erratum.partition(" -> ")
-            if was == row.printed and not _holds(row, value) and _rounds_to(value, corrected):
-                return "erratum", row.note + f" Corrected: {corrected}." * (corrected != "false")
-            return "mismatch", f"the recorded erratum ({row.erratum}) no longer holds."
-        if _holds(row, value):
-            return "reproduced", "" if set(row.rule.split("+")) & set(_RULES) else row.note
-        rules = row.rule.split("+")
-        start = from_rounded if rules[0] == "intermediates" else value
-        if (
-            start is not None
-            and set(rules) <= set(_RULES)
-            and _rounds_to(start, row.printed, rules[-1])
-        ):
-            detail = f" ({start:.6g})" if rules[0] == "intermediates" else ""
-            named = ", then ".join(_RULES[rule] for rule in rules)
-            return "rounding", f"{named.capitalize()}{detail}. {row.note}".strip()
+            return _erratum(row, computed.value)
+        if _holds(row, computed.value):
+            return Verdict("reproduced", "" if set(row.rule.split("+")) & set(_RULES) else row.note)
+        return _rounding(row, computed)
     except (ArithmeticError, ValueError):
-        return "mismatch", "the printed value is not a number."
-    return "mismatch", "the computed value does not round to the printed one."
+        return Verdict("mismatch", "the printed value is not a number.")
 
 
-def differences(ledger: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
-    """Return the rows that are not simply reproduced, gravest first and without the paper.
+def differences(ledger: list[Row]) -> list[Row]:
+    """Return the rows that are neither reproduced nor part of a finding, gravest first.
 
     Of an item's cells that one rule rounds, only the first is given, with a count.
     """
     shown = []
-    for verdict in ("mismatch", "erratum", "no-data", "rounding"):
-        groups: dict[Any, list[tuple[Any, ...]]] = {}
+    for verdict in ("mismatch", "no-data", "rounding"):
+        groups: dict[tuple[str, str], list[Row]] = {}
         for row in ledger:
-            if row[5] == verdict:
-                alike = (row[1], re.split("[.(]", row[6])[0]) if verdict == "rounding" else row[1:3]
-                groups.setdefault(alike, []).append(row)
-        for (_, item, quantity, printed, computed, _, note), *rest in groups.values():
-            value = str(computed).lower() if isinstance(computed, bool) else computed
-            note += f" Likewise {len(rest)} more in {item}." * bool(rest)
-            shown.append((item, quantity, printed, value, verdict, note))
+            if row.verdict == verdict:
+                alike = re.split("[.(]", row.note)[0] if verdict == "rounding" else row.quantity
+                groups.setdefault((row.item, alike), []).append(row)
+        for first, *rest in groups.values():
+            more = f" Likewise {len(rest)} more in {first.item}." if rest else ""
+            shown.append(first._replace(note=first.note + more))
     return shown

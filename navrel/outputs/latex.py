@@ -81,7 +81,7 @@ def _number(text: str) -> str:
 def to_latex(table: Table) -> bytes:
     """Return the table, wrapped to the width of a page and continued over as many as it needs."""
     numeric, headings = table.numeric(), table.headings()
-    cells = [[table.readable(value) for value in row] for row in table.rows]
+    cells = table.cells()
     natural = [
         max(
             *map(len, heading.split() or [""]),

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import platform
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
@@ -33,11 +33,12 @@ def run_record(
     parameters: Mapping[str, Any],
     options: Options,
     inputs: Mapping[str, str] | None = None,
-    notes: Iterable[str] = (),
-    unconfirmed: Iterable[str] = (),
-    illustrative: Iterable[str] = (),
+    **account: Any,
 ) -> bytes:
-    """Return the content of run.json. It holds no date, so that equal runs give equal files."""
+    """Return the content of run.json. It holds no date, so that equal runs give equal files.
+
+    `account` is what a Study has to say of the run: its notes, warnings, conclusions and labels.
+    """
     record = {
         "format": FORMAT,
         "study": study,
@@ -46,8 +47,9 @@ def run_record(
         "inputs": inputs or {},
         "options": asdict(options),
         "versions": versions(),
-        "illustrative": list(illustrative),
-        "notes": list(notes),
-        "unconfirmed": list(unconfirmed),
+        "illustrative": [],
+        "notes": [],
+        "unconfirmed": [],
+        **account,
     }
     return (json.dumps(record, indent=2, default=str) + "\n").encode()

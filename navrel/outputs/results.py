@@ -1,26 +1,16 @@
-"""A study's figures and tables, held in memory until the run has succeeded."""
+"""The files of one run, held in memory until they are all there."""
 
-import re
-
+import pandas as pd
 from matplotlib.figure import Figure
 
-from navrel.models.errors import InputError
-from navrel.outputs.figures import render, settle
+from navrel.outputs.figures import Picture, print_picture, render, settle
 from navrel.outputs.latex import to_latex
+from navrel.outputs.names import check_name
 from navrel.outputs.options import Options
-from navrel.outputs.plain import to_csv
+from navrel.outputs.plain import to_csv, to_markdown
 from navrel.outputs.tables import Table, to_workbook
 
 _PREVIEW_PIXELS = 1000
-
-
-def _checked(name: str) -> str:
-    if not re.fullmatch(r"\w[\w.-]{0,79}", name) or name in ("ledger", "contents", "sweep"):
-        raise InputError(
-            f"{name!r} cannot name a figure or table: use letters, digits, _ and -, "
-            "and not ledger, contents or sweep"
-        )
-    return name
 
 
 class Results:
@@ -28,32 +18,69 @@ class Results:
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.files: dict[str, bytes] = {}
         self.tables: dict[str, Table] = {}
+        self.conclusions: list[str] = []
+        self.notes: list[str] = []
+        self.warnings: list[str] = []  # the notes that could change the answer
+        self.cover = ""
+        self._files: dict[str, bytes] = {}
+        self._pictures: dict[str, Picture] = {}
         self._captions: dict[tuple[str, str], str] = {}
+
+    def _enter(self, kind: str, name: str, caption: str) -> None:
+        check_name(kind, name, [other for _, other in self._captions])
+        self._captions[kind, name] = caption
+
+    def add_note(self, text: str, warning: bool) -> None:
+        for kept in (self.notes, self.warnings) if warning else (self.notes,):
+            if text not in kept:
+                kept.append(text)
 
     def add_figure(self, name: str, caption: str, figure: Figure, options: Options) -> bytes | None:
         """Keep the figure in each format; return a PNG for the screen, if there is any format."""
-        self._captions["figure", _checked(name)] = caption
+        self._enter("figure", name, caption)
         if not options.formats:
             return None
         settle(figure)
         for file_format in options.formats:
-            self.files[f"{name}.{file_format}"] = render(figure, file_format, options.dpi)
+            self._files[f"{name}.{file_format}"] = render(figure, file_format, options.dpi)
+        if options.document:
+            self._pictures[name] = print_picture(figure, caption)
         if "png" in options.formats and options.style == "screen" and 100 <= options.dpi <= 150:
-            return self.files[f"{name}.png"]
+            return self._files[f"{name}.png"]
         return render(figure, "png", min(200, _PREVIEW_PIXELS / figure.get_figwidth()))
 
-    def add_table(self, table: Table) -> None:
-        self._captions["table", _checked(table.name)] = table.caption
-        self.tables[table.name] = table
-        self.files[f"{table.name}.csv"] = table.csv()
-        self.files[f"{table.name}.tex"] = to_latex(table)
+    def add_values(self, name: str, values: pd.DataFrame) -> None:
+        """Keep the values behind a figure; a diagram has none."""
+        self._files.pop(f"{name}.data.csv", None)
+        if not values.empty:
+            rows = values.itertuples(index=False, name=None)
+            self._files[f"{name}.data.csv"] = to_csv(list(values), rows)
 
-    def all_files(self) -> dict[str, bytes]:
-        """Return the files, with the workbook and the list of contents."""
+    def add_table(self, table: Table) -> None:
+        self._enter("table", table.name, table.caption)
+        self.tables[table.name] = table
+        self._files[f"{table.name}.csv"] = table.csv()
+        self._files[f"{table.name}.tex"] = to_latex(table)
+
+    def all_files(self, title: str, options: Options) -> dict[str, bytes]:
+        """Return the files, with the conclusions, the workbook, the Word file and the contents."""
         rows = [(*key, caption) for key, caption in self._captions.items()]
-        files = self.files | {"contents.csv": to_csv(("kind", "name", "caption"), rows)}
+        files = self._files | {"contents.csv": to_csv(("kind", "name", "caption"), rows)}
+        points = [to_markdown(text) for text in self.conclusions]
+        points += [f"**Warning:** {to_markdown(text)}" for text in self.warnings]
+        if points:
+            files["conclusions.md"] = "".join(f"- {point}\n" for point in points).encode()
         if self.tables:
             files[f"{self.name}.xlsx"] = to_workbook(self.tables.values())
+        if options.formats and options.document:
+            from navrel.outputs.document import to_document
+
+            files[f"{self.name}.docx"] = to_document(
+                title,
+                self.conclusions,
+                self.warnings,
+                list(self._pictures.values()),
+                list(self.tables.values()),
+            )
         return files

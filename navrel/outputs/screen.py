@@ -13,17 +13,33 @@ def paragraph(text: str, style: str = "", **marks: bool) -> None:
     display({"text/html": markup, "text/plain": text}, raw=True, metadata={"navrel": marks})
 
 
-def caption(text: str) -> None:
-    paragraph(text, "font-style:italic", caption=True)
-
-
 def warning(text: str) -> None:
     paragraph(text, "border-left:4px solid #E69F00;padding-left:0.6em")
 
 
-def picture(name: str, png: bytes, description: str) -> None:
-    bundle = {"image/png": base64.b64encode(png).decode(), "text/plain": description}
+def note(text: str) -> None:
+    paragraph(text, "font-size:0.9em;opacity:0.8")
+
+
+def markdown(text: str) -> None:
+    """Show text of navrel's own, with its mathematics typeset."""
+    display({"text/markdown": text, "text/plain": text}, raw=True)
+
+
+def conclusions(sentences: list[str], warnings: list[str]) -> None:
+    for text in sentences:
+        paragraph(text)
+    for text in warnings:
+        warning(text)
+
+
+def figure(name: str, png: bytes | None, caption: str) -> None:
+    if png is None:
+        paragraph(f"Not drawn, as no format is asked for: {caption}", "font-style:italic")
+        return
+    bundle = {"image/png": base64.b64encode(png).decode(), "text/plain": caption}
     display(bundle, raw=True, metadata={"navrel": {"figure": name}})
+    paragraph(caption, "font-style:italic", caption=True)
 
 
 def table(shown: Table) -> None:

@@ -5,7 +5,7 @@ import io
 import math
 import numbers
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -25,11 +25,14 @@ class Table:
     rows: list[tuple[Any, ...]]
     units: Mapping[str, str]
     digits: int = 4
+    labels: Mapping[str, str] = field(default_factory=dict)
+    cell_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by column
 
     def headings(self) -> list[str]:
         """Return the columns as words, each with its unit."""
         return [
-            name.replace("_", " ") + (f" ({self.units[name]})" if self.units.get(name) else "")
+            self.labels.get(name, name.replace("_", " "))
+            + (f" ({self.units[name]})" if self.units.get(name) else "")
             for name in self.columns
         ]
 
@@ -40,8 +43,18 @@ class Table:
             for i in range(len(self.columns))
         ]
 
-    def readable(self, value: Any) -> str:
-        """Return a cell as a reader wants it."""
+    def cells(self, most: int | None = None) -> list[list[str]]:
+        """Return the rows, or the first `most`, as a reader wants them."""
+        return [list(map(self.readable, row, self.columns)) for row in self.rows[:most]]
+
+    def cut_notice(self, most: int) -> str:
+        if len(self.rows) <= most:
+            return ""
+        return f" The first {most} of {len(self.rows):,} rows; the CSV file holds all."
+
+    def readable(self, value: Any, column: str) -> str:
+        if isinstance(value, str):
+            return self.cell_labels.get(column, {}).get(value, value)
         if type(value).__name__ == "bool":
             return "yes" if value else "no"
         if _is_number(value) and not is_missing(value) and not isinstance(value, numbers.Integral):
@@ -62,10 +75,8 @@ class Table:
             )
             return f"<tr>{''.join(parts)}</tr>"
 
-        body = "".join(line("td", map(self.readable, row)) for row in self.rows[:_ROWS_SHOWN])
-        cut = f" The first {_ROWS_SHOWN} of {len(self.rows):,} rows; the files hold all." * (
-            len(self.rows) > _ROWS_SHOWN
-        )
+        body = "".join(line("td", row) for row in self.cells(_ROWS_SHOWN))
+        cut = self.cut_notice(_ROWS_SHOWN)
         return (
             '<div class="mathjax_ignore '
             f'tex2jax_ignore"><p><em>{html.escape(self.caption)}{cut}</em></p>'
@@ -105,15 +116,17 @@ def to_workbook(tables: Iterable[Table]) -> bytes:
         sheet.freeze_panes(3, 0)
         for column, heading in enumerate(table.headings()):
             sheet.write_string(2, column, heading, head)
-            widest = max(
-                (len(row[column]) for row in table.rows if isinstance(row[column], str)), default=0
-            )
+            name = table.columns[column]
+            texts = (row[column] for row in table.rows if isinstance(row[column], str))
+            widest = max((len(table.readable(cell, name)) for cell in texts), default=0)
             sheet.set_column(column, column, min(60, max(14, widest + 2)))
         for line, row in enumerate(table.rows, 3):
             for column, value in enumerate(row):
                 if _is_number(value) and math.isfinite(value):
                     sheet.write_number(line, column, float(cell_text(value)))
                 elif not is_missing(value):
-                    sheet.write_string(line, column, table.readable(value))  # never a formula
+                    sheet.write_string(
+                        line, column, table.readable(value, table.columns[column])
+                    )  # never a formula
     book.close()
     return stream.getvalue()

@@ -4,7 +4,7 @@ import importlib
 import pkgutil
 
 from navrel.plots._bars import bars
-from navrel.plots._curves import curves, estimates, level
+from navrel.plots._curves import curves, deviations, estimates, level, mark
 from navrel.plots._diagrams import block_diagram
 from navrel.plots._graphs import channel_graph, state_graph
 from navrel.plots._life import intervals, probability_plot
@@ -13,7 +13,7 @@ from navrel.plots._nomogram import NomogramChart
 from navrel.plots._pies import pie
 from navrel.plots._regions import regions
 from navrel.plots._risk import criticality_matrix, pareto
-from navrel.plots._text import plain
+from navrel.plots._text import plain, typeset
 
 __all__ = [
     "NomogramChart",
@@ -23,9 +23,11 @@ __all__ = [
     "contour",
     "criticality_matrix",
     "curves",
+    "deviations",
     "estimates",
     "intervals",
     "level",
+    "mark",
     "pareto",
     "pie",
     "plain",
@@ -34,6 +36,7 @@ __all__ = [
     "residual_map",
     "state_graph",
     "surface",
+    "typeset",
 ]
 
 for _found in pkgutil.iter_modules(__path__):

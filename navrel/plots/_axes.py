@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullLocator
+from matplotlib.ticker import Formatter, FuncFormatter, Locator, MaxNLocator, NullLocator
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -49,3 +49,26 @@ def few_ticks(axis: Any, most: int = 5, whole: bool = False) -> None:
     axis.set_major_locator(
         MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 2)
     )
+
+
+def _signed_tick(value: float, _: Any = None) -> str:
+    value = float(f"{value:.10g}")
+    return "0" if value == 0 else "−" * (value < 0) + _tick(abs(value))
+
+
+def plain_ticks(axis: Any) -> None:
+    """Write each tick whole, with no factor in a corner that a reader could miss."""
+    axis.set_major_formatter(FuncFormatter(_signed_tick))
+
+
+class PercentTicks(Formatter):
+    """Shares as per cent; the sign stands on each tick unless the axis's label has it."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        axis: Any = self.axis
+        text = f"{100 * x:.12g}" if 0.5 < x <= 1 else _signed_tick(100 * x)
+        return text if "%" in axis.get_label_text() else f"{text} %"
+
+
+def percent_axis(axis: Any) -> None:
+    axis.set_major_formatter(PercentTicks())

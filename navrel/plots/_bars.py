@@ -6,17 +6,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from navrel.plots._axes import few_ticks
-from navrel.plots._style import fill, small, width_in_ems
+from navrel import wording
+from navrel.plots._axes import few_ticks, percent_axis
+from navrel.plots._style import fill, grow, small, width_in_ems
 from navrel.plots._text import legend_above, plain
-from navrel.wording import number
+from navrel.plots._values import X, keep_values
 
 
-def name_rows(ax: Axes, names: Iterable[object]) -> ArrayLike:
-    labels = [
-        plain(name, int((0.72 if width_in_ems(ax) < 45 else 0.9) * width_in_ems(ax)))
-        for name in names
-    ]
+def name_rows(ax: Axes, names: Iterable[object], row_height: float = 1.6) -> ArrayLike:
+    """Give each name a row of at least `row_height` lines, and grow the figure to hold them."""
+    ems = width_in_ems(ax)
+    labels = [plain(name, int((0.72 if ems < 45 else 0.8) * ems), 4) for name in names]
+    tallest = max((label.count("\n") + 1 for label in labels), default=1)
+    spec = ax.get_subplotspec()
+    stacked = spec.get_gridspec().nrows if spec else 1
+    grow(ax, stacked * (7 + len(labels) * max(row_height, 1.15 * tallest + 0.5)))
     ax.set_yticks(range(len(labels)), labels)
     ax.set_ylim(len(labels) - 0.4, -0.6)
     ax.tick_params(axis="y", length=0)
@@ -24,11 +28,19 @@ def name_rows(ax: Axes, names: Iterable[object]) -> ArrayLike:
     return np.arange(len(labels))
 
 
-def bars(ax: Axes, names: Iterable[object], series: Mapping[str, ArrayLike], xlabel: str) -> None:
-    """Draw horizontal bars with their values, a group for each name. Allow 1.5 lines a bar."""
-    rows, thickness = np.asarray(name_rows(ax, names)), 0.8 / len(series)
+def bars(
+    ax: Axes,
+    names: Iterable[object],
+    series: Mapping[str, ArrayLike],
+    xlabel: str,
+    *,
+    percent: bool = False,
+) -> None:
+    """Draw horizontal bars with their values, a group for each name; shares as `percent`."""
+    names, thickness = list(names), 0.8 / len(series)
+    rows = np.asarray(name_rows(ax, names, 1.5 * len(series)))
     handles = []
-    for index, values in enumerate(series.values()):
+    for index, (name, values) in enumerate(series.items()):
         lengths = np.asarray(values, dtype=float)
         places = rows - 0.4 + thickness * (index + 0.5)
         drawn = ax.barh(
@@ -37,12 +49,14 @@ def bars(ax: Axes, names: Iterable[object], series: Mapping[str, ArrayLike], xla
             thickness,
             **fill(index, len(series)),
         )
-        ax.bar_label(
-            drawn, [number(value, 3) for value in lengths], padding=0.3 * small(), fontsize=small()
-        )
+        shown = [wording.percent(x) if percent else wording.number(x, 3) for x in lengths]
+        ax.bar_label(drawn, shown, padding=0.3 * small(), fontsize=small())
+        keep_values(ax, name, {"name": [str(each) for each in names], X: lengths})
         handles.append(drawn)
     ax.margins(x=0.35 if width_in_ems(ax) < 35 else 0.22)
     few_ticks(ax.xaxis, 4)
+    if percent:
+        percent_axis(ax.xaxis)
     ax.set_xlabel(xlabel)
     if len(series) > 1:
-        legend_above(ax, handles, [plain(name) for name in series], whole_figure=True)
+        legend_above(ax, handles, [plain(name, 36, 2) for name in series], whole_figure=True)

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -17,6 +18,7 @@ from matplotlib.figure import Figure
 from navrel.models.errors import InputError
 
 _MM = 1 / 25.4
+_A4 = 210 * _MM, 297 * _MM
 # Points of type, and the inches across a column and a wide figure.
 _STYLES = {
     "screen": (10.0, {"column": 5.8, "wide": 7.6}),
@@ -78,13 +80,14 @@ def _settings(style: str, points: float) -> dict[str, Any]:
 
 
 @contextmanager
-def canvas(style: str, size: str, height: float | None = None) -> Iterator[Figure]:
+def canvas(style: str, size: str, height: float | None = None, panels: int = 0) -> Iterator[Figure]:
     """Give an empty figure, with the style in force. An A4 sheet keeps its size and its type."""
     points, widths = _STYLES[style]
     if size == "a4":
-        points, inches = 9.0, (210 * _MM, 297 * _MM)
+        points, inches = 9.0, _A4
     elif size in widths:
-        inches = widths[size], (height or 26) * points / 72
+        lines = height or (6 + 15 * -(-panels // 3) if panels > 1 else 26)
+        inches = widths[size], lines * points / 72
     else:
         raise InputError(f"size must be column, wide or a4, not {size!r}")
     # From matplotlib's defaults, so that Jupyter or a user's matplotlibrc changes nothing.
@@ -113,6 +116,13 @@ def panel_grid(figure: Figure, count: int, across: int) -> list[Axes]:
     columns = 2 if count == 4 else min(count, across)
     grid = figure.add_gridspec(-(-count // columns), columns)
     return [figure.add_subplot(grid[index]) for index in range(count)]
+
+
+def grow(ax: Axes, lines: float) -> None:
+    """Make the figure at least so many lines of text high. An A4 sheet keeps its size."""
+    figure: Any = ax.get_figure(root=True)
+    if not np.allclose(figure.get_size_inches(), _A4):
+        figure.set_figheight(max(figure.get_figheight(), lines * mpl.rcParams["font.size"] / 72))
 
 
 def small() -> float:

@@ -1,7 +1,9 @@
 """Text in figures: users' names made harmless, and labels that keep clear of each other."""
 
-import textwrap
+import re
 from collections.abc import Sequence
+from functools import lru_cache
+from statistics import fmean
 from typing import Any
 
 import matplotlib as mpl
@@ -11,39 +13,78 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.text import Annotation
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import IdentityTransform
-from scipy.optimize import isotonic_regression
 
 from navrel.plots._style import small, width_in_ems
 
+_LONGEST_WORD = 24  # letters; only a longer word is ever divided
 
+
+class _Typeset(str):
+    """Text of our own, whose mathematics is to be set."""
+
+
+def typeset(text: str) -> str:
+    """Mark a label of your own, such as "$P_a$", so that plots set its mathematics."""
+    return _Typeset(text)
+
+
+@lru_cache(maxsize=4096)
 def _ems(line: str) -> float:
+    if line.count("$") - line.count(r"\$") > 1:  # near enough, and without parsing it
+        line = re.sub(r"\\[A-Za-z]+", "m", line).translate(dict.fromkeys(map(ord, "$_^{}")))
     return text_to_path.get_text_width_height_descent(line, FontProperties(size=10), False)[0] / 10
 
 
-def plain(text: object, width: int = 30, lines: int = 1) -> str:
-    """Return text for a figure: never read as TeX, and cut to `lines` of `width` average letters.
+def _fits(line: str, width: int) -> bool:
+    # Capitals and Cyrillic run wider than the average letter.
+    return len(line) <= 0.55 * width or (
+        len(line) <= 1.2 * width and _ems(line.replace("$", "S")) <= 0.6 * width
+    )
 
-    A cut takes out the middle, since names in a list often differ only at their ends.
+
+def _wrapped(words: list[str], width: int) -> list[str]:
+    lines: list[str] = []
+    for word in words:
+        if lines and _fits(f"{lines[-1]} {word}", width):
+            lines[-1] += f" {word}"
+            continue
+        whole = len(word) <= _LONGEST_WORD
+        while not whole and not _fits(word, width):
+            cut = next(n for n in range(2 * width, 0, -1) if n == 1 or _fits(word[:n], width))
+            lines.append(word[:cut])
+            word = word[cut:]
+        lines.append(word)
+    return lines
+
+
+def plain(text: object, width: int = 30, lines: int = 1) -> str:
+    """Return text for a figure: never read as TeX, in `lines` of `width` average letters.
+
+    It wraps between words. What does not fit is left out of the middle, a word at a time, since
+    names in a list often differ only at their ends.
     """
-    whole = " ".join(str(text).split())
-    keep, letters = min(len(whole), width * lines), width
-    while True:
-        tail = keep // 3
-        shown = (
-            whole
-            if keep == len(whole)
-            else f"{whole[: keep - tail - 1].rstrip()}…{whole[len(whole) - tail :].lstrip()}"
-        )
-        wrapped = textwrap.wrap(shown, letters)
-        # Capitals and Cyrillic run wider than the average letter.
-        if letters > 4 and any(
-            len(line) > 0.55 * width and _ems(line) > 0.6 * width for line in wrapped
-        ):
-            letters -= 1
-        elif len(wrapped) > lines:
-            keep -= 1
-        else:
-            return "\n".join(wrapped).replace("$", r"\$")
+    if isinstance(text, _Typeset):
+        return text
+    words, width = [word for word in re.split(r"[^\S\xa0]+", str(text)) if word], max(width, 2)
+    wrapped, keep = _wrapped(words, width), min(len(words), width * lines)
+    while len(wrapped) > lines and keep > 1:
+        keep -= 1
+        tail = (keep + 1) // 3
+        head = words[: keep - tail]
+        wrapped = _wrapped([*head[:-1], f"{head[-1]}…", *words[len(words) - tail :]], width)
+    if len(wrapped) > lines:
+        wrapped = [*wrapped[: lines - 1], f"{wrapped[lines - 1][:-1]}…"]
+    return "\n".join(wrapped).replace("$", r"\$")
+
+
+def _nearest_rising(values: Any) -> list[float]:
+    """Return the isotonic regression of a few values. SciPy's would take 0.3 s to import."""
+    pools: list[list[float]] = []
+    for value in values:
+        pools.append([value])
+        while len(pools) > 1 and fmean(pools[-2]) > fmean(pools[-1]):
+            pools[-2:] = [pools[-2] + pools[-1]]
+    return [fmean(pool) for pool in pools for _ in pool]
 
 
 class _EdgeLabel(Annotation):
@@ -60,7 +101,7 @@ class _EdgeLabel(Annotation):
         steps = line * np.arange(len(group))
         bottom, top = ax.bbox.y0 + 0.4 * line, ax.bbox.y1 - 0.4 * line
         packed = np.clip(
-            isotonic_regression(np.nan_to_num(wanted) - steps).x,
+            _nearest_rising(np.nan_to_num(wanted) - steps),
             bottom,
             max(bottom, top - steps[-1]),
         )
@@ -91,14 +132,31 @@ def edge_label(ax: Axes, level: float, text: str, colour: Any) -> None:
 def legend_above(
     ax: Axes, handles: Sequence[Any], labels: Sequence[str], whole_figure: bool = False
 ) -> None:
-    """Put a legend where it cannot cover data: above the axes, or once above the figure."""
+    """Put a legend where it cannot cover data: above the axes, or once above the figure.
+
+    A later call adds the labels that the legend lacks.
+    """
+    earlier: Any = next(iter(ax.figure.legends), None) if whole_figure else ax.get_legend()
+    entries = list(zip(handles, labels))
+    if earlier is not None:
+        kept = getattr(earlier, "entries", None)
+        if kept is None and whole_figure:  # a legend drawn by hand
+            return
+        known = {label for _, label in kept or ()}
+        entries = [*(kept or ()), *(entry for entry in entries if entry[1] not in known)]
+        if entries == kept:
+            return
+        earlier.remove()
+    handles, labels = zip(*entries)
     figure_ems = ax.figure.bbox.width / ax.figure.dpi * 72 / mpl.rcParams["font.size"]
     room = figure_ems - 2 if whole_figure else width_in_ems(ax) - 7
-    most = max(1, int(room // (0.9 * max(map(_ems, labels)) + 4)))
-    rows = -(-len(labels) // most)
+    widest = max(_ems(line) for label in labels for line in label.split("\n"))
+    rows = -(-len(labels) // max(1, int(room // (0.9 * widest + 4))))
     columns = -(-len(labels) // rows)
-    if not whole_figure:
-        ax.legend(
+    legend: Any = (
+        ax.figure.legend(handles, labels, loc="outside upper center", ncols=columns)
+        if whole_figure
+        else ax.legend(
             handles,
             labels,
             loc="lower left",
@@ -106,5 +164,13 @@ def legend_above(
             ncols=columns,
             borderaxespad=0.1,
         )
-    elif not ax.figure.legends:
-        ax.figure.legend(handles, labels, loc="outside upper center", ncols=columns)
+    )
+    legend.entries = entries
+
+
+def add_to_legend(ax: Axes, handles: Sequence[Any], names: Sequence[str]) -> None:
+    """Name marks in the legend, wrapping long names. Panels of one figure share one legend."""
+    shared = bool(ax.figure.legends) or (len(ax.figure.axes) > 1 and ax.get_legend() is None)
+    ems = ax.figure.bbox.width / ax.figure.dpi * 72 / mpl.rcParams["font.size"]
+    labels = [plain(name, int(1.7 * (ems - 11)), 2) for name in names]
+    legend_above(ax, handles, labels, whole_figure=shared)

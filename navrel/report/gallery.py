@@ -47,14 +47,14 @@ def gallery_files(out: Path, studies: list[Stored]) -> dict[str, bytes]:
         "`reproduced`: equal to the printed digits. `rounding`: equal under a named rounding rule. "
         "`erratum`: does not follow from the paper's own model. `no-data`: the inputs are not "
         "published. `mismatch`: unexplained, and the run fails.",
-        "\n".join(f"- `{key}`: {to_markdown(citation)}" for key, citation in papers().items()),
+        "\n".join(f"- `{key}`: {to_markdown(paper.citation)}" for key, paper in papers().items()),
     ]
     shown = [name for name in COLUMNS if name != "verdict"]
     for verdict, title in (("mismatch", "## Mismatches"), ("erratum", f"## Errata\n\n{CAVEAT}")):
         if rows := findings(ledger, verdict):
             parts += [
                 title,
-                _table(shown, ([to_markdown(row[name]) for name in shown] for row in rows)),
+                _table(shown, ([to_markdown(row.get(name, "")) for name in shown] for row in rows)),
             ]
     exhibits = (
         [
@@ -73,5 +73,5 @@ def gallery_files(out: Path, studies: list[Stored]) -> dict[str, bytes]:
     parts += [part for study in studies for part in _pictures(study, out)]
     return {
         "README.md": ("\n\n".join(parts) + "\n").encode(),
-        "ledger.csv": to_csv(COLUMNS, ([row[name] for name in COLUMNS] for row in ledger)),
+        "ledger.csv": to_csv(COLUMNS, ([row.get(name, "") for name in COLUMNS] for row in ledger)),
     }

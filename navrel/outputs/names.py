@@ -1,0 +1,32 @@
+"""Names of figures and tables that work as files and sheets on every system."""
+
+import re
+from collections.abc import Iterable
+
+from navrel.models.errors import InputError
+
+_OURS = ("ledger", "contents", "sweep")
+_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³])(\..*)?")
+
+
+def _fault(kind: str, name: str, taken: Iterable[str]) -> str:
+    folded = name.casefold()
+    if not re.fullmatch(r"\w[\w.-]{0,79}", name):
+        return "use up to 80 letters, digits, _ and -"
+    if folded in _OURS or (kind == "table" and folded.endswith(".data")):
+        return "navrel writes a file of that name itself"
+    if _DEVICE.fullmatch(folded):
+        return "Windows keeps that name for a device"
+    if kind == "table" and folded == "history":
+        return "Excel keeps that name for a sheet of its own"
+    automatic = ("summary", "simulation") if kind == "table" else ()
+    for other in (*automatic, *taken):
+        if other != name and other.casefold() == folded:
+            return f"it differs only in case from {other!r}, and Windows and macOS ignore case"
+    return ""
+
+
+def check_name(kind: str, name: str, taken: Iterable[str]) -> None:
+    """Refuse the name of a "figure" or "table" that would fail, or replace another, somewhere."""
+    if fault := _fault(kind, name, taken):
+        raise InputError(f"{name!r} cannot name a {kind}: {fault}")
