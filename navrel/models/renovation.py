@@ -1,0 +1,135 @@
+"""A master and its hot back-ups, made as new at fixed intervals.
+
+Blokus and Dziula (2020) name renovation as further work; this model of it is ours.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from navrel.models import backup
+from navrel.models._checks import FloatArray, non_negative, whole
+
+__all__ = ["Renovation"]
+
+
+def _intervals(interval: ArrayLike) -> FloatArray:
+    given = np.asarray(interval, dtype=object)
+    never = given == np.inf
+    return np.where(never, np.inf, non_negative("interval", np.where(never, 0, given).tolist()))
+
+
+def _log_series(share: FloatArray, first: int, last: int) -> FloatArray:
+    """Return Σ shareᵏ/k for k from `first` to `last`."""
+    k = np.arange(first, last + 1)
+    return np.reshape([(value**k / k).sum() for value in share.flat], share.shape)
+
+
+@dataclass(frozen=True)
+class Renovation:
+    """A master with `backups` hot back-ups, each failing at `failure_rate`, and their renovation.
+
+    After every `interval` of running, all are made as new, which stops them for `duration`.
+    Nothing is repaired in between: a failed system waits. Times are in the unit of the rate.
+    An interval may be an array; 0 gives the limit of short intervals, and infinity means never.
+
+    Examples
+    --------
+    >>> pair = Renovation(failure_rate=0.45, backups=1, duration=0.01)
+    >>> round(float(pair.mean_life(1)), 2), round(float(pair.availability(1)), 4)
+    (7.24, 0.9418)
+    """
+
+    failure_rate: float
+    backups: int = 1
+    duration: float = 0.0
+
+    def __post_init__(self) -> None:
+        non_negative("failure_rate", self.failure_rate)
+        non_negative("duration", self.duration)
+        object.__setattr__(self, "backups", int(whole("backups", self.backups, 0, 10**5)))
+
+    def _unit_failure(self, interval: ArrayLike) -> FloatArray:
+        interval = _intervals(interval)
+        if self.failure_rate == 0:
+            return np.zeros(interval.shape)
+        return np.asarray(-np.expm1(-self.failure_rate * interval))
+
+    def failure_chance(self, interval: ArrayLike) -> FloatArray:
+        """Return 1 − R(T), the chance that all the systems fail within one interval."""
+        return self._unit_failure(interval) ** (self.backups + 1)
+
+    def uptime(self, interval: ArrayLike) -> FloatArray:
+        r"""Return the mean time that the whole works in one interval.
+
+        .. math:: I = \int_0^T R\,dt = \frac1\lambda \sum_{k=1}^{n+1} \frac{(1-e^{-\lambda T})^k}{k}
+        """
+        if self.failure_rate == 0:
+            return _intervals(interval)
+        return _log_series(self._unit_failure(interval), 1, self.backups + 1) / self.failure_rate
+
+    def _waiting(self, interval: ArrayLike) -> FloatArray:
+        """Return T − I, the mean time spent failed in one interval."""
+        share, systems = self._unit_failure(interval), self.backups + 1
+        if self.failure_rate == 0:
+            return share
+        # Where failure is rare the difference cancels, but the rest of the series is short.
+        rare = share**systems < 1e-3
+        waiting = np.array(_intervals(interval) - self.uptime(interval))
+        waiting[rare] = _log_series(share[rare], systems + 1, 7 * systems) / self.failure_rate
+        return waiting
+
+    def mean_life(self, interval: ArrayLike) -> FloatArray:
+        """Return the mean running time to the first failure of the whole, I/(1 − R(T)).
+
+        It is infinite where it passes the range of floating point.
+        """
+        chance = self.failure_chance(interval)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            if self.backups == 0:  # a lone system does not age, so renovation changes nothing
+                return np.ones(chance.shape) / self.failure_rate
+            return np.where(chance > 0, self.uptime(interval) / chance, np.inf)
+
+    def reliability(self, time: ArrayLike, interval: float) -> FloatArray:
+        """Return the chance that the whole has never failed in a running time of `time`."""
+        time, rate = non_negative("time", time), self.failure_rate
+        if _intervals(interval) == 0:
+            return np.exp(-time / self.mean_life(0))
+        passed, age = np.divmod(time, interval)
+        whole_interval = backup.reliability(min(interval, time.max(initial=0)), rate, self.backups)
+        return whole_interval**passed * backup.reliability(age, rate, self.backups)
+
+    def _share(self, time: FloatArray, interval: ArrayLike, up: bool) -> FloatArray:
+        """Return `time` as a share of a cycle, or its limit in an empty or endless one."""
+        cycle = _intervals(interval) + self.duration
+        works = (cycle == 0) | (self.failure_rate == 0)
+        with np.errstate(invalid="ignore"):
+            return np.where(
+                (cycle > 0) & (cycle < np.inf), np.minimum(time / cycle, 1), works == up
+            )
+
+    def availability(self, interval: ArrayLike) -> FloatArray:
+        """Return the long-run share of time that the whole works, I/(T + d)."""
+        return self._share(self.uptime(interval), interval, up=True)
+
+    def unavailability(self, interval: ArrayLike) -> FloatArray:
+        """Return the share of time failed or under renovation, accurate however small it is."""
+        return self._share(self._waiting(interval) + self.duration, interval, up=False)
+
+    def best_interval(self) -> float:
+        """Return the interval of greatest availability: the one T at which R(T) = I/(T + d).
+
+        It is infinite if nothing fails, and otherwise 0 if renovation takes no time.
+        """
+        if self.failure_rate == 0 or self.duration == 0:
+            return 0.0 if self.failure_rate else np.inf
+
+        def excess(log_exposure: float) -> float:  # I − R(T)(T + d), which only rises with T
+            interval = np.exp(log_exposure) / self.failure_rate
+            sound = backup.reliability(interval, self.failure_rate, self.backups)
+            lost = self.failure_chance(interval) * interval - self._waiting(interval)
+            return float(lost - sound * self.duration)
+
+        return float(np.exp(brentq(excess, -400, 7, xtol=1e-14)) / self.failure_rate)
