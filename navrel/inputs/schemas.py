@@ -3,7 +3,8 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import datetime, time
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -20,12 +21,22 @@ MAX_KINDS = 1000
 
 @dataclass(frozen=True)
 class Column:
-    """One column. Unless it is required, an absent or empty cell is `default`."""
+    """One column. Unless it is required, an absent or empty cell is `default`.
+
+    `unit` is what its numbers are converted to, or just "money" or "share". `called` names its
+    lists of headings in words.toml, if they are not under its own name; "a+b" joins two lists.
+    A column that is `filled` may be absent, but has no empty cells. Under an empty cell of one
+    that is `carried`, the cell above holds on.
+    """
 
     kind: type
     limits: Limits = field(default_factory=Limits)
     required: bool = True
     default: Any = math.nan
+    unit: str = ""
+    called: tuple[str, ...] = ()
+    filled: bool = False
+    carried: bool = False
 
 
 def _no_rules(table: "pd.DataFrame") -> Faults:
@@ -34,7 +45,11 @@ def _no_rules(table: "pd.DataFrame") -> Faults:
 
 @dataclass(frozen=True)
 class Schema:
-    """A kind of table. `names` identify a row; `series` is the stem of numbered columns."""
+    """A kind of table. `names` identify a row; `series` is the stem of numbered columns.
+
+    At least one of the columns `one_of` must be there. `aids` are columns that help to read the
+    others, and are not returned.
+    """
 
     columns: dict[str, Column]
     names: tuple[str, ...] = ()
@@ -43,6 +58,8 @@ class Schema:
     max_rows: int = MAX_KINDS
     max_kinds: int = MAX_KINDS
     series: str = ""
+    one_of: tuple[str, ...] = ()
+    aids: dict[str, Column] = field(default_factory=dict)
 
     def columns_for(self, headings: Iterable[str]) -> dict[str, Column]:
         """Return the columns, with the series carried on as far as these headings go."""
@@ -82,33 +99,35 @@ def _options(table: "pd.DataFrame") -> Faults:
         yield name, table[name].isna() & table[name].notna().any(), "the cell is empty"
 
 
-def _failure_log(table: "pd.DataFrame") -> Faults:
-    idle = table.groupby("equipment")["hours"].transform("sum") == 0
-    yield "hours", idle, "this equipment has no running time at all"
-
-
 def _equipment(table: "pd.DataFrame") -> Faults:
     yield "required", table["required"] > table["units"], "more units are required than fitted"
 
 
-_NAME = Column(str)
 _AMOUNT = Limits(0, 1e12)
 _POSITIVE = Limits(1e-12, 1e12)
-_COUNT = Column(int, Limits(0, 1e9))
 _SCORE = Limits(1, 10)
-_OPTIONAL_AMOUNT = Column(float, _AMOUNT, required=False)
+_NAME = Column(str)
+_GROUP = Column(str, carried=True)
+_SUBSYSTEM = Column(str, called=("subsystem", "equipment"))
+_TEXT = Column(str, required=False, default="")
+_COUNT = Column(int, Limits(0, 1e9), unit="pcs")
+_ROW_COUNT = replace(_COUNT, required=False, default=1)
+_HOURS = Column(float, _AMOUNT, required=False, unit="h")
+_COST = Column(float, _AMOUNT, required=False, unit="money")
+_RATE = Column(float, _AMOUNT, unit="1/h")
 
 SCHEMAS = {
     "scenarios": Schema(
         {
             "scenario": _NAME,
-            **dict.fromkeys(
-                ["arrival_rate", "failure_rate", "idle_failure_rate"], Column(float, _AMOUNT)
-            ),
-            **dict.fromkeys(
-                ["service_min", "service_max", "recovery_min", "recovery_max"],
-                Column(float, _POSITIVE),
-            ),
+            "arrival_rate": _RATE,
+            "failure_rate": replace(_RATE, called=("busy_failure_rate",)),
+            "idle_failure_rate": _RATE,
+            **{
+                f"{rate}_{end}": replace(_RATE, limits=_POSITIVE, called=(f"{rate}_rate+{end}",))
+                for rate in ("service", "recovery")
+                for end in ("min", "max")
+            },
         },
         names=("scenario",),
         rules=_scenarios,
@@ -119,7 +138,7 @@ SCHEMAS = {
         names=("situation",),
     ),
     "subsystems": Schema(
-        {"subsystem": _NAME, "rate_1": Column(float, _AMOUNT)},
+        {"subsystem": _SUBSYSTEM, "rate_1": replace(_RATE, unit="1/year", called=("rate",))},
         names=("subsystem",),
         rules=_subsystems,
         series="rate",
@@ -135,57 +154,75 @@ SCHEMAS = {
         names=("equipment",),
     ),
     "failure times": Schema(
-        {"hours": Column(float, _POSITIVE), "failed": Column(bool, required=False, default=True)},
+        {
+            "hours": Column(float, _POSITIVE, unit="h"),
+            "failed": Column(bool, required=False, default=True),
+            "count": _ROW_COUNT,
+        },
         max_rows=MAX_ROWS,
     ),
     "failure modes": Schema(
         {
-            "equipment": _NAME,
-            "failure_mode": _NAME,
-            "severity": Column(int, _SCORE),
+            "equipment": _GROUP,
+            "failure_mode": _GROUP,
+            "severity": Column(int, _SCORE, carried=True),
             "likelihood": Column(int, _SCORE, required=False),
-            "failure_rate": _OPTIONAL_AMOUNT,
+            "failure_rate": replace(_RATE, required=False),
             "detection": Column(int, _SCORE),
         },
         names=("equipment", "failure_mode"),
         rules=_failure_modes,
         max_rows=10_000,
+        one_of=("likelihood", "failure_rate"),
+        aids={"cause": _TEXT, "effect": _TEXT},
     ),
     "accidents": Schema(
         {
-            **dict.fromkeys(["fleet", "accident", "convention", "cause"], _NAME),
+            **dict.fromkeys(["fleet", "accident", "convention"], _GROUP),
+            "cause": _NAME,
             "vessels": _COUNT,
-            "reduction_rate": Column(float, Limits(0, 1)),
+            "reduction_rate": Column(float, Limits(0, 1), unit="share"),
         },
         names=("fleet", "accident", "convention", "cause"),
     ),
     "equipment options": Schema(
         {
-            "subsystem": _NAME,
-            "option": Column(str, required=False, default=""),
-            "reliability": Column(float, Limits(0, 1, above=True)),
-            "cost": _OPTIONAL_AMOUNT,
-            "weight": _OPTIONAL_AMOUNT,
+            "subsystem": replace(_SUBSYSTEM, carried=True),
+            "option": _TEXT,
+            "reliability": Column(float, Limits(0, 1, above=True), unit="share"),
+            "cost": _COST,
+            "weight": Column(float, _AMOUNT, required=False, unit="kg"),
         },
         names=("subsystem", "option"),
         rules=_options,
         max_rows=5000,
     ),
     "failures": Schema(
-        {"equipment": _NAME, "hours": Column(float, _AMOUNT), "failed": Column(bool)},
+        {
+            "equipment": replace(_TEXT, filled=True, carried=True),
+            "hours": _HOURS,
+            "failed": Column(bool),
+            "counter": _HOURS,
+            "date": Column(datetime, required=False, default=None),
+            "unit": _TEXT,
+            "count": _ROW_COUNT,
+            "hours_from": _HOURS,
+        },
         names=("equipment",),
         unique=False,
-        rules=_failure_log,
         max_rows=MAX_ROWS,
+        one_of=("hours", "counter", "date"),
+        aids={"clock": Column(time, required=False, default=None)},
     ),
     "equipment": Schema(
         {
             "equipment": _NAME,
-            "mtbf_hours": Column(float, _POSITIVE, required=False),
-            "units": Column(int, Limits(1, 1000)),
-            "required": Column(int, Limits(1, 1000), required=False, default=1),
-            "repair_hours": _OPTIONAL_AMOUNT,
-            "cost": _OPTIONAL_AMOUNT,
+            "mtbf_hours": replace(_HOURS, limits=_POSITIVE),
+            "units": Column(int, Limits(1, 1000), unit="pcs"),
+            "required": Column(int, Limits(1, 1000), required=False, default=1, unit="pcs"),
+            "repair_hours": _HOURS,
+            "cost": _COST,
+            "backs_up": _TEXT,
         },
         names=("equipment",),
         rules=_equipment,

@@ -3,14 +3,17 @@
 import math
 import re
 from collections.abc import Iterable
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from navrel.inputs.dates import readings
 from navrel.inputs.layout import Grid, read_grid
+from navrel.inputs.logs import to_spells
 from navrel.inputs.reading import Reading
-from navrel.inputs.schemas import Column, Schema
+from navrel.inputs.schemas import SCHEMAS, Column, Schema
 from navrel.inputs.values import Unreadable, decimal_mark, nearest, quoted, to_number, to_truth
 from navrel.models.errors import InputError
 
@@ -60,6 +63,8 @@ def _convert(cell: Any, column: Column, mark: str | None) -> Any:
         raise Unreadable(f"the spreadsheet shows the error {cell}")
     if column.kind is str:
         return str(cell)
+    if column.kind is datetime:
+        return readings(cell).get("dmy")
     if column.kind is bool:
         return to_truth(cell)
     if isinstance(cell, str):
@@ -144,10 +149,18 @@ def read_table(path: Path, schema: Schema) -> Reading:
                 values[name].append(_convert(cell, column, marks.get(name)))
             except Unreadable as cause:
                 raise grid.error(row, name, cause) from None
+    if schema.one_of and not present.keys() & set(schema.one_of):
+        raise grid.error(grid.header_row, schema.one_of[0], "this column is missing")
+    if schema is SCHEMAS["failures"]:
+        values["equipment"] = [name or path.stem for name in values["equipment"]]
+        values["date"] = pd.to_datetime(values["date"])
     _check_names(grid, values, schema)
     table = pd.DataFrame(values, index=pd.Index(grid.rows, name="row"))
     for name, broken, why in schema.rules(table):
         if broken.any():
             raise grid.error(int(broken.idxmax()), name, why)
     table.attrs["source"] = grid.source
-    return Reading(table, grid.notes, [])
+    if schema is SCHEMAS["failure times"]:
+        table = table.loc[table.index.repeat(table.pop("count"))]
+    reading = Reading(table, grid.notes, [])
+    return to_spells(reading) if schema is SCHEMAS["failures"] else reading
