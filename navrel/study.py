@@ -227,7 +227,7 @@ class Study:
         evidence: str = "",
         slack: Any = None,
     ) -> pd.Series:
-        """Enter computed values, a mapping of quantity to number or truth, in the ledger.
+        """Enter computed values, a mapping of quantity to number, truth or word, in the ledger.
 
         Return the same quantities as the paper prints them. Where the paper computes on with
         those, pass the outcome to the next check as `from_rounded`, and as `slack` the most by
@@ -238,7 +238,8 @@ class Study:
             return pd.Series(values, dtype=float)
         steps, slacks = ({} if given is None else dict(given) for given in (from_rounded, slack))
         for quantity, value in values.items():
-            plain = bool(value) if isinstance(value, bool | np.bool_) else float(value)
+            kind = bool if isinstance(value, bool | np.bool_) else float
+            plain = value if isinstance(value, str) else kind(value)
             self._ledger.computed[item, quantity] = Computed(
                 plain, steps.get(quantity), slacks.get(quantity), evidence
             )

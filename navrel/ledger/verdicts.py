@@ -36,7 +36,7 @@ class Printed:
 class Computed(NamedTuple):
     """What a study enters for a printed value. `slack` is the most that rounding can move it."""
 
-    value: float
+    value: float | str  # a number, a truth value, or a word such as a unit
     from_rounded: float | None = None
     slack: float | None = None
     evidence: str = ""
@@ -54,7 +54,7 @@ class Row(NamedTuple):
     item: str
     quantity: str
     printed: str
-    computed: float | None
+    computed: float | str | None
     verdict: str
     note: str
     finding: str = ""
@@ -64,7 +64,9 @@ class Row(NamedTuple):
 COLUMNS = Row._fields
 
 
-def _rounds_to(value: float, printed: str, rule: str = "") -> bool:
+def _rounds_to(value: float | str, printed: str, rule: str = "") -> bool:
+    if isinstance(value, str):
+        return value == printed
     if printed in ("true", "false"):
         return value == (printed == "true")
     if not math.isfinite(value):
@@ -80,13 +82,13 @@ def _rounds_to(value: float, printed: str, rule: str = "") -> bool:
     return exact.quantize(place, mode, _EXACT) == target
 
 
-def _holds(row: Printed, value: float) -> bool:
-    if row.rule in ("above", "below"):
+def _holds(row: Printed, value: float | str) -> bool:
+    if row.rule in ("above", "below") and not isinstance(value, str):
         return value > float(row.printed) if row.rule == "above" else value < float(row.printed)
     return _rounds_to(value, row.printed)
 
 
-def _erratum(row: Printed, value: float) -> Verdict:
+def _erratum(row: Printed, value: float | str) -> Verdict:
     # Both sides are pinned, so a change to the printed or the computed value fails.
     was, _, corrected = row.erratum.partition(" -> ")
     if was != row.printed or _holds(row, value) or not _rounds_to(value, corrected):
@@ -101,7 +103,7 @@ def _rounding(row: Printed, computed: Computed) -> Verdict:
         if computed.from_rounded is None or computed.slack is None:
             return Verdict("mismatch", "the rule needs the paper's rounded steps, and their slack.")
         start, detail = computed.from_rounded, f" ({computed.from_rounded:.6g})"
-        if not abs(computed.value - start) <= computed.slack * (1 + 1e-9):
+        if not abs(float(computed.value) - start) <= computed.slack * (1 + 1e-9):
             return Verdict("mismatch", "the rounding of the inputs cannot explain the difference.")
     if set(rules) <= set(_RULES) and _rounds_to(start, row.printed, rules[-1]):
         named = ", then ".join(_RULES[rule] for rule in rules)

@@ -84,7 +84,10 @@ def findings(ledger: list[dict[str, str]], verdict: str) -> list[dict[str, str]]
     """Return the rows with this verdict, their computed values shortened for reading."""
 
     def short(text: str) -> str:
-        return text if text in ("", "true", "false") else number(float(text), 5)
+        try:
+            return number(float(text), 5)
+        except ValueError:
+            return text
 
     return [
         row | {"computed": short(row["computed"])} for row in ledger if row["verdict"] == verdict
