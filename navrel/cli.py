@@ -8,20 +8,20 @@ import re
 import signal
 import sys
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn
 
 from navrel import paths
 from navrel.batch.console import complain, print_columns
+from navrel.batch.imports import quickly
+from navrel.batch.job import Allowance, Job
 from navrel.inputs.given import from_file, from_pairs
-from navrel.inputs.notebook import Notebook, read_notebook
+from navrel.inputs.notebook import COMPANIONS, INJECTED, Notebook, read_notebook
 from navrel.inputs.values import unknown
 from navrel.models.errors import InputError
+from navrel.outputs.folder import uninterrupted
 from navrel.outputs.options import FORMATS, Options
-
-if TYPE_CHECKING:
-    from navrel.batch.runner import Allowance
 
 
 def _notebook(name: str) -> Notebook:
@@ -41,10 +41,20 @@ def _given(notebook: Notebook, args: argparse.Namespace) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for path in args.files:
         values |= from_file(notebook, path)
-    return values | from_pairs(notebook, args.pairs)
+    values |= from_pairs(notebook, args.pairs)
+    return _left_in(notebook, values) | values
 
 
-def _prepare(args: argparse.Namespace) -> tuple[Options, "Allowance"]:
+def _left_in(notebook: Notebook, overridden: Collection[str] = ()) -> dict[str, Any]:
+    """Return the values that an earlier run left in the notebook. As in Jupyter, they hold."""
+    left = {name: value for name, value in notebook.injected().items() if name not in overridden}
+    if left:
+        shown = ", ".join(f"{name} = {value!r}" for name, value in left.items())
+        print(f"note: {notebook.path.name}: its cell tagged '{INJECTED}' sets {shown}")
+    return left | notebook.convert({k: v for k, v in left.items() if k in notebook.parameters})
+
+
+def _prepare(args: argparse.Namespace) -> tuple[Options, Allowance]:
     options = Options.parse(args.style, args.formats, args.dpi)
     for name in ("jobs", "timeout"):
         if not getattr(args, name) > 0:
@@ -55,15 +65,13 @@ def _prepare(args: argparse.Namespace) -> tuple[Options, "Allowance"]:
     )
     os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    from navrel.batch.runner import Allowance
-
     return options, Allowance(args.jobs, args.timeout)
 
 
 def _execute(args: argparse.Namespace, runs: list[tuple[Notebook, dict[str, Any]]]) -> int:
     options, allowance = _prepare(args)
-    from navrel.batch.runs import run_studies
-    from navrel.batch.worker import Job
+    with uninterrupted(), quickly():  # an import that is cut short fails with a traceback
+        from navrel.batch.runs import run_studies
 
     jobs = [Job(notebook.name, notebook, values, options) for notebook, values in runs]
     return run_studies(jobs, args.out, allowance, reproducing=args.command == "reproduce")
@@ -71,7 +79,8 @@ def _execute(args: argparse.Namespace, runs: list[tuple[Notebook, dict[str, Any]
 
 def _reproduce(args: argparse.Namespace) -> int:
     names = dict.fromkeys(args.studies or paths.built_in_studies())
-    return _execute(args, [(read_notebook(_built_in(name)), {}) for name in names])
+    notebooks = [read_notebook(_built_in(name)) for name in names]
+    return _execute(args, [(notebook, _left_in(notebook)) for notebook in notebooks])
 
 
 def _run(args: argparse.Namespace) -> int:
@@ -83,9 +92,7 @@ def _sweep(args: argparse.Namespace) -> int:
     notebook = _notebook(args.study)
     common = _given(notebook, args)
     options, allowance = _prepare(args)
-    from navrel.outputs.folder import uninterrupted
-
-    with uninterrupted():
+    with uninterrupted(), quickly():
         from navrel.batch.sweep import sweep
 
     return sweep(notebook, args.table, common, args.out, options, allowance)
@@ -105,16 +112,17 @@ def _list(args: argparse.Namespace) -> int:
             if isinstance(parameter.default, str)
             else json.dumps(parameter.default, default=str)
         )
-        unit = f"  [{parameter.unit}]" * bool(parameter.unit)
+        unit = f"  [{parameter.unit}]" if parameter.unit else ""
         print(f"{parameter.name} = {'none' if parameter.default is None else default}{unit}")
         if about := parameter.describe():
             print(textwrap.fill(about, 100, initial_indent="    ", subsequent_indent="    "))
+    _left_in(notebook)
     return 0
 
 
 def _init(args: argparse.Namespace) -> int:
     sources = [
-        *paths.NOTEBOOKS.glob("*.ipynb"),
+        *(path for pattern in ("*.ipynb", *COMPANIONS) for path in paths.NOTEBOOKS.glob(pattern)),
         *paths.DATA.glob("inputs/*"),
         *paths.DATA.glob("examples/*"),
     ]
@@ -126,10 +134,8 @@ def _init(args: argparse.Namespace) -> int:
             kept += 1
         else:
             target.write_bytes(source.read_bytes())
-    print(
-        f"Copied {len(sources) - kept} files to {args.folder}"
-        + f"; kept {kept} that were there already" * bool(kept)
-    )
+    already = f"; kept {kept} that were there already" if kept else ""
+    print(f"Copied {len(sources) - kept} files to {args.folder}{already}")
     print("From that folder, run your copy by its path: navrel run notebooks/03_backup.ipynb")
     return 0
 
@@ -259,5 +265,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         complain(f"{error.filename or 'a file'}: {error.strerror}")
         return 2
     except KeyboardInterrupt:
-        complain("interrupted; earlier results are whole, and a sweep resumes where it stopped")
+        complain("interrupted; the saved results are whole, and a sweep resumes where it stopped")
         return 130

@@ -1,5 +1,6 @@
 """Ways to run navrel as its users do."""
 
+import atexit
 import csv
 import json
 import os
@@ -7,10 +8,10 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from functools import cache
 from pathlib import Path
 from unittest import mock
 
-import nbformat
 import pytest
 
 from navrel.paths import built_in_studies
@@ -21,12 +22,68 @@ COMMAND = [sys.executable, "-m", "navrel"]
 AWKWARD = ["=SUM(A1)", "<b>", "$x_^$", "A & B 5%", "_[1]\\{~#", "Гірокомпас №2", "Żyrokompas łódź"]
 
 
-def navrel(*arguments, **options):
-    done = subprocess.run(
-        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, **options
+@cache
+def _server():
+    server = subprocess.Popen(
+        [sys.executable, Path(__file__).with_name("preloaded.py")],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
     )
-    assert "Traceback" not in done.stderr
-    return done
+    atexit.register(server.communicate)
+    return server
+
+
+def _ask(request):
+    print(json.dumps(request), file=_server().stdin, flush=True)
+    return json.loads(_server().stdout.readline())
+
+
+class Command:
+    """A running `navrel` command, in a process of its own.
+
+    To save seconds of imports it is forked from tests/preloaded.py, unless it is to be `fresh`, or
+    needs another copy of the code or other settings of Python. It runs the code `before` first.
+    """
+
+    def __init__(self, *arguments, cwd=None, env=None, fresh=False, before=""):
+        self._arguments = list(map(str, arguments))
+        self._streams = tempfile.TemporaryDirectory()
+        self._files = [Path(self._streams.name, name) for name in ("out", "err")]
+        cwd, env = Path(cwd or "").absolute(), dict(env or os.environ)
+        fresh = (
+            fresh
+            or sys.platform != "linux"
+            or (cwd != ROOT and (cwd / "navrel").is_dir())
+            or any(env[key] != os.environ.get(key) for key in env if key.startswith("PYTHON"))
+        )
+        env.pop("PYTEST_CURRENT_TEST", None)  # with it, ipykernel leaves subprocesses' output alone
+        self._process = None
+        with self._files[0].open("w") as out, self._files[1].open("w") as err:
+            if fresh:
+                script = f"{before}\nfrom navrel.cli import main\nraise SystemExit(main())"
+                command = [sys.executable, "-c", script] if before else COMMAND
+                self._process = subprocess.Popen(
+                    [*command, *self._arguments], cwd=cwd, env=env, stdout=out, stderr=err
+                )
+        request = {"arguments": self._arguments, "cwd": str(cwd), "env": env, "before": before}
+        streams = {"streams": list(map(str, self._files))}
+        self.pid = self._process.pid if fresh else _ask(request | streams)
+
+    def printed(self):
+        return self._files[0].read_text()
+
+    def wait(self):
+        status = self._process.wait() if self._process else _ask(self.pid)
+        with self._streams:
+            texts = [file.read_text() for file in self._files]
+        assert "Traceback" not in texts[1], texts[1]
+        return subprocess.CompletedProcess(self._arguments, status, *texts)
+
+
+def navrel(*arguments, **options):
+    """Run a command to its end. The options are those of `Command`."""
+    return Command(*arguments, **options).wait()
 
 
 def rows(path):
@@ -45,10 +102,15 @@ def snapshot(folder):
 
 
 def write_notebook(path, parameters, *cells):
-    first = nbformat.v4.new_code_cell(parameters, metadata={"tags": ["parameters"]})
-    nbformat.write(
-        nbformat.v4.new_notebook(cells=[first, *map(nbformat.v4.new_code_cell, cells)]), path
-    )
+    """Write a notebook of code cells, each a source or (source, tag)."""
+    pairs = [(cell,) if isinstance(cell, str) else cell for cell in cells]
+    empty = {"cell_type": "code", "execution_count": None, "outputs": []}
+    cells = [
+        empty | {"id": f"c{n}", "metadata": {"tags": tags} if tags else {}, "source": source}
+        for n, (source, *tags) in enumerate([(parameters, "parameters"), *pairs])
+    ]
+    notebook = {"cells": cells, "metadata": {}, "nbformat": 4, "nbformat_minor": 5}
+    Path(path).write_text(json.dumps(notebook, indent=1))
     return path
 
 
@@ -62,7 +124,7 @@ def execute(study, out=None, style="screen", **parameters):
             for cell in json.loads(built_in_studies()[study].read_bytes())["cells"]:
                 if cell["cell_type"] == "code":
                     exec("".join(cell["source"]), namespace)
-                    if cell["metadata"].get("tags"):
+                    if "parameters" in cell["metadata"].get("tags", []):
                         assert set(parameters) <= set(namespace)
                         namespace.update(parameters)
         return summary(out / study)

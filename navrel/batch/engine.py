@@ -1,136 +1,206 @@
-"""A papermill engine that runs the cells in the calling process, in an IPython shell.
+"""Run one notebook through papermill's own engine, in a kernel that has been started for it."""
 
-Each notebook already has a process of its own. A second one for a kernel would only add its
-start-up time, a race for ports, and the chance of picking another environment's Python.
-"""
-
-import base64
-import io
-import traceback
-from contextlib import redirect_stderr, redirect_stdout
+import asyncio
+import json
+import logging
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import groupby
+from pathlib import Path
+from queue import Empty
 from typing import Any
 
-from IPython.core.displayhook import DisplayHook
-from IPython.core.displaypub import DisplayPublisher
-from IPython.core.interactiveshell import InteractiveShell
-from nbformat import NotebookNode, from_dict
-from papermill.engines import Engine, papermill_engines
-from traitlets.config import Config
+import nbformat
+import papermill
+from jupyter_client.asynchronous.client import AsyncKernelClient
+from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import ensure_event_loop, run_sync
+from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
+from papermill.engines import papermill_engines
 
-from navrel.batch.errors import CellFailed
+from navrel.batch import kernel
+from navrel.batch.job import Job
+from navrel.inputs.notebook import INJECTED
 from navrel.models.errors import InputError
+from navrel.outputs.record import run_record
 
-ENGINE = "navrel"
+_FINISH = "__import__('sys').modules['navrel.batch.kernel'].finish_studies()"
+_EXITED = "the notebook called exit before its end"
+_GRACE = 10  # seconds for a kernel to close its files
 
-
-class _Publisher(DisplayPublisher):
-    def publish(self, data: Any, metadata: Any = None, *_: Any, **__: Any) -> None:
-        self.shell.emit("display_data", data, metadata)
-
-    def clear_output(self, wait: bool = False) -> None:
-        self.shell.outputs.clear()
-
-
-class _Hook(DisplayHook):
-    def write_output_prompt(self) -> None:
-        """A notebook shows the prompt itself."""
-
-    def write_format_data(self, format_dict: Any, md_dict: Any = None) -> None:
-        shell: Any = self.shell
-        shell.emit("execute_result", format_dict, md_dict, execution_count=None)
+# The commands say in one line what went wrong, and have checked the parameters themselves.
+logging.getLogger("papermill").addHandler(logging.NullHandler())
+warnings.filterwarnings("ignore", module="nbformat|papermill")
 
 
-class _Stream(io.TextIOBase):
-    encoding = "utf-8"
-
-    def __init__(self, name: str, outputs: list[NotebookNode]) -> None:
-        self._name, self._outputs = name, outputs
-
-    def write(self, text: str) -> int:
-        if self._outputs and self._outputs[-1].get("name") == self._name:
-            self._outputs[-1].text += text
-        elif text:
-            self._outputs.append(
-                from_dict({"output_type": "stream", "name": self._name, "text": text})
-            )
-        return len(text)
+class CellFailed(Exception):
+    """A cell raised an error; the message says which cell, which line and what."""
 
 
-class Shell(InteractiveShell):
-    """An IPython shell that collects a cell's outputs as a notebook stores them."""
+class KernelEnded(Exception):
+    """The kernel's process ended before its notebook did."""
 
-    outputs: list[NotebookNode]
 
-    @classmethod
-    def fresh(cls, scratch: str) -> "Shell":
-        """Return the process's shell, with no history and none of the user's IPython profile."""
-        config = Config({"HistoryManager": {"enabled": False}})
-        return cls.instance(
-            config=config,
-            ipython_dir=scratch,
-            displayhook_class=_Hook,
-            display_pub_class=_Publisher,
+class _Client(AsyncKernelClient):
+    """A client that asks the process, not a heartbeat, whether the kernel lives."""
+
+    running: Callable[[], bool]
+
+    async def is_alive(self) -> bool:  # type: ignore[override]
+        return self.running()
+
+    def start_channels(self, *_: Any, **__: Any) -> None:
+        super().start_channels(hb=False)
+
+    async def wait_for_ready(self, timeout: float | None = None) -> None:  # type: ignore[override]
+        """Return once outputs arrive. The stock method then idles for a fifth of a second."""
+        while self.running():
+            self.kernel_info()
+            with suppress(Empty):
+                await self.get_iopub_msg(timeout=0.1)
+                return
+        raise KernelEnded
+
+
+class _Manager(AsyncKernelManager):
+    """Hands papermill a kernel that is already running."""
+
+    has_kernel = True
+    connected: _Client
+
+    def client(self, **_: Any) -> _Client:
+        return self.connected
+
+
+@contextmanager
+def _connected(scratch: Path, running: Callable[[], bool]) -> Iterator[_Manager]:
+    client = _Client()
+    client.running = running
+    while True:
+        with suppress(OSError, ValueError):  # not written yet, or not whole
+            client.load_connection_info(json.loads((scratch / kernel.CONNECTION).read_bytes()))
+            break
+        if not running():
+            raise KernelEnded
+        time.sleep(0.01)
+    loop = ensure_event_loop(prefer_selector_loop=True)
+    manager = _Manager()
+    manager.connected = client
+    try:
+        yield manager
+    except DeadKernelError:
+        raise KernelEnded from None
+    finally:
+        client.shutdown()
+        deadline = time.monotonic() + _GRACE
+        while running() and time.monotonic() < deadline:
+            time.sleep(0.01)
+        run_sync(_cancel_tasks)()
+        client.context.destroy(linger=0)
+        loop.close()
+
+
+async def _cancel_tasks() -> None:
+    left = asyncio.all_tasks() - {asyncio.current_task()}
+    for task in left:
+        task.cancel()
+    await asyncio.gather(*left, return_exceptions=True)
+
+
+def _prepared(job: Job) -> NotebookNode:
+    """Return the notebook with this job's parameters, and none that an earlier run left in it."""
+    try:
+        notebook = nbformat.reads(job.notebook.content.decode("utf-8-sig"), as_version=4)
+        notebook.cells = [c for c in notebook.cells if INJECTED not in c.metadata.get("tags", [])]
+        notebook.metadata.pop("papermill", None)
+        return papermill.execute_notebook(
+            notebook,
+            None,
+            job.parameters,
+            prepare_only=True,
+            kernel_name="python3",
+            language="python",
         )
-
-    def emit(self, kind: str, data: dict[str, Any], metadata: Any, **fields: Any) -> None:
-        encoded = {
-            mime: base64.b64encode(value).decode() if isinstance(value, bytes) else value
-            for mime, value in data.items()
-        }
-        self.outputs.append(
-            from_dict({"output_type": kind, "data": encoded, "metadata": metadata or {}, **fields})
-        )
-
-    def enable_gui(self, gui: Any = None) -> None:
-        """There is no event loop, and `%matplotlib inline` needs none."""
-
-    def showtraceback(self, *_: Any, **__: Any) -> None:
-        """The engine reports errors in one line."""
+    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+        cause = str(error).partition("\n")[0]
+        raise InputError(f"{job.notebook.path} is not a valid notebook: {cause}") from None
 
 
-def _describe(error: BaseException, index: int, source: str) -> str:
-    frames = [
-        frame for frame in traceback.extract_tb(error.__traceback__) if frame.name == "<module>"
-    ]
-    lines = source.splitlines()
-    line = (
-        getattr(error, "lineno", None)
-        if isinstance(error, SyntaxError)
-        else frames[0].lineno
-        if frames
-        else None
+def _failure(notebook: NotebookNode, index: int, error: dict[str, Any]) -> Exception:
+    if error.get("bad_input"):
+        return InputError(error["text"])
+    source = notebook.cells[index].source
+    own = [c for c in notebook.cells[: index + 1] if c.cell_type == "code"]
+    place = f"code cell {sum(INJECTED not in cell.metadata.tags for cell in own)}"
+    lines, line = source.splitlines(), error.get("line")
+    if source == _FINISH:
+        place = "saving the results"
+    elif isinstance(line, int) and 0 < line <= len(lines):
+        place += f", line {line} ({lines[line - 1].strip()[:80]})"
+    text = " ".join(error.get("text", "").split())
+    what = _EXITED if error["name"] == "SystemExit" else f"{error['name']}: {text}".rstrip(": ")
+    return CellFailed(f"{place}: {what}")
+
+
+def _run_cells(notebook: NotebookNode, manager: _Manager, scratch: Path) -> None:
+    # Papermill's own check ignores the raises-exception tag, and takes sys.exit(0) for success.
+    def check(cell: NotebookNode, cell_index: int, execute_reply: dict[str, Any]) -> None:
+        reply = execute_reply["content"]
+        if any(each.get("source") == "ask_exit" for each in reply.get("payload", [])):
+            raise _failure(notebook, cell_index, {"name": "SystemExit"})
+        if reply["status"] != "ok" and "raises-exception" not in cell.metadata.tags:
+            error = {"name": reply.get("ename", "Error"), "text": reply.get("evalue", "")}
+            with suppress(OSError, ValueError):
+                error = json.loads((scratch / kernel.ERROR).read_text())
+            raise _failure(notebook, cell_index, error)
+        (scratch / kernel.ERROR).unlink(missing_ok=True)
+
+    notebook.cells.append(nbformat.v4.new_code_cell(_FINISH, metadata={"tags": []}))
+    papermill_engines.execute_notebook_with_engine(
+        None,
+        notebook,
+        kernel_name="python3",
+        km=manager,
+        progress_bar=False,
+        record_timing=False,
+        iopub_timeout=3600,  # the time limit is the runner's
+        on_cell_executed=check,
     )
-    place = f", line {line} ({lines[line - 1].strip()[:80]})" if line and line <= len(lines) else ""
-    what = (
-        "the notebook called exit before its end"
-        if isinstance(error, SystemExit)
-        else f"{type(error).__name__}: {error}"
+    notebook.cells.pop()
+
+
+def _joined(outputs: list[NotebookNode]) -> Iterator[NotebookNode]:
+    """Join printed text, which the kernel cuts into pieces by the clock."""
+    for is_stream, group in groupby(outputs, lambda output: output.output_type == "stream"):
+        pieces = list(group)
+        if not is_stream:
+            yield from pieces
+            continue
+        for name in ("stdout", "stderr"):
+            if text := "".join(piece.text for piece in pieces if piece.name == name):
+                yield nbformat.from_dict({"output_type": "stream", "name": name, "text": text})
+
+
+def execute(job: Job, scratch: Path, folder: Path, running: Callable[[], bool]) -> None:
+    """Run the job in the kernel of `scratch`, and put the executed notebook with its results."""
+    notebook = _prepared(job)
+    with _connected(scratch, running) as manager:
+        _run_cells(notebook, manager, scratch)
+    # Without clock times and local paths, equal runs give equal notebooks.
+    notebook.metadata.papermill = {"parameters": job.parameters}
+    for index, cell in enumerate(notebook.cells):
+        cell.metadata.pop("papermill", None)
+        cell.metadata.pop("execution", None)
+        cell.id = f"cell-{index}"
+        if cell.cell_type == "code":
+            cell.outputs = list(_joined(cell.outputs))
+    name = job.notebook.name
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / f"{name}.ipynb").write_text(
+        nbformat.v4.writes_json(notebook) + "\n", "utf-8", "replace", newline="\n"
     )
-    return f"code cell {index}{place}: {what}"
-
-
-class _InProcess(Engine):
-    @classmethod
-    def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **options: Any) -> None:
-        shell, count, own = options["shell"], 0, 0
-        for index, cell in enumerate(nb_man.nb.cells):
-            if cell.cell_type != "code" or "skip-execution" in cell.metadata.tags:
-                continue
-            count += 1
-            own += "injected-parameters" not in cell.metadata.tags
-            nb_man.cell_start(cell, index)
-            cell.execution_count, shell.outputs = count, cell.outputs
-            with (
-                redirect_stdout(_Stream("stdout", cell.outputs)),
-                redirect_stderr(_Stream("stderr", cell.outputs)),
-            ):
-                result = shell.run_cell(cell.source, store_history=True)
-            error = result.error_before_exec or result.error_in_exec
-            if isinstance(error, InputError):
-                raise error
-            if error is not None and "raises-exception" not in cell.metadata.tags:
-                raise CellFailed(_describe(error, own, cell.source))
-            nb_man.cell_complete(cell, index)
-
-
-papermill_engines.register(ENGINE, _InProcess)
+    if not (folder / "run.json").exists():  # a notebook that does without Study
+        (folder / "run.json").write_bytes(run_record(name, job.all_parameters(), job.options))

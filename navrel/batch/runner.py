@@ -1,129 +1,178 @@
-"""Run jobs side by side, each in a new process, and stop them all whatever happens."""
+"""Run jobs side by side, each in a new kernel, and stop them all whatever happens.
 
-import gc
-import importlib
+The command drives every kernel itself, from a thread each, so papermill is imported only once.
+"""
+
 import json
-import multiprocessing
 import os
-import pkgutil
 import shutil
-import signal
 import sys
 import tempfile
+import threading
 import time
-from collections import deque
-from collections.abc import Generator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from multiprocessing.connection import wait
-from multiprocessing.process import BaseProcess
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from queue import Empty, SimpleQueue
 
-from navrel.batch.worker import Job, work
-from navrel.outputs.folder import MANIFEST, uninterrupted
+from navrel.batch import kernel
+from navrel.batch.imports import quickly
+from navrel.batch.job import Allowance, Job, Outcome
+from navrel.batch.launch import Forker, Process, Spawner, kill
+from navrel.models.errors import InputError
+from navrel.outputs import lock
+from navrel.outputs.folder import uninterrupted
 
 _FORK = sys.platform == "linux"  # Windows has no fork, and on macOS it is unsafe
+_SHARED = ("navrel", "numpy", "pandas", "scipy", "statsmodels")  # safe to import before a fork
+_SCRATCH = "navrel-run-"
 
 
-@dataclass(frozen=True)
-class Allowance:
-    """How many notebooks run at once, and for how many seconds each may run."""
-
-    jobs: int
-    seconds: float
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """How a job ended: 0 done, 1 failed, 2 bad input. `folder` holds its results for now."""
-
-    job: Job
-    status: int
-    message: str
-    folder: Path
-
-    def files(self) -> dict[str, bytes]:
-        found = sorted(
-            path for path in self.folder.rglob("*") if path.is_file() and path.name != MANIFEST
-        )
-        return {path.relative_to(self.folder).as_posix(): path.read_bytes() for path in found}
+def _imports(jobs: Sequence[Job]) -> list[str]:
+    """Return the import statements that are worth running before any kernel is forked."""
+    notebooks = {job.notebook.path: job.notebook for job in jobs}.values()
+    statements = [line for notebook in notebooks for line in notebook.imports(_SHARED)]
+    if len(jobs) > 1 and any("navrel" in line for line in statements):
+        # What a Study would otherwise load on first use, in every kernel.
+        statements += [
+            "import jinja2, xlsxwriter",
+            "from navrel.outputs.record import versions; versions()",
+        ]
+        if jobs[0].options.formats and jobs[0].options.document:
+            statements.append("import navrel.outputs.document")
+        kinds = ("agg", "pdf", "svg") if jobs[0].options.formats else ("agg",)
+        statements += [f"import matplotlib.backends.backend_{kind}" for kind in kinds]
+    return list(dict.fromkeys(statements))
 
 
-def _preload() -> None:
-    """Import the libraries once. Forked workers start from this, before any notebook has run."""
-    from navrel import models
-    from navrel.outputs.record import versions
-
-    gc.disable()  # nothing imported is garbage, and looking for some takes a fifth of the time
-    names = [f"navrel.models.{module.name}" for module in pkgutil.iter_modules(models.__path__)]
-    backends = [f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf", "svg")]
-    for name in ("navrel.batch.engine", "navrel.study", "xlsxwriter", *names, *backends):
-        importlib.import_module(name)
-    versions()
-    gc.freeze()
-    gc.enable()
-
-
-def _stop(process: BaseProcess) -> None:
-    if sys.platform != "win32" and process.pid:
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(process.pid, signal.SIGKILL)
-    process.kill()
-    process.join()
-
-
-def _outcome(job: Job, scratch: Path, fallback: str) -> Outcome:
+@contextmanager
+def _scratch() -> Iterator[Path]:
+    """Give a folder for this command's kernels, and clear those that killed commands left."""
+    for abandoned in Path(tempfile.gettempdir()).glob(f"{_SCRATCH}*"):
+        with suppress(OSError):
+            is_scratch = (abandoned / "k").is_dir() and not abandoned.is_symlink()
+            if is_scratch and lock.clear(abandoned / "lock"):
+                shutil.rmtree(abandoned)
+    root = Path(tempfile.mkdtemp(prefix=_SCRATCH)).resolve()
     try:
-        status, message = json.loads((scratch / "status.json").read_text())
-    except (OSError, ValueError):
-        status, message = 1, fallback
-    return Outcome(job, status, message, scratch / "out" / job.notebook.name)
+        with lock.locked(root / "lock"):
+            (root / "k").mkdir()  # only now, so that nobody takes the folder for abandoned
+            yield root / "k"
+    finally:
+        shutil.rmtree(root, ignore_errors=True)
 
 
-def run_jobs(jobs: Sequence[Job], allowance: Allowance) -> Generator[Outcome, None, None]:
-    """Yield each job's outcome as it ends, with a line of progress. Use with `closing`."""
-    if _FORK and len(jobs) > 1:
-        with uninterrupted():  # an import that is cut short fails with a traceback
-            _preload()
-    context = multiprocessing.get_context("fork") if _FORK else multiprocessing.get_context("spawn")
-    waiting = deque(jobs)
-    running: dict[BaseProcess, tuple[Job, Path, float]] = {}
-    ended: list[tuple[Outcome, Path, float]] = []
-    done = 0
-    with tempfile.TemporaryDirectory(prefix="navrel-", ignore_cleanup_errors=True) as root:
+class _Crew:
+    """The kernels of one command. `run` is called from several threads."""
+
+    def __init__(self, launcher: Forker | Spawner, seconds: float) -> None:
+        self._launcher, self._seconds = launcher, seconds
+        self._processes: dict[Path, Process] = {}
+        self._stopping = False
+        self._locks = list(map(str, lock.held))
+        self.engine_loaded = threading.Event()
+
+    def _start(self, job: Job, scratch: Path) -> Process:
+        environment = job.options.environment() | {
+            "NAVREL_OUT": str(scratch / "out"),
+            "NAVREL_STUDY": job.notebook.name,
+            "NAVREL_NOTEBOOK": str(job.notebook.path),
+        }
+        request = {
+            "environment": environment,
+            "folder": str(job.notebook.path.parent),
+            "command": os.getpid(),
+            "locks": self._locks,
+        }
+        scratch.mkdir()
+        (scratch / kernel.REQUEST).write_text(json.dumps(request))
+        self._processes[scratch] = self._launcher.start(scratch)
+        return self._processes[scratch]
+
+    def run(self, job: Job, scratch: Path) -> Outcome:
+        folder = scratch / "out" / job.notebook.name
         try:
-            while waiting or running or ended:
-                while waiting and len(running) < allowance.jobs:
-                    job, scratch = waiting.popleft(), Path(tempfile.mkdtemp(dir=root)).resolve()
-                    sys.stdout.flush()
-                    with uninterrupted():
-                        process: BaseProcess = context.Process(target=work, args=(job, scratch))
-                        process.start()
-                        running[process] = job, scratch, time.monotonic()
-                for outcome, scratch, seconds in ended:  # after the next jobs have started
-                    done += 1
-                    word = "failed" if outcome.status else "done"
-                    print(
-                        f"[{done}/{len(jobs)}] {outcome.job.label}: {word} in {seconds:.1f} s",
-                        flush=True,
-                    )
-                    yield outcome
-                    shutil.rmtree(scratch, ignore_errors=True)
-                ended = []
-                if running:
-                    wait([process.sentinel for process in running], timeout=0.25)
-                for process, (job, scratch, start) in list(running.items()):
-                    seconds, alive = time.monotonic() - start, process.is_alive()
-                    if alive and seconds < allowance.seconds:
-                        continue
-                    _stop(process)
-                    late = f"stopped after {allowance.seconds:g} s; allow more with --timeout"
-                    crashed = f"the notebook's process ended early (exit code {process.exitcode})"
-                    ended.append(
-                        (_outcome(job, scratch, late if alive else crashed), scratch, seconds)
-                    )
-                    del running[process]
+            process = self._start(job, scratch)
+        except (OSError, EOFError) as error:
+            return Outcome(job, 1, f"no kernel could be started: {error!r}", folder, 0)
+        self.engine_loaded.wait()
+        start, late = time.monotonic(), threading.Event()
+        timer = threading.Timer(
+            min(self._seconds, threading.TIMEOUT_MAX / 2), lambda: (late.set(), kill(process))
+        )
+        timer.start()
+
+        def running() -> bool:
+            return not (self._stopping or late.is_set()) and process.poll() is None
+
+        status, message = 1, ""
+        try:
+            from navrel.batch.engine import CellFailed, KernelEnded, execute
+
+            execute(job, scratch, folder, running)
+            status = 0
+        except InputError as error:
+            status, message = 2, str(error)
+        except CellFailed as error:
+            message = str(error)
+        except KernelEnded:
+            message = f"the notebook's process ended early (exit code {process.poll()})"
+            with suppress(OSError, ValueError):
+                message += ": {name}: {text}".format_map(
+                    json.loads((scratch / kernel.ERROR).read_text())
+                )
+        except Exception as error:
+            message = f"{type(error).__name__}: {error}"
         finally:
-            with uninterrupted():
-                for process in running:
-                    _stop(process)
+            timer.cancel()
+            kill(process)
+            del self._processes[scratch]
+        if late.is_set():
+            status, message = 1, f"stopped after {self._seconds:g} s; allow more with --timeout"
+        return Outcome(job, status, message, folder, time.monotonic() - start)
+
+    def stop(self, pool: ThreadPoolExecutor) -> None:
+        with uninterrupted():
+            self._stopping = True
+            self.engine_loaded.set()
+            pool.shutdown(wait=False, cancel_futures=True)
+            self._launcher.close()
+            for process in list(self._processes.values()):
+                kill(process)
+            pool.shutdown()
+
+
+def _outcomes(ended: SimpleQueue[Future[Outcome]], count: int) -> Iterator[Outcome]:
+    done = 0
+    while done < count:
+        try:
+            outcome = ended.get(timeout=0.25).result()  # Windows sees no Ctrl+C in an endless wait
+        except Empty:
+            continue
+        done += 1
+        word = "failed" if outcome.status else "done"
+        print(
+            f"[{done}/{count}] {outcome.job.label}: {word} in {outcome.seconds:.1f} s", flush=True
+        )
+        yield outcome
+        shutil.rmtree(outcome.folder.parent.parent, ignore_errors=True)
+
+
+@contextmanager
+def running(jobs: Sequence[Job], allowance: Allowance) -> Iterator[Iterator[Outcome]]:
+    """Start the jobs, and give their outcomes as they end, each with a line of progress."""
+    ended: SimpleQueue[Future[Outcome]] = SimpleQueue()
+    with ExitStack() as stack:
+        if jobs:
+            with uninterrupted():  # an import that is cut short fails with a traceback
+                root = stack.enter_context(_scratch())
+                crew = _Crew(Forker(_imports(jobs)) if _FORK else Spawner(), allowance.seconds)
+                pool = ThreadPoolExecutor(allowance.jobs)
+                stack.callback(crew.stop, pool)
+                for n, job in enumerate(jobs):
+                    pool.submit(crew.run, job, root / str(n)).add_done_callback(ended.put)
+                with quickly():  # while the first kernels load their own libraries
+                    import navrel.batch.engine  # noqa: F401
+                crew.engine_loaded.set()
+        yield _outcomes(ended, len(jobs))

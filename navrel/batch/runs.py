@@ -1,28 +1,23 @@
 """`navrel reproduce` and `navrel run`: execute, publish, report."""
 
-import json
+import math
 from collections.abc import Sequence
-from contextlib import closing
 from pathlib import Path
 
-from navrel.batch.console import complain, print_columns
-from navrel.batch.runner import Allowance, run_jobs
-from navrel.batch.worker import Job
+from navrel.batch.claim import claimed
+from navrel.batch.console import complain, print_columns, print_item
+from navrel.batch.imports import quickly
+from navrel.batch.job import Allowance, Job
+from navrel.batch.remarks import Remarks, read_remarks
+from navrel.batch.runner import running
 from navrel.ledger.published import settings
-from navrel.models.errors import InputError
-from navrel.outputs.folder import check_free, publish, uninterrupted, written
-from navrel.outputs.plain import from_csv
+from navrel.outputs.folder import changing, check_free, uninterrupted, written
 from navrel.report import gallery
-from navrel.report.collection import Stored, findings, scoreboard, stored_studies
+from navrel.report.collection import Stored, findings, read_summary, scoreboard, stored_studies
 
 
-def _failed_checks(study: Stored, reproducing: bool) -> list[str]:
-    """Print a finished study's notes, and return what makes its run count as failed."""
-    record = json.loads((study.folder / "run.json").read_bytes())
-    for note in record["notes"]:
-        print(f"note: {study.name}: {note}")
-    for name in [] if reproducing else record.get("illustrative", []):
-        print(f"note: {study.name}: {name} is an illustrative example, with made-up numbers")
+def _faults(study: Stored, remarks: Remarks, reproducing: bool) -> list[str]:
+    """Return what makes a finished study's run count as failed."""
     faults = [
         f"mismatch in {row['paper']}, {row['item']}, {row['quantity']}: printed "
         f"{row['printed'] or 'nothing'}, "
@@ -31,8 +26,7 @@ def _failed_checks(study: Stored, reproducing: bool) -> list[str]:
     ]
     if reproducing:
         faults += [
-            f"{study.name}: the simulation does not confirm {name}"
-            for name in record["unconfirmed"]
+            f"{study.name}: the simulation does not confirm {name}" for name in remarks.unconfirmed
         ]
         if study.name in settings() and not study.ledger:
             faults.append(
@@ -42,61 +36,77 @@ def _failed_checks(study: Stored, reproducing: bool) -> list[str]:
     return faults
 
 
-def _publish(out: Path, results: dict[str, dict[str, bytes]], with_gallery: bool) -> list[Stored]:
-    """Put the results, the gallery and the report in place; return the studies now in `out`."""
+def _has_gallery(out: Path, reproducing: bool) -> bool:
+    return reproducing or "ledger.csv" in written(out)
+
+
+def _publish(out: Path, results: dict[str, dict[str, bytes]], reproducing: bool) -> list[Stored]:
+    """Put the results, the gallery and the report in place, all or none; return these studies."""
     from navrel.report.book import report_files
 
-    for name, files in results.items():
-        check_free(out / name, list(files))
-    with uninterrupted():  # the ledger and the report must describe the folders beside them
+    with changing(out) as change:
         for name, files in results.items():
-            publish(out / name, files)
+            change.publish(out / name, files)
         studies = stored_studies(out)
-        if with_gallery:
-            publish(out, gallery.gallery_files(out, studies))
+        if _has_gallery(out, reproducing):
+            change.publish(out, gallery.gallery_files(out, studies))
         files, damaged = report_files(studies)
-        publish(out / "report", files)
+        change.publish(out / "report", files)
     for name in damaged:
         print(f"note: {out / name} is damaged and is left out of the report; run that study again")
-    return studies
+    return [study for study in studies if study.name in results]
+
+
+def _tell(done: list[Stored], out: Path, reproducing: bool) -> list[str]:
+    """Print what the studies found, and return their faults."""
+    remarks = {study.name: read_remarks(study.folder) for study in done}
+    for name, each in remarks.items():
+        for note in each.notes if reproducing else [*each.notes, *each.examples]:
+            print(f"note: {name}: {note}")
+    if not reproducing and (summary := read_summary(done[0].folder)):
+        print()
+        print_columns(
+            [(name, "" if math.isnan(x) else f"{x:.6g}", unit) for name, x, unit in summary]
+        )
+    if ledger := [row for study in done for row in study.ledger]:
+        print()
+        print_columns(scoreboard(ledger), right=True)
+    print()
+    for name, each in remarks.items():
+        conclusions = [] if reproducing else each.conclusions
+        for sentence in conclusions:
+            print_item(sentence)
+        for warning in each.warnings:
+            print(f"warning: {name}: {warning}")
+        if conclusions or each.warnings:
+            print()
+    print(f"Results: {out if reproducing else done[0].folder}")
+    print(f"Report:  {out / 'report' / 'index.html'}", flush=True)
+    return [fault for study in done for fault in _faults(study, remarks[study.name], reproducing)]
 
 
 def run_studies(jobs: Sequence[Job], out: Path, allowance: Allowance, *, reproducing: bool) -> int:
     """Run each job into `out`/<study>, and return the exit status."""
-    with_gallery = reproducing or "ledger.csv" in written(out)
-    check_free(out, gallery.FILES if with_gallery else [])
-    check_free(out / "report", ["index.html"])
-    for job in jobs:
-        if job.notebook.name.lower() == "report":
-            raise InputError(
-                f"{job.notebook.path}: the name 'report' is kept for the HTML report; rename the "
-                "notebook"
-            )
-        check_free(out / job.notebook.name, ["run.json", f"{job.notebook.name}.ipynb"])
-    print(f"Running {', '.join(job.label for job in jobs)}", flush=True)
-    status, results = 0, {}
-    with closing(run_jobs(jobs, allowance)) as outcomes:
-        for outcome in outcomes:
-            if outcome.status:
-                complain(f"{outcome.job.label}: {outcome.message}")
-                status = max(status, outcome.status)
-            else:
-                results[outcome.job.notebook.name] = outcome.files()
-    if not results:
-        return status
-    stored = {study.name: study for study in _publish(out, results, with_gallery)}
-    done = [stored[job.notebook.name] for job in jobs if job.notebook.name in results]
-    faults = [fault for study in done for fault in _failed_checks(study, reproducing)]
-    print()
-    if not reproducing and "summary.csv" in done[0].files:
-        print_columns([list(row.values()) for row in from_csv(done[0].folder / "summary.csv")])
-    if ledger := [row for study in done for row in study.ledger]:
-        print_columns(scoreboard(ledger), right=True)
-    print(
-        f"\nResults: {out if reproducing else done[0].folder}\nReport:  "
-        f"{out / 'report' / 'index.html'}",
-        flush=True,
-    )
+    with claimed(out, [job.notebook for job in jobs]):
+        with changing(out):  # so that no other command is caught halfway
+            check_free(out, gallery.FILES if _has_gallery(out, reproducing) else [])
+            check_free(out / "report", ["index.html"])
+            for job in jobs:
+                check_free(out / job.notebook.name, ["run.json", f"{job.notebook.name}.ipynb"])
+        print(f"Running {', '.join(job.label for job in jobs)}", flush=True)
+        status, results = 0, {}
+        with running(jobs, allowance) as outcomes:
+            with uninterrupted(), quickly():  # while there is only waiting to do
+                import navrel.report.book  # noqa: F401
+            for outcome in outcomes:
+                if outcome.status:
+                    complain(f"{outcome.job.label}: {outcome.message}")
+                    status = max(status, outcome.status)
+                else:
+                    results[outcome.job.notebook.name] = outcome.files()
+        if not results:
+            return status
+        faults = _tell(_publish(out, results, reproducing), out, reproducing)
     for fault in faults:
         complain(fault)
     return max(status, bool(faults))

@@ -1,58 +1,31 @@
 """`navrel sweep`: one run for each row of a table, joined into sweep.csv."""
 
-import hashlib
 import json
-import re
-from collections.abc import Callable
-from contextlib import closing, suppress
-from functools import cache
+from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
 
-from navrel import paths
+from navrel.batch.claim import claimed
 from navrel.batch.console import complain
-from navrel.batch.runner import Allowance, run_jobs
-from navrel.batch.worker import Job
+from navrel.batch.job import Allowance, Job
+from navrel.batch.remarks import Remarks, read_remarks
+from navrel.batch.rows import fingerprints, is_finished, stamped, stored_rows
+from navrel.batch.runner import running
 from navrel.inputs.notebook import Notebook
 from navrel.inputs.sweep import SweepRow, read_sweep
-from navrel.outputs.folder import check_free, publish, written
+from navrel.outputs.folder import changing, check_free, written
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv
-from navrel.outputs.record import file_hash, versions
 from navrel.report.collection import read_summary
 
 _MANIFEST = ".navrel-sweep"  # `navrel run` may keep its own files in the same folder
-_STAMP = ".fingerprint"
 _MOST_PANELS = 9
-
-
-def _code_hash(notebook: Notebook) -> str:
-    """Hash the notebook, the modules beside it, and navrel itself."""
-    sources = [
-        notebook.path,
-        *sorted(notebook.path.parent.glob("*.py")),
-        *sorted(paths.PACKAGE.rglob("*.py")),
-    ]
-    return hashlib.sha256("".join(map(file_hash, sources)).encode()).hexdigest()
-
-
-def _fingerprint(job: Job, code: str, table_hash: Callable[[Path], str]) -> bytes:
-    """Return a digest of all that a row's results depend on."""
-    tables = {}
-    for name, value in job.all_parameters().items():
-        with suppress(OSError, ValueError):  # any text may name a file that the notebook reads
-            if isinstance(value, str):
-                tables[name] = table_hash(paths.find_table(value, job.notebook.path))
-    state = [code, job.parameters, tables, job.options.environment(), versions()]
-    return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest().encode()
-
-
-def _is_finished(folder: Path, fingerprint: bytes) -> bool:
-    names = written(folder)
-    whole = _STAMP in names and all((folder / name).is_file() for name in names)
-    return whole and (folder / _STAMP).read_bytes() == fingerprint
+_MOST_REMARKS = 20
+_ROWS_KEPT = "The rows that had finished are kept: run the command again to resume."
 
 
 def _shown(value: Any, is_table: bool) -> Any:
@@ -86,26 +59,74 @@ def _join(
     ), units
 
 
+def _csv(table: pd.DataFrame) -> bytes:
+    return to_csv(list(table), table.itertuples(index=False, name=None))
+
+
 def _plot(
     table: pd.DataFrame,
-    varied: list[str],
+    factors: dict[str, str],
     units: dict[str, str],
-    notebook: Notebook,
+    labels: dict[str, str],
     options: Options,
 ) -> dict[str, bytes]:
-    from navrel.outputs.figures import render, settle
-    from navrel.plots._style import canvas
-    from navrel.plots._sweep import sweep_panels
-
     moving = [name for name in units if table[name].nunique() > 1] or list(units)
     quantities = {name: units[name] for name in moving[:_MOST_PANELS]}
     if not quantities or not options.formats:
         return {}
-    factors = {name: notebook.parameters[name].unit for name in varied}
-    with canvas(options.style, "wide", 4 + 18 * -(-len(quantities) // 2)) as figure:
-        sweep_panels(figure, table, factors, quantities)
+    from navrel.outputs.figures import render, settle
+    from navrel.plots._style import canvas
+    from navrel.plots._sweep import sweep_panels
+    from navrel.plots._values import figure_values
+
+    with canvas(options.style, "wide", None) as figure:
+        sweep_panels(figure, table, factors, quantities, labels)
         settle(figure)
-        return {f"sweep.{kind}": render(figure, kind, options.dpi) for kind in options.formats}
+        files = {f"sweep.{kind}": render(figure, kind, options.dpi) for kind in options.formats}
+        values = figure_values(figure)
+    return files if values.empty else files | {"sweep.data.csv": _csv(values)}
+
+
+def _run_rows(
+    jobs: list[Job], notebook: Notebook, folder: Path, allowance: Allowance
+) -> dict[str, str]:
+    """Run the rows that have no whole results yet; return the failures' messages by label."""
+    marks = fingerprints(notebook, jobs)
+    due = [job for job in jobs if not is_finished(folder / job.label, marks[job.label])]
+    print(
+        f"Sweeping {notebook.name}: {len(due)} of {len(jobs)} rows to run, {len(jobs) - len(due)} "
+        "already finished",
+        flush=True,
+    )
+    failures = {}
+    with running(due, allowance) as outcomes:
+        for outcome in outcomes:
+            label = outcome.job.label
+            if outcome.status:
+                failures[label] = outcome.message
+                continue
+            with changing(folder.parent, _ROWS_KEPT) as change:
+                if written(folder, _MANIFEST):  # the earlier table would describe this row falsely
+                    change.publish(folder, {}, _MANIFEST)
+                change.publish(folder / label, stamped(outcome.files(), marks[label]))
+    return failures
+
+
+def _print_remarks(kind: str, by_row: dict[str, list[str]]) -> None:
+    """Print each remark once, with the rows that have it."""
+    rows = defaultdict(list)
+    for label, texts in by_row.items():
+        for text in texts:
+            rows[text].append(label)
+    for text, (first, *others) in list(rows.items())[:_MOST_REMARKS]:
+        print(f"{kind}: {first}{f' and {len(others)} more' if others else ''}: {text}")
+    if len(rows) > _MOST_REMARKS:
+        print(f"{kind}: and {len(rows) - _MOST_REMARKS} more; see run.json in each row's folder")
+
+
+def _labels(remarks: dict[str, Remarks], units: dict[str, str]) -> dict[str, str]:
+    labels = {name: words for each in remarks.values() for name, words in each.labels.items()}
+    return {f"{name}_result": labels[name] for name in labels if f"{name}_result" in units} | labels
 
 
 def sweep(
@@ -117,51 +138,34 @@ def sweep(
     allowance: Allowance,
 ) -> int:
     """Run the rows that have no results yet, and return the exit status."""
-    rows, varied, notes = read_sweep(notebook, path, common)
-    folder, code = out / notebook.name, _code_hash(notebook)
-    check_free(folder, [f"sweep.{kind}" for kind in ("csv", *options.formats)], _MANIFEST)
-    for note in notes:
-        print(f"note: {note}")
-    jobs = [Job(f"row-{n:04}", notebook, row.values, options) for n, row in enumerate(rows, 1)]
-    table_hash = cache(file_hash)  # most rows name the same tables
-    fingerprints = {job.label: _fingerprint(job, code, table_hash) for job in jobs}
-    due = [job for job in jobs if not _is_finished(folder / job.label, fingerprints[job.label])]
-    print(
-        f"Sweeping {notebook.name}: {len(due)} of {len(jobs)} rows to run, {len(jobs) - len(due)} "
-        "already finished",
-        flush=True,
-    )
-    failures = {}
-    with closing(run_jobs(due, allowance)) as outcomes:
-        for outcome in outcomes:
-            label = outcome.job.label
-            if outcome.status:
-                failures[label] = outcome.message
-            else:
-                publish(folder / label, outcome.files() | {_STAMP: fingerprints[label]})
-    row_notes: dict[str, str] = {}  # each note, with the first row that has it
-    for label in [job.label for job in jobs if job.label not in failures]:
-        for note in json.loads((folder / label / "run.json").read_bytes())["notes"]:
-            row_notes.setdefault(note, label)
-    for note, label in list(row_notes.items())[:20]:
-        print(f"note: {label}: {note}")
-    table, units = _join(rows, jobs, varied, folder, failures)
-    files = {"sweep.csv": to_csv(list(table), table.itertuples(index=False, name=None))}
-    publish(folder, files | _plot(table, varied, units, notebook, options), _MANIFEST)
-    for stale in folder.iterdir():  # rows of an earlier, longer table
-        if (
-            re.fullmatch(r"row-\d+", stale.name)
-            and stale.name not in fingerprints
-            and _STAMP in written(stale)
-        ):
-            publish(stale, {})
-            with suppress(OSError):
-                stale.rmdir()
-    print(
-        f"\n{len(jobs) - len(failures)} of {len(jobs)} rows done\nResults: {folder / 'sweep.csv'}",
-        flush=True,
-    )
-    for row, job in zip(rows, jobs):
+    rows, varied, notes, *more = read_sweep(notebook, path, common)
+    plan = SimpleNamespace(rows=rows, varied=varied, notes=notes, warnings=more[0] if more else [])
+    folder, for_rows = out / notebook.name, replace(options, document=False)
+    jobs = [Job(f"row-{n:04}", notebook, r.values, for_rows) for n, r in enumerate(plan.rows, 1)]
+    with claimed(out, [notebook]):
+        kinds = ["csv", *options.formats, *(["data.csv"] if options.formats else [])]
+        check_free(folder, [f"sweep.{kind}" for kind in kinds], _MANIFEST)
+        for note in plan.notes:
+            if note not in plan.warnings:
+                print(f"note: {note}")
+        failures = _run_rows(jobs, notebook, folder, allowance)
+        done = [job.label for job in jobs if job.label not in failures]
+        remarks = {label: read_remarks(folder / label) for label in done}
+        table, units = _join(plan.rows, jobs, plan.varied, folder, failures)
+        factors = {name: notebook.parameters[name].unit for name in plan.varied}
+        plot = _plot(table, factors, units, _labels(remarks, units), options)
+        with changing(out, _ROWS_KEPT) as change:
+            change.publish(folder, {"sweep.csv": _csv(table)} | plot, _MANIFEST)
+            for row in stored_rows(folder):
+                if row.name not in remarks:  # of a longer table, or other than the row that failed
+                    change.publish(row, {})
+    _print_remarks("note", {row: [*each.notes, *each.examples] for row, each in remarks.items()})
+    print(f"\n{len(done)} of {len(jobs)} rows done")
+    for warning in plan.warnings:
+        print(f"warning: {warning}")
+    _print_remarks("warning", {row: each.warnings for row, each in remarks.items()})
+    print(f"Results: {folder / 'sweep.csv'}", flush=True)
+    for line, job in zip(plan.rows, jobs):
         if job.label in failures:
-            complain(f"{path}, row {row.number} failed: {failures[job.label]}")
+            complain(f"{path}, row {line.number} failed: {failures[job.label]}")
     return int(bool(failures))

@@ -8,8 +8,8 @@ import io
 import json
 import re
 import tokenize
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -19,17 +19,20 @@ from navrel.inputs.values import Limits, Unreadable, key, unknown
 from navrel.models.errors import InputError
 from navrel.paths import study_name
 
+COMPANIONS = ("checks/*.py", "words/*.toml")  # the files that go with a folder of notebooks
+INJECTED = "injected-parameters"  # the tag of the cell that papermill adds
 _NUMBER = r"(-?\d+(?:\.\d+)?(?:e-?\d+)?)"
 _KINDS = {"int", "float", "bool", "str", "list[int]", "list[float]"}
 
 
 @dataclass(frozen=True)
 class Notebook:
-    """A study's notebook: its place, its title and its parameters."""
+    """A study's notebook: its place, its title, its parameters, and the file as it was read."""
 
     path: Path
     title: str
     parameters: dict[str, Parameter]
+    content: bytes = field(repr=False)
 
     @property
     def name(self) -> str:
@@ -52,6 +55,45 @@ class Notebook:
             except Unreadable as cause:
                 raise InputError(f"parameter {parameter.name}: {cause}") from None
         return values
+
+    def _code(self, tag: str | None = None) -> list[str]:
+        return [
+            "".join(cell.get("source", ""))
+            for cell in json.loads(self.content)["cells"]
+            if cell["cell_type"] == "code" and tag in (None, *cell["metadata"].get("tags", []))
+        ]
+
+    def imports(self, packages: Collection[str]) -> list[str]:
+        """Return the statements that import from these packages, outside any block."""
+        pattern = rf"^(?:from|import) (?:{'|'.join(packages)})\b(?:[\w. ]+\([^)]*\)|[\w., ]*)"
+        return re.findall(pattern, "\n".join(self._code()), re.MULTILINE)
+
+    def injected(self) -> dict[str, Any]:
+        """Return the values that an earlier run through papermill left in the notebook."""
+        values = {}
+        try:
+            for statement in ast.parse("\n".join(self._code(INJECTED))).body:
+                match statement:
+                    case ast.Assign([ast.Name(name)], value):
+                        values[name] = ast.literal_eval(_Floats().visit(value))
+                    case _:
+                        raise ValueError
+        except (SyntaxError, ValueError, TypeError):
+            raise InputError(
+                f"{self.path}: only `name = literal` may stand in the cell tagged '{INJECTED}'; "
+                "delete that cell, or take its tag away"
+            ) from None
+        return values
+
+
+class _Floats(ast.NodeTransformer):
+    """Reads `float('inf')` and `float('nan')`, which is how papermill writes them."""
+
+    def visit_Call(self, node: ast.Call) -> ast.expr:
+        match node:
+            case ast.Call(ast.Name("float"), [ast.Constant(str(text))]):
+                return ast.Constant(float(text))
+        return node
 
 
 def _rules(text: str) -> dict[str, Any] | None:
@@ -148,6 +190,5 @@ def read_notebook(path: Path) -> Notebook:
             f"{path} needs exactly one cell tagged 'parameters', and has {len(tagged)}"
         )
     heading = re.search(r"^# +(.+)", prose, re.MULTILINE)
-    return Notebook(
-        path.resolve(), heading[1] if heading else study_name(path), _declared(tagged[0], path)
-    )
+    title = heading[1] if heading else study_name(path)
+    return Notebook(path.resolve(), title, _declared(tagged[0], path), content)

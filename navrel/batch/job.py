@@ -1,0 +1,49 @@
+"""What is asked of the runner, and what it answers."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from navrel.inputs.notebook import Notebook
+from navrel.outputs.folder import MANIFEST
+from navrel.outputs.options import Options
+
+
+@dataclass(frozen=True)
+class Job:
+    """A notebook to run with these parameters changed; `label` names it in progress lines."""
+
+    label: str
+    notebook: Notebook
+    parameters: dict[str, Any]
+    options: Options
+
+    def all_parameters(self) -> dict[str, Any]:
+        """Return every parameter's value in this run, changed or not."""
+        defaults = {name: each.default for name, each in self.notebook.parameters.items()}
+        return defaults | self.parameters
+
+
+@dataclass(frozen=True)
+class Allowance:
+    """How many notebooks run at once, and for how many seconds each may run."""
+
+    jobs: int
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a job ended: 0 done, 1 failed, 2 bad input. `folder` holds its results for now."""
+
+    job: Job
+    status: int
+    message: str
+    folder: Path
+    seconds: float
+
+    def files(self) -> dict[str, bytes]:
+        found = sorted(
+            path for path in self.folder.rglob("*") if path.is_file() and path.name != MANIFEST
+        )
+        return {path.relative_to(self.folder).as_posix(): path.read_bytes() for path in found}

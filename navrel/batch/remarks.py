@@ -1,0 +1,33 @@
+"""What a finished run has to tell its user, read back from its run.json."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Remarks:
+    """`warnings` could change the answer, and `notes` could not; `labels` puts names in words."""
+
+    conclusions: list[str]
+    warnings: list[str]
+    notes: list[str]
+    examples: list[str]
+    unconfirmed: list[str]
+    labels: dict[str, str]
+
+
+def read_remarks(folder: Path) -> Remarks:
+    record = json.loads((folder / "run.json").read_bytes())
+    warnings = record.get("warnings", [])
+    return Remarks(
+        conclusions=record.get("conclusions", []),
+        warnings=warnings,
+        notes=[note for note in record.get("notes", []) if note not in warnings],
+        examples=[
+            f"{name} is an illustrative example, with made-up numbers"
+            for name in record.get("illustrative", [])
+        ],
+        unconfirmed=record.get("unconfirmed", []),
+        labels=record.get("labels", {}),
+    )

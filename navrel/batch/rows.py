@@ -1,0 +1,78 @@
+"""Whether a sweep's row has to run: it must, unless its inputs and its files are as they were."""
+
+import hashlib
+import json
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from navrel import paths
+from navrel.batch.job import Job
+from navrel.inputs.notebook import COMPANIONS, Notebook
+from navrel.outputs.folder import written
+from navrel.outputs.record import file_hash, versions
+
+STAMP = ".fingerprint"
+
+
+def _digest(state: object) -> str:
+    return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()
+
+
+def _code_hash(notebook: Notebook) -> str:
+    """Hash the notebook, the modules, checks and words beside it, and navrel with its data."""
+    sources = [
+        *notebook.path.parent.glob("*.py"),
+        *(
+            path
+            for folder in {notebook.path.parent, paths.NOTEBOOKS}
+            for pattern in COMPANIONS
+            for path in folder.glob(pattern)
+        ),
+        *(path for path in paths.PACKAGE.rglob("*") if path.suffix not in (".pyc", ".ipynb")),
+        *paths.PUBLISHED.glob("*"),
+    ]
+    hashes = [file_hash(path) for path in sorted(sources) if path.is_file()]
+    return _digest([hashlib.sha256(notebook.content).hexdigest(), hashes])
+
+
+def fingerprints(notebook: Notebook, jobs: Sequence[Job]) -> dict[str, str]:
+    """Return, by each job's label, a digest of all that its results depend on."""
+    code, table_hash = _code_hash(notebook), cache(file_hash)  # most rows name the same tables
+
+    def fingerprint(job: Job) -> str:
+        tables = {}
+        for name, value in job.all_parameters().items():
+            with suppress(OSError, ValueError):  # any text may name a file that the notebook reads
+                if isinstance(value, str):
+                    tables[name] = table_hash(paths.find_table(value, notebook.path))
+        return _digest([code, job.parameters, tables, job.options.environment(), versions()])
+
+    return {job.label: fingerprint(job) for job in jobs}
+
+
+def _stamp(files: Mapping[str, bytes], fingerprint: str) -> bytes:
+    hashes = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
+    return _digest([fingerprint, hashes]).encode()
+
+
+def stamped(files: Mapping[str, bytes], fingerprint: str) -> dict[str, bytes]:
+    """Return a row's files, with the stamp that vouches for them."""
+    return {**files, STAMP: _stamp(files, fingerprint)}
+
+
+def is_finished(folder: Path, fingerprint: str) -> bool:
+    """Return whether the row ran with this fingerprint, and no file has changed since."""
+    try:
+        files = {name: (folder / name).read_bytes() for name in written(folder)}
+    except OSError:
+        return False
+    return files.pop(STAMP, None) == _stamp(files, fingerprint)
+
+
+def stored_rows(folder: Path) -> list[Path]:
+    """Return the folders of the rows that sweeps have left in a study's folder."""
+    rows = [path for path in folder.glob("row-*") if re.fullmatch(r"row-\d+", path.name)]
+    return [row for row in rows if STAMP in written(row)]
