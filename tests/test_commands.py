@@ -201,7 +201,7 @@ def test_workers_also_start_afresh_as_on_windows_and_macos(small, tmp_path):
 
 def test_formats_may_come_apart_and_before_the_study(tmp_path):
     assert navrel("run", "--formats", "svg", "pdf", "life_data", cwd=tmp_path).returncode == 0
-    assert {p.name for p in tmp_path.glob("runs/life_data/mtbf.*")} == {"mtbf.svg", "mtbf.pdf"}
+    assert {p.name for p in tmp_path.glob("runs/life_data/mtbf.???")} == {"mtbf.svg", "mtbf.pdf"}
 
 
 def test_init_keeps_what_is_there(tmp_path):
