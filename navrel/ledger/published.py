@@ -68,7 +68,7 @@ def findings(names: Iterable[str] | None = None) -> list[Finding]:
 
 
 def exhibits() -> list[dict[str, str]]:
-    """Return the papers' figures and tables: `paper, item, study, file, reason` (if no data)."""
+    """Return the papers' figures and tables: the `status` and `reason` of any not redrawn."""
     return _rows("exhibits")
 
 

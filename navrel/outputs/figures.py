@@ -47,7 +47,7 @@ def print_picture(figure: Figure, caption: str) -> Picture:
     raw, packed = io.BytesIO(), io.BytesIO()
     figure.savefig(raw, format="rgba", dpi=dpi)
     width = int(size[0] * dpi + 1e-8)
-    image = Image.frombuffer("RGBA", (width, raw.tell() // 4 // width), raw.getbuffer())
+    image = Image.frombuffer("RGBA", (width, raw.tell() // 4 // width), raw.getvalue())
     # Without alpha and with light compression, which together save most of the time.
     image.convert("RGB").save(packed, "png", compress_level=2, dpi=(_PRINT_DPI, _PRINT_DPI))
     return Picture(packed.getvalue(), float(size[0] * scale), caption)

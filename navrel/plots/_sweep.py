@@ -92,7 +92,9 @@ def sweep_panels(
         y, joined = table[name].astype(float), len(lines) <= _MOST_SERIES
         for index, rows in enumerate(lines.values() if joined else [list(table.index)]):
             order = x[rows].sort_values(kind="stable").index
-            look = pen(index) | ({} if joined and not categories else {"linestyle": ""})
+            look = pen(index)
+            if categories or not joined:
+                look["linestyle"] = ""
             if len(lines) == 1 and keys:  # no colour of the key: this line stands for them all
                 look["color"] = "#777777"
             ax.plot(x[order], y[order].where(np.isfinite(y)), marker=MARKERS[index], **look)

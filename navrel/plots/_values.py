@@ -52,7 +52,7 @@ def _series(ax: Axes) -> Iterator[_Series]:
         if isinstance(bars, BarContainer):
             upright = bars.orientation == "vertical"
             places = [bar.get_center()[0 if upright else 1] for bar in bars]
-            columns = [places, np.asarray(bars.datavalues)]
+            columns: list[Any] = [places, np.asarray(bars.datavalues)]
             drawn.append((bars, np.transpose(columns if upright else columns[::-1])))
     recorded = {series.name for series in kept}
     for number, (artist, points) in enumerate(drawn, 1):

@@ -1,21 +1,36 @@
 """The results that an output folder holds, as the gallery and the report both need them."""
 
-from collections import Counter
+import json
+import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from navrel import paths
-from navrel.ledger.published import exhibits, papers, settings
-from navrel.ledger.verdicts import VERDICTS
+from navrel.ledger import published
+from navrel.ledger.published import exhibits, printed_values, settings
 from navrel.outputs.folder import written
 from navrel.outputs.plain import from_csv
-from navrel.wording import number
+from navrel.report.scores import scoreboard as scoreboard
 
-CAVEAT = (
-    "We worked from text extracted from the papers, without their images. A lost sign or symbol "
-    "may be the extraction's, not the authors'. Figures are redrawn from captions and equations."
-)
 OURS = "Our extension: in none of the papers."
+
+
+class Headline(NamedTuple):
+    """A row of summary.csv; an empty value is NaN."""
+
+    quantity: str
+    value: float
+    unit: str
+
+
+class Exhibit(NamedTuple):
+    """A paper's figure or table: what became of it, and our file for it, if there is one."""
+
+    paper: str
+    item: str
+    status: str
+    path: str
 
 
 @dataclass(frozen=True)
@@ -34,6 +49,27 @@ class Stored:
     @property
     def is_extension(self) -> bool:
         return self.name in paths.built_in_studies() and self.name not in settings()
+
+    def record(self) -> dict[str, Any]:
+        """Return run.json, completed from the folder where it was stored without conclusions."""
+        record = json.loads((self.folder / "run.json").read_bytes())
+        if "conclusions" not in record and "conclusions.md" in self.files:
+            lines = (self.folder / "conclusions.md").read_text("utf-8-sig").splitlines()
+            record["conclusions"] = [re.sub(r"\\(.)", r"\1", line[2:]) for line in lines if line]
+        defaults = {"conclusions": [], "warnings": record["notes"], "labels": {}, "cover": ""}
+        return {**defaults, "illustrative": [], **record}
+
+
+def _ledger(path: Path) -> list[dict[str, str]]:
+    """Read a ledger. One stored without findings takes those that its rows have today."""
+    rows = [row for row in from_csv(path) if "verdict" in row]
+    if rows and "finding" not in rows[0]:
+        today = {(row.paper, row.item, row.quantity): row.finding for row in printed_values()}
+        for row in rows:
+            found = today.get((row["paper"], row["item"], row["quantity"]), "")
+            row["finding"] = found if row["verdict"] == "erratum" else ""
+    kinds = {finding.name: finding.kind for finding in published.findings()} if rows else {}
+    return [{"kind": kinds.get(row["finding"], "")} | row for row in rows]
 
 
 def stored_studies(out: Path) -> list[Stored]:
@@ -55,59 +91,31 @@ def stored_studies(out: Path) -> list[Stored]:
                 for row in from_csv(folder / "contents.csv")
                 if row.get("kind") == "figure"
             }
-            ledger = from_csv(folder / "ledger.csv") if "ledger.csv" in files else []
-            studies.append(
-                Stored(folder, files, figures, [row for row in ledger if "verdict" in row])
-            )
+            ledger = _ledger(folder / "ledger.csv") if "ledger.csv" in files else []
+            studies.append(Stored(folder, files, figures, ledger))
     return studies
 
 
-def read_summary(folder: Path) -> list[tuple[str, float, str]]:
-    """Return a run's headline numbers as (quantity, value, unit); an empty value is NaN."""
+def read_summary(folder: Path) -> list[Headline]:
+    """Return a run's headline numbers."""
     rows = from_csv(folder / "summary.csv")
-    return [(row["quantity"], float(row["value"] or "nan"), row["unit"]) for row in rows]
+    return [Headline(row["quantity"], float(row["value"] or "nan"), row["unit"]) for row in rows]
 
 
-def scoreboard(ledger: list[dict[str, str]]) -> list[list[str]]:
-    """Return a header, then the count of each verdict for each paper and for all."""
-    counts = Counter((row["paper"], row["verdict"]) for row in ledger)
-    rows = {paper: [counts[paper, verdict] for verdict in VERDICTS] for paper in papers()}
-    rows = {paper: row for paper, row in rows.items() if any(row)}
-    rows["all"] = [sum(column) for column in zip(*rows.values())]
-    return [
-        ["paper", *VERDICTS, "total"],
-        *([paper, *map(str, [*row, sum(row)])] for paper, row in rows.items()),
-    ]
-
-
-def findings(ledger: list[dict[str, str]], verdict: str) -> list[dict[str, str]]:
-    """Return the rows with this verdict, their computed values shortened for reading."""
-
-    def short(text: str) -> str:
-        try:
-            return number(float(text), 5)
-        except ValueError:
-            return text
-
-    return [
-        row | {"computed": short(row["computed"])} for row in ledger if row["verdict"] == verdict
-    ]
-
-
-def account(studies: list[Stored]) -> list[dict[str, str]]:
-    """Return the papers' figures and tables, each with its `status` and the `path` of its file."""
+def account(studies: list[Stored]) -> list[Exhibit]:
+    """Return the papers' figures and tables that belong to these studies, if they were checked."""
     checked = {study.name: study for study in studies if study.ledger}
     rows = []
     for row in exhibits():
-        study = checked.get(row["study"])
-        names = [f"{row['file']}.{suffix}" for suffix in ("png", "svg", "pdf", "tiff", "csv")]
-        file = next((name for name in names if study and name in study.files), "")
-        status = (
-            f"no-data: {row['reason']}"
-            if row["reason"]
-            else "regenerated"
-            if file
-            else "not in this run"
-        )
-        rows.append(row | {"status": status, "path": f"{row['study']}/{file}" if file else ""})
+        if study := checked.get(row["study"]):
+            names = [f"{row['file']}.{suffix}" for suffix in ("png", "svg", "pdf", "tiff", "csv")]
+            file = next((name for name in names if name in study.files), "")
+            made = "regenerated" if file else "not saved in this run"
+            status = f"{row['status']}: {row['reason']}" if row["status"] else made
+            path = f"{study.name}/{file}" if file else ""
+            rows.append(Exhibit(row["paper"], row["item"], status, path))
     return rows
+
+
+def findings(ledger: list[dict[str, str]], verdict: str) -> list[dict[str, str]]:
+    return [row for row in ledger if row["verdict"] == verdict]

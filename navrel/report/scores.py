@@ -1,0 +1,65 @@
+"""Stored ledgers, counted: verdicts by paper, findings, and mismatches."""
+
+from collections import Counter
+
+from navrel.ledger.published import Finding, findings, papers
+from navrel.ledger.telling import tally
+from navrel.ledger.verdicts import VERDICTS
+from navrel.wording import number
+
+Ledger = list[dict[str, str]]
+
+MEANINGS = {
+    "reproduced": "equal to the printed digits, or a claim that holds",
+    "rounding": "equal under a named rounding rule",
+    "erratum": "does not follow from the paper's own model; rows with one cause make one finding",
+    "no-data": "the inputs are not published",
+    "mismatch": "unexplained, and the run fails",
+}
+
+
+def found_in(ledger: Ledger) -> list[Finding]:
+    """Return the ledger's findings, each once and gravest first."""
+    return findings(row["finding"] for row in ledger)
+
+
+def sentence(ledger: Ledger) -> str:
+    return tally((row["verdict"] for row in ledger), found_in(ledger))
+
+
+def scoreboard(ledger: Ledger) -> list[list[str]]:
+    """Return a header, then the count of each verdict and of findings, by paper and for all."""
+    counts = Counter((row["paper"], row["verdict"]) for row in ledger)
+    causes = Counter(finding.paper for finding in found_in(ledger))
+    rows = {}
+    for paper in papers():
+        if any(verdicts := [counts[paper, verdict] for verdict in VERDICTS]):
+            rows[paper] = [*verdicts, sum(verdicts), causes[paper]]
+    rows["all"] = [sum(column) for column in zip(*rows.values())]
+    return [
+        ["paper", *VERDICTS, "total", "findings"],
+        *([paper, *map(str, row)] for paper, row in rows.items()),
+    ]
+
+
+def _short(text: str) -> str:
+    try:
+        return number(float(text), 5)
+    except ValueError:
+        return text or "nothing"
+
+
+def mismatches(ledger: Ledger) -> list[str]:
+    """Return a line for each value that nothing explains."""
+    return [
+        f"mismatch in {row['paper']}, {row['item']}, {row['quantity']}: printed "
+        f"{row['printed'] or 'nothing'}, computed {_short(row['computed'])} ({row['note']})"
+        for row in ledger
+        if row["verdict"] == "mismatch"
+    ]
+
+
+def is_outdated(ledger: Ledger) -> bool:
+    """Return whether a stored ledger has errata that belong to no finding of today's."""
+    known = {finding.name for finding in found_in(ledger)}
+    return any(row["verdict"] == "erratum" and row["finding"] not in known for row in ledger)
