@@ -2,6 +2,7 @@
 
 import io
 import math
+from contextlib import ExitStack
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
@@ -35,7 +36,12 @@ def settle(figure: Figure) -> None:
 
 def render(figure: Figure, file_format: str, dpi: float) -> bytes:
     stream = io.BytesIO()
-    figure.savefig(stream, format=file_format, dpi=dpi, **_SETTINGS[file_format])
+    with ExitStack() as stack:
+        if file_format == "pdf":
+            from navrel.outputs.fonts import lean_fonts
+
+            stack.enter_context(lean_fonts())
+        figure.savefig(stream, format=file_format, dpi=dpi, **_SETTINGS[file_format])
     return stream.getvalue()
 
 
