@@ -2,7 +2,8 @@ import os
 import shutil
 
 import pytest
-from helpers import ROOT, navrel
+from batch import SMALL
+from helpers import ROOT, navrel, write_notebook
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers are the parallel part
 
@@ -11,7 +12,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers are the p
 def reproduced(tmp_path_factory):
     """One whole `navrel reproduce`, shared by the tests that only read it."""
     out = tmp_path_factory.mktemp("reproduced") / "figures"
-    done = navrel("reproduce", "--out", out, "--jobs", "2")
+    done = navrel("reproduce", "--out", out, "--jobs", "2", fresh=True)
     assert done.returncode == 0, done.stderr
     return out
 
@@ -29,3 +30,15 @@ def checkout(tmp_path):
     for name in ("navrel", "notebooks", "data"):
         shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("runs"))
     return tmp_path
+
+
+@pytest.fixture
+def small(tmp_path):
+    return write_notebook(tmp_path / "small.ipynb", *SMALL)
+
+
+@pytest.fixture(params=["fork", "afresh"])
+def mode(request):
+    """Options for a command to start its kernels as on Linux, then as on Windows and macOS."""
+    afresh = "from navrel.batch import runner\nrunner._FORK = False"
+    return {"before": afresh if request.param == "afresh" else ""}

@@ -55,7 +55,7 @@ def fingerprints(notebook: Notebook, jobs: Sequence[Job]) -> dict[str, str]:
 
 def _stamp(files: Mapping[str, bytes], fingerprint: str) -> bytes:
     hashes = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
-    return _digest([fingerprint, hashes]).encode()
+    return "\n".join([_digest([fingerprint, hashes]), *sorted(files)]).encode()
 
 
 def stamped(files: Mapping[str, bytes], fingerprint: str) -> dict[str, bytes]:
@@ -76,3 +76,9 @@ def stored_rows(folder: Path) -> list[Path]:
     """Return the folders of the rows that sweeps have left in a study's folder."""
     rows = [path for path in folder.glob("row-*") if re.fullmatch(r"row-\d+", path.name)]
     return [row for row in rows if STAMP in written(row)]
+
+
+def row_files(folder: Path) -> list[str]:
+    """Return the names that the row's stamp gives, which stand in for a damaged manifest."""
+    lines = written(folder, STAMP)
+    return [STAMP, *lines[1:]] if lines and re.fullmatch("[0-9a-f]{64}", lines[0]) else []

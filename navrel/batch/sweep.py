@@ -13,7 +13,7 @@ from navrel.batch.claim import claimed
 from navrel.batch.console import complain
 from navrel.batch.job import Allowance, Job
 from navrel.batch.remarks import Remarks, read_remarks
-from navrel.batch.rows import fingerprints, is_finished, stamped, stored_rows
+from navrel.batch.rows import fingerprints, is_finished, row_files, stamped, stored_rows
 from navrel.batch.runner import running
 from navrel.inputs.notebook import Notebook
 from navrel.inputs.sweep import SweepRow, read_sweep
@@ -108,7 +108,8 @@ def _run_rows(
             with changing(folder.parent, _ROWS_KEPT) as change:
                 if written(folder, _MANIFEST):  # the earlier table would describe this row falsely
                     change.publish(folder, {}, _MANIFEST)
-                change.publish(folder / label, stamped(outcome.files(), marks[label]))
+                files = stamped(outcome.files(), marks[label])
+                change.publish(folder / label, files, also=row_files(folder / label))
     return failures
 
 

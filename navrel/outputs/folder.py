@@ -8,7 +8,7 @@ import json
 import shutil
 import signal
 import threading
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -91,10 +91,17 @@ class Change:
     def _name(self, path: Path) -> str:
         return path.relative_to(self._root).as_posix()
 
-    def publish(self, folder: Path, files: Mapping[str, bytes], manifest: str = MANIFEST) -> None:
-        """Make `files` the results in `folder`, in place of those that its manifest lists."""
-        check_free(folder, files, manifest)
-        earlier = dict.fromkeys([*written(folder, manifest), manifest])
+    def publish(
+        self,
+        folder: Path,
+        files: Mapping[str, bytes],
+        manifest: str = MANIFEST,
+        also: Collection[str] = (),
+    ) -> None:
+        """Make `files` the results in `folder`, in place of those in its manifest and `also`."""
+        replaced = [name for name in also if (folder / name).is_file()]
+        check_free(folder, [name for name in files if name not in replaced], manifest)
+        earlier = dict.fromkeys([*written(folder, manifest), *replaced, manifest])
         listing = "".join(f"{name}\n" for name in sorted(files)).encode()
         contents = {**files, manifest: listing} if files else {}
         # Not mkdtemp: on Windows, files made in its folder keep owner-only rights when moved out.
