@@ -87,7 +87,9 @@ def test_a_failure_is_one_line_and_leaves_earlier_results_whole(small, tmp_path,
         1,
         "navrel: small: code cell 3, line 3 (exec(action)): KeyError: 'a\\nb'\n",
     )
-    done = navrel("run", small, "-p", "action", "while 1: 0", "--timeout", 0.5, cwd=tmp_path, **mode)
+    done = navrel(
+        "run", small, "-p", "action", "while 1: 0", "--timeout", 0.5, cwd=tmp_path, **mode
+    )
     assert (done.returncode, "stopped after 0.5 s" in done.stderr) == (1, True)
     assert snapshot(tmp_path / "runs") == before != {}
     assert not any(is_running(pid) for _, pid in started(tmp_path))
