@@ -6,6 +6,9 @@ from pytest import approx
 from scipy import stats
 from scipy.optimize import minimize, minimize_scalar
 
+from navrel import InputError
+from navrel.models._censored import sort_lives
+from navrel.models._failed_share import failed_share
 from navrel.models.life import exponential_verdict, fit_exponential, fit_weibull, rate_interval
 
 NIST = np.array([54, 187, 216, 240, 244, 335, 361, 373, 375, 386, *[500] * 10]), np.arange(20) < 10
@@ -90,3 +93,91 @@ def test_known_parameters_are_recovered(shape, verdict):
     fit = fit_weibull(np.minimum(lives, 800), lives < 800)
     assert (fit.shape, fit.scale) == approx((shape, 1000), rel=0.07)
     assert exponential_verdict(fit, int(np.sum(lives < 800))) == verdict
+
+
+def inspected(seed, shape, size=40):
+    """Return hours, failed, count and hours_from of units of which most are seen only at times."""
+    rng = np.random.default_rng(seed)
+    lives, every = 100 * rng.weibull(shape, size), rng.choice([0, 30, 45], size)
+    sound = lives // np.maximum(every, 1e-9) * every
+    failed, between = lives < 130, (lives < 130) & (every > 0)
+    hours = np.where(between, sound + every, np.minimum(lives, 130))
+    return hours, failed, rng.integers(1, 4, size), np.where(between, sound, np.nan)
+
+
+def inspected_likelihood(shape, scale, hours, failed, count, hours_from):
+    def lasting(t):
+        return np.exp(-((t / scale) ** shape))
+
+    density = shape / scale * (hours / scale) ** (shape - 1) * lasting(hours)
+    found = np.where(np.isnan(hours_from), density, lasting(hours_from) - lasting(hours))
+    return count @ np.log(np.where(failed, found, lasting(hours)))
+
+
+@pytest.mark.parametrize("shape", [0.5, 1, 4])
+def test_failures_found_at_inspections_against_a_general_optimiser(shape):
+    log = inspected(1, shape)
+    fit, flat = fit_weibull(*log), fit_exponential(*log)
+
+    def best(height, low, high):
+        found = minimize_scalar(lambda x: -height(x), bounds=(low, high))
+        return -found.fun
+
+    def at_shape(k):
+        return best(lambda s: inspected_likelihood(k, s, *log), 50, 400)
+
+    def at_scale(s):
+        return best(lambda k: inspected_likelihood(k, s, *log), 0.2, 6)
+
+    assert fit.log_likelihood == approx(inspected_likelihood(fit.shape, fit.scale, *log))
+    assert [at_shape(fit.shape), at_scale(fit.scale)] == approx([fit.log_likelihood] * 2)
+    ends = at_shape(fit.shape_low), at_shape(fit.shape_high)
+    ends += at_scale(fit.scale_low), at_scale(fit.scale_high)
+    assert ends == approx([fit.log_likelihood - 1.920729] * 4)
+    assert flat.log_likelihood == approx(at_shape(1))
+    ends = [inspected_likelihood(1, s, *log) for s in (flat.scale_low, flat.scale_high)]
+    assert ends == approx([flat.log_likelihood - 1.920729] * 2)
+
+
+def test_one_inspection_gives_a_rate_but_no_shape():
+    log = [4, 4], [True, False], [8, 17], [0, np.nan]
+    assert 1 / fit_exponential(*log).scale == approx(-math.log(17 / 25) / 4)
+    assert "no shape" in fit_weibull(*log).note
+    all_failed = fit_exponential([4], [True], [8], [0])
+    assert math.isnan(all_failed.scale)
+    assert (1 - math.exp(-4 / all_failed.scale_high)) ** 8 == approx(0.05)
+    fewer_later = [4, 4, 9, 9], [1, 0, 1, 0], [5, 5, 2, 8], [0, np.nan, 0, np.nan]
+    assert "no older" in fit_weibull(*fewer_later).note
+    with pytest.raises(InputError, match="hours_from must be"):
+        fit_weibull([4], [True], hours_from=[5])
+
+
+def test_a_count_is_so_many_rows():
+    hours, failed, count, sound = inspected(2, 2)
+    for fit in (fit_exponential, fit_weibull):
+        for start in (sound, np.full(sound.size, np.nan)):
+            rows = fit(hours.repeat(count), failed.repeat(count), None, start.repeat(count))
+            assert vars(fit(hours, failed, count, start)) == approx(vars(rows), nan_ok=True)
+
+
+def test_a_failure_at_zero_hours_is_left_out_of_the_weibull_fit_and_said():
+    fit = fit_weibull(np.append(NIST[0], 0), np.append(NIST[1], True))
+    assert round(fit.shape, 4) == 1.7208
+    assert "0 hours: left out" in fit.note
+    assert math.isnan(fit.aic)
+
+
+@pytest.mark.parametrize("with_inspections", [False, True])
+def test_the_share_failed_is_scipys_kaplan_meier_or_the_most_likely(with_inspections):
+    hours, failed, count, sound = inspected(3, 1.5)
+    if not with_inspections:
+        ages, _, share = failed_share(sort_lives(hours, failed, count, None))
+        censored = stats.CensoredData.right_censored(hours.repeat(count), ~failed.repeat(count))
+        assert share == approx(stats.ecdf(censored).cdf.evaluate(ages))
+        return
+    ages, before, after = failed_share(sort_lives(hours, failed, count, sound))
+    places, mass = np.append(ages, np.inf), np.append(after - before, 1 - after[-1])
+    low = np.where(failed, np.where(np.isnan(sound), hours - 1e-9, sound), hours)
+    possible = (places > low[:, None]) & (places <= np.where(failed, hours, np.inf)[:, None])
+    # At the maximum, moving mass to any age cannot raise the likelihood.
+    assert np.max(count / (possible @ mass) @ possible) == approx(count.sum(), rel=1e-4)

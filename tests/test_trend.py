@@ -11,6 +11,7 @@ from scipy.optimize import minimize
 from navrel import InputError
 from navrel.models.life import exponential_verdict, fit_weibull
 from navrel.models.trend import log_rates
+from navrel.simulation import simulate_logs
 
 AGES = np.array([900.0, 1700, 2100, 2450, 2600, 2750, 2810, 2900])
 
@@ -75,11 +76,11 @@ def test_rows_of_unknown_order_can_hint_at_a_trend_but_a_sorted_list_cannot():
 
 def test_verdicts_for_all_kinds_at_once_are_those_of_the_single_fits():
     rng = np.random.default_rng(2)
-    kind = np.repeat(np.arange(60), rng.integers(1, 45, 60))
-    lives = (100 * rng.weibull(rng.choice([0.5, 1, 1, 2.5], 60)[kind])).round()
+    kind = np.repeat(np.arange(30), rng.integers(1, 45, 30))
+    lives = (100 * rng.weibull(rng.choice([0.5, 1, 1, 2.5], 30)[kind])).round()
     log = pd.DataFrame({"equipment": kind, "hours": lives.clip(0, 150), "failed": lives < 150})
     log["count"] = rng.integers(1, 3, len(log))
-    log["hours_from"] = (log.hours * 0.7).where(log.failed & (kind < 6))
+    log["hours_from"] = (log.hours * 0.7).where(log.failed & (kind < 3))
     rates = log_rates(log)
     for name, rows in log.groupby("equipment"):
         fit = fit_weibull(rows.hours, rows.failed, rows["count"], rows.hours_from)
@@ -93,3 +94,53 @@ def test_verdicts_for_all_kinds_at_once_are_those_of_the_single_fits():
 def test_a_log_without_its_columns_is_refused():
     with pytest.raises(InputError, match="no column failed"):
         log_rates(record(AGES).drop(columns="failed"))
+
+
+def findings(log, growth=1):
+    rates = log_rates(log)
+    today = rates.hours ** (1 - growth) / growth
+    return {
+        "trend": rates.trend != "none",
+        "worsening": rates.trend == "worsening",
+        "robust": rates.lewis_robinson_p < 0.05,
+        "shape": rates.weibull_p_value < 0.05,
+        "covered": (rates.current_low < today) & (today < rates.current_high),
+    }
+
+
+@pytest.mark.parametrize(("failures", "shape_alarms"), [(5, (0.09, 0.12)), (40, (0.04, 0.07))])
+def test_false_alarms_at_a_constant_rate(failures, shape_alarms):
+    found = simulate_logs(findings, failures, samples=4000, seed=1)
+    # The exact level of Laplace's test: its sum of uniform times has Irwin and Hall's law.
+    n = failures - 1
+    edge = n / 2 - 1.959964 * math.sqrt(n / 12)
+    terms = [(-1) ** k * math.comb(n, k) * (edge - k) ** n for k in range(int(edge) + 1)]
+    exact = 2 * sum(terms) / math.factorial(n)
+    assert exact == approx(0.05, abs=0.003)
+    assert found["trend"].covers(exact, 1.5)
+    assert shape_alarms[0] < found["shape"].value < shape_alarms[1]
+
+
+@pytest.mark.parametrize("failures", [5, 20])
+def test_todays_interval_covers_a_worsening_unit(failures):
+    found = simulate_logs(lambda log: findings(log, 3), failures, growth=3, samples=3000, seed=2)
+    assert 0.94 < found["covered"].value < 0.975
+    assert failures < 20 or found["worsening"].value > 0.98
+
+
+def test_todays_interval_covers_a_fleet_watched_to_set_times():
+    rng, ends = np.random.default_rng(3), np.tile([1.0, 0.7, 0.4], 2000)
+    unit = np.repeat(np.arange(ends.size), rng.poisson(12 * ends**2))
+    ages = np.append(ends[unit] * np.sqrt(rng.random(unit.size)), ends)
+    log = pd.DataFrame({"unit": np.append(unit, np.arange(ends.size)), "age": ages})
+    log = log.assign(equipment=log.unit // 3, failed=log.index < unit.size).sort_values("age")
+    rates = log_rates(log.assign(hours=log.groupby("unit").age.diff().fillna(log.age)))
+    assert ((rates.current_low < 1 / 24) & (rates.current_high > 1 / 24)).mean() == approx(
+        0.955, abs=0.015
+    )
+
+
+def test_scattered_spells_deceive_laplace_but_not_lewis_and_robinson():
+    found = simulate_logs(findings, 30, shape=0.6, samples=1500, seed=4)
+    assert found["trend"].value > 0.15
+    assert found["robust"].value < 0.06

@@ -195,6 +195,8 @@ def to_spells(reading: Reading) -> Reading:
     if (clock == "date").any():
         parts.append(from_dates(rows[clock == "date"], remarks))
     spells = pd.concat(parts).sort_index(kind="stable")
+    if len(spells) < len(rows):  # without their opening rows, the kinds would change places
+        spells = spells.sort_values("kind", kind="stable")
     if spells.empty:
         raise InputError(
             f"{source}, column date: no unit has two different dates, so no running time is "

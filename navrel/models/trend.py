@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from navrel.models._censored import WeibullLikelihood, sort_lives
 from navrel.models._checks import FloatArray
 from navrel.models._shape import ShapeProfile, Times
 from navrel.models._spells import Mask, Records, Spells
@@ -110,21 +111,23 @@ def _wear(spells: Spells, inspected: Mask) -> pd.DataFrame:
     shape, shapes = profile.best(), np.array([NEAR_CONSTANT[0], 1, NEAR_CONSTANT[1]])
     scale = profile.longest * (profile.moments(shape).total / profile.failures) ** (1 / shape)
     shape[profile.failures < 2] = scale[profile.failures < 2] = np.nan
-    floor = profile.log_likelihood(shape) - DROP
-    excluded = np.array([profile.log_likelihood(k) < floor for k in shapes])
+    falls = profile.log_likelihood(shape) - [profile.log_likelihood(k) for k in shapes]
     for kind in np.flatnonzero(inspected):
         one = spells.only(spells.kind == kind)
         fit = fit_weibull(one.hours, one.failed, one.count, one.hours_from)
         shape[kind], scale[kind] = fit.shape, fit.scale
-        excluded[:, kind] = (shapes < fit.shape_low) | (shapes > fit.shape_high)
+        if np.isfinite(fit.shape):
+            at = WeibullLikelihood(sort_lives(one.hours, one.failed, one.count, one.hours_from))
+            falls[:, kind] = [fit.log_likelihood - at(k, at.best_level(k)) for k in shapes]
     enough = spells.total(spells.count * spells.failed * (spells.hours > 0)) >= FEWEST_FOR_A_VERDICT
-    lower, constant, upper = excluded & enough
+    lower, constant, upper = (falls > DROP) & enough
     verdict = np.select(
         [constant & (shape > 1), constant, lower & upper],
         ["rejected: wear-out", "rejected: early failures", "not rejected"],
         "too few to tell",
     )
-    return pd.DataFrame({"verdict": verdict, "shape": shape, "scale": scale})
+    chance = _p_value(np.sqrt(2 * falls[1].clip(0)))  # the likelihood-ratio test of shape 1
+    return pd.DataFrame({"verdict": verdict, "shape": shape, "scale": scale, "p_value": chance})
 
 
 def _exposure(spells: Spells, failures: FloatArray, inspected: Mask) -> FloatArray:
@@ -160,7 +163,8 @@ def log_rates(log: pd.DataFrame) -> pd.DataFrame:
     - `lewis_robinson`, `lewis_robinson_p`: the test that allows for the spells' own scatter;
     - `row_trend`: where the order is unknown, the trend that the rows show if they are in order;
     - `wear`: as `life.exponential_verdict`, but "not rejected", or "not judged: trend";
-    - `weibull_shape`, `weibull_scale`: the law of the spells, on which that verdict rests;
+    - `weibull_shape`, `weibull_scale`, `weibull_p_value`: the law of the spells, and the test of
+      a shape of 1, on which that verdict rests;
     - `rate_shape`, `rate_hours`: today's rate per hour has the gamma posterior of this shape,
       over these hours. It is the process's where there is a trend, and otherwise Jeffreys's.
 
@@ -205,6 +209,7 @@ def log_rates(log: pd.DataFrame) -> pd.DataFrame:
             "wear": np.where(changing, "not judged: trend", wear["verdict"]),
             "weibull_shape": wear["shape"],
             "weibull_scale": wear["scale"],
+            "weibull_p_value": wear["p_value"],
             "rate_shape": process["rate_shape"].where(fitted, failures + 0.5),
             "rate_hours": process["rate_hours"].where(fitted, hours),
         }

@@ -1,15 +1,28 @@
-"""Life data: intervals by name, and probability plots."""
+"""Life data: intervals by name, probability plots, and failures against time."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from navrel.plots._axes import log_axis
+from navrel.models._censored import sort_lives
+from navrel.models._checks import FloatArray
+from navrel.models._failed_share import failed_share
+from navrel.models._spells import Records, Spells
+from navrel.plots._axes import few_ticks, log_axis
 from navrel.plots._bars import name_rows
-from navrel.plots._style import pen, stroke
-from navrel.plots._text import legend_above
+from navrel.plots._style import pen, stroke, width_in_ems
+from navrel.plots._text import legend_above, plain
+from navrel.plots._values import X, Y, keep_values
+from navrel.wording import number
+
+__all__ = ["trend_plot"]
+
+_MOST_POINTS = 150
+_MOST_STEPS = 500
 
 
 def intervals(
@@ -20,50 +33,137 @@ def intervals(
     high: ArrayLike,
     xlabel: str,
 ) -> None:
-    """Draw a value and its interval for each name, on a logarithmic axis; ▶ marks an open end."""
+    """Draw a value and its 95 % interval for each name, on a logarithmic axis; ▶ is an open end."""
+    names = [str(name) for name in names]
     rows = np.asarray(name_rows(ax, names))
     value, low, high = (np.asarray(part, dtype=float) for part in (value, low, high))
     finite = np.concatenate([value, low, high])
     finite = finite[np.isfinite(finite) & (finite > 0)]
-    right, colour = 2 * finite.max(), pen(0)["color"]
-    ax.hlines(rows, low, np.minimum(high, right), color=colour, linestyles="-")
-    ax.plot(value, rows, "o", color=colour)
-    ax.plot(np.where(np.isinf(high), right, np.nan), rows, ">", color=colour)
+    left = finite.min() / (2 if np.any(low == 0) else 1)
+    right = finite.max() * (2 if np.isinf(high).any() else 1)
+    look: dict[str, Any] = {"color": pen(0)["color"], "linestyle": ""}
+    ends = np.maximum(low, left), np.minimum(high, right)
+    key = {
+        "estimate": ax.plot(value, rows, marker="o", markersize=stroke(2.2), **look)[0],
+        "95 % interval": ax.hlines(rows, *ends, color=look["color"], linewidth=stroke(0.7)),
+    }
+    ax.plot(np.append(low[low > 0], high), np.append(rows[low > 0], rows), marker="|", **look)
+    for label, open_end, place, marker in (
+        ("lower bound only", np.isinf(high), right, ">"),
+        ("upper bound only", low == 0, left, "<"),
+    ):
+        if open_end.any():
+            (key[label],) = ax.plot(np.where(open_end, place, np.nan), rows, marker=marker, **look)
     log_axis(ax, "x", 4)
-    ax.set(xlabel=xlabel, xlim=(finite.min() / 1.5, 1.3 * right))
+    ax.set(xlabel=xlabel, xlim=(left / 1.3, 1.3 * right))
+    legend_above(ax, list(key.values()), list(key), whole_figure=True)
+    columns = {"name": names, X: value, "95 % interval, from": low, "95 % interval, to": high}
+    keep_values(ax, "estimate", columns)
 
 
-def probability_plot(
-    ax: Axes, hours: ArrayLike, failed: ArrayLike, laws: Mapping[str, tuple[float, float]]
-) -> None:
-    """Draw Kaplan–Meier points on Weibull paper, under laws given as (shape, scale)."""
-    from scipy import stats
-
-    hours, failed = np.asarray(hours, dtype=float), np.asarray(failed, dtype=bool)
-    estimate = stats.ecdf(stats.CensoredData.right_censored(hours, ~failed)).cdf
-    # The middle of each step, since the last step may reach 1, which this paper cannot show.
-    middle = (estimate.probabilities + np.append(0, estimate.probabilities[:-1])) / 2
-    steps = np.flatnonzero(np.isin(estimate.quantiles, hours[failed & (hours > 0)]))
-    if steps.size > 150:  # thin the crowded middle and keep the tail
-        steps = steps[np.unique(np.geomspace(1, steps.size, 150).round().astype(int)) - 1]
-    times, hazard = estimate.quantiles[steps], -np.log1p(-middle[steps])
-    handles = ax.plot(
-        times, hazard, "o", color="black", markerfacecolor="white", markersize=stroke(2), zorder=3
+def _name_panel(ax: Axes, title: str, xlabel: str, ylabel: str) -> None:
+    """Name a panel, and label the axes: once for the figure if it has several."""
+    figure: Any = ax.figure
+    ax.set_title(
+        "\n".join(plain(line, int(1.3 * width_in_ems(ax)), 3) for line in title.split("\n"))
     )
-    span = np.array([times.min() / 1.5, hours.max() * 1.5])
-    low, high = hazard.min() / 2.5, hazard.max() * 2.5
-    for index, (shape, scale) in enumerate(laws.values()):
-        ends = np.clip(span, scale * (low / 2) ** (1 / shape), scale * (2 * high) ** (1 / shape))
-        handles += ax.plot(ends, (ends / scale) ** shape, **pen(index))
-    log_axis(ax, "x", 3)
-    log_axis(ax, "y")
+    if len(figure.axes) > 1:
+        figure.supxlabel(xlabel)
+        figure.supylabel(ylabel)
+    else:
+        ax.set(xlabel=xlabel, ylabel=ylabel)
+
+
+def _weibull_scale(ax: Axes, low: float, high: float) -> None:
+    """Rule the axis of hazards in per cent failed, alike in all the panels drawn so far."""
+    panels = [each for each in ax.figure.axes if each is ax or each.get_label() == "Weibull paper"]
+    for other in set(panels) - {ax}:
+        low, high = min(low, other.get_ylim()[0]), max(high, other.get_ylim()[1])
     ticks: list[float] = []
-    for percent in (99, 90, 50, 20, 10, 5, 2, 1, 0.1, 0.01, 0.001):
+    for percent in (99, 90, 50, 20, 10, 5, 2, 1, *(10.0**-power for power in range(1, 12))):
         place = -np.log1p(-percent / 100)
         if low <= place <= high and (
             not ticks or -np.log1p(-ticks[-1] / 100) / place > (high / low) ** 0.14
         ):
             ticks.append(percent)
-    ax.set_yticks(-np.log1p(-np.array(ticks) / 100), [f"{percent:g}" for percent in ticks])
-    ax.set(xlim=tuple(span), ylim=(low, high))
-    legend_above(ax, handles, ["Kaplan–Meier", *laws], whole_figure=True)
+    log_axis(ax, "y")
+    ax.set_label("Weibull paper")
+    for panel in panels:
+        panel.set_yticks(-np.log1p(-np.array(ticks) / 100), [f"{percent:g}" for percent in ticks])
+        panel.set_ylim(low, high)
+
+
+def probability_plot(
+    ax: Axes,
+    hours: ArrayLike,
+    failed: ArrayLike,
+    laws: Mapping[str, tuple[float, float]],
+    count: ArrayLike | None = None,
+    hours_from: ArrayLike | None = None,
+    *,
+    title: str = "",
+) -> None:
+    """Draw the share failed by each age on Weibull paper, under laws given as (shape, scale).
+
+    The points are Kaplan and Meier's, or Turnbull's where failures were found at inspections.
+    `count` and `hours_from` are as in the fits. Panels of one figure share the vertical scale.
+    """
+    # As in the Weibull fit, a failure at 0 hours has no place on these scales.
+    hours = np.asarray(hours, dtype=float)
+    lives = sort_lives(hours, np.asarray(failed, dtype=bool) & (hours > 0), count, hours_from)
+    ages, before, after = failed_share(lives)
+    # The middle of each step, since the last may reach 1, which this paper cannot show. What is
+    # known at an inspection is the whole step.
+    share = np.where(np.isin(ages, lives.found) & (after < 1 - 1e-9), after, (before + after) / 2)
+    steps = np.flatnonzero(after - before > 1e-6 * after)
+    if steps.size > _MOST_POINTS:  # thin the crowded middle and keep the tail
+        steps = steps[np.unique(np.geomspace(1, steps.size, _MOST_POINTS).round().astype(int)) - 1]
+    times, hazard = ages[steps], -np.log1p(-share[steps])
+    look: dict[str, Any] = {"color": "black", "markerfacecolor": "white", "markersize": stroke(2)}
+    key = {"observed": ax.plot(times, hazard, "o", zorder=3, **look)[0]}
+    keep_values(ax, "observed", {X: times, Y: 100 * share[steps]})
+    span = np.array([times.min() / 1.5, hours.max() * 1.5])
+    low, high = hazard.min() / 2.5, hazard.max() * 2.5
+    for index, (name, (shape, scale)) in enumerate(laws.items()):
+        if np.isfinite([shape, scale]).all():
+            line = np.geomspace(*span, 25)
+            drawn = np.exp(np.clip(shape * np.log(line / scale), -600, 600))
+            (key[name],) = ax.plot(line, drawn, **pen(index))
+            keep_values(ax, name, {X: line, Y: -100 * np.expm1(-drawn)})
+    log_axis(ax, "x", 3)
+    ax.set_xlim(*span)
+    _weibull_scale(ax, low, high)
+    if title:
+        _name_panel(ax, title, "Length of the spell (h)", "Failed so far (%)")
+    legend_above(ax, list(key.values()), list(key), whole_figure=True)
+
+
+def _failures_per_unit(log: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
+    """Return Nelson's estimate: each failure adds one over the units then being watched."""
+    spells = Spells.of(log)
+    ends, ages = np.sort(Records.of(spells).end), np.sort(spells.age[spells.failed])
+    so_far = np.cumsum(1 / (ends.size - np.searchsorted(ends, ages)))
+    kept = np.unique(np.linspace(0, ages.size - 1, min(ages.size, _MOST_STEPS)).astype(int))
+    return np.r_[0, ages[kept], ends[-1]], np.r_[0, so_far[kept], so_far.max(initial=0)]
+
+
+def trend_plot(ax: Axes, log: pd.DataFrame, rates: pd.Series, title: str) -> None:
+    """Draw one kind's failures per unit against age, from its spells and its row of `log_rates`."""
+    ages, so_far = _failures_per_unit(log)
+    key = {"observed": ax.step(ages, so_far, "k-", where="post", lw=stroke(0.6), zorder=3)[0]}
+    keep_values(ax, "observed", {X: ages, Y: so_far})
+    share, shape = np.linspace(0, 1, 41) ** 2, rates["shape"]
+    expected = {
+        "constant rate": share * ages[-1] * rates["failures"] / rates["hours"],
+        "power-law process": share**shape * ages[-1] / (shape * rates["current_mtbf"]),
+    }
+    for index, (name, values) in enumerate(expected.items()):
+        if np.isfinite(values).all():
+            (key[name],) = ax.plot(share * ages[-1], values, **pen(index))
+            keep_values(ax, name, {X: share * ages[-1], Y: values})
+    few_ticks(ax.xaxis, 3 if width_in_ems(ax) < 25 else 5)
+    few_ticks(ax.yaxis, 5)
+    ax.xaxis.set_major_formatter(lambda value, _: number(value))
+    ax.set(xlim=(0, 1.03 * ages[-1]), ylim=(0, None))
+    _name_panel(ax, title, "Running time since the record began (h)", "Failures so far, per unit")
+    legend_above(ax, list(key.values()), list(key), whole_figure=True)
