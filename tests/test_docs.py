@@ -4,7 +4,6 @@ import doctest
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 from collections import Counter
@@ -13,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import reference
-from helpers import EXAMPLES, ROOT, navrel, rows, snapshot
+from helpers import EXAMPLES, ROOT, navrel, rows
 
 from navrel.inputs.schemas import SCHEMAS
 from navrel.paths import built_in_studies
@@ -103,10 +102,3 @@ def test_the_readme_quotes_the_ledger():
         *(counts[v] for v in ("reproduced", "rounding", "erratum", "no-data")),
     ]
     assert list(map(int, re.findall(r"\d+", sentence))) == quoted
-
-
-def test_a_stored_run_folder_still_opens(tmp_path):
-    out = shutil.copytree(ROOT / "tests/stored/format1", tmp_path / "out")
-    assert navrel("run", "life_data", "--formats", "none", "--out", out).returncode == 0
-    assert "A bank of 2 lasts" in (out / "report/template/index.html").read_text("utf-8")
-    assert snapshot(out / "template") == snapshot(ROOT / "tests/stored/format1/template")

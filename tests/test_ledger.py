@@ -1,13 +1,15 @@
 import math
+import re
 from collections import Counter
 
 import pytest
 from helpers import navrel, rows
 
 from navrel.inputs.notebook import read_notebook
-from navrel.ledger.published import Ledger, exhibits, papers, settings
-from navrel.ledger.verdicts import Printed, judge
-from navrel.paths import PUBLISHED, built_in_studies
+from navrel.ledger.audit import Ledger
+from navrel.ledger.published import KINDS, exhibits, findings, printed_values, settings
+from navrel.ledger.verdicts import Computed, Printed, judge
+from navrel.paths import built_in_studies
 
 
 @pytest.mark.parametrize(
@@ -31,18 +33,49 @@ from navrel.paths import PUBLISHED, built_in_studies
         ("1", "", "", math.nan, "mismatch"),
         ("1", "", "", None, "mismatch"),
         ("one", "", "", 1.0, "mismatch"),
+        ("hours", "", "hours -> years", "years", "erratum"),
+        ("hours", "", "hours -> years", "days", "mismatch"),
         ("", "no-data", "", None, "no-data"),
     ],
 )
 def test_verdicts(printed, rule, erratum, value, verdict):
-    assert judge(Printed("", "", "", "", printed, rule, erratum, ""), value)[0] == verdict
+    row = Printed("", "", "", "", printed, rule, erratum, "")
+    assert judge(row, None if value is None else Computed(value)).word == verdict
+
+
+@pytest.mark.parametrize(
+    ("value", "slack", "verdict"),
+    [
+        (14.98, 0.3, "rounding"),
+        (99, 0.3, "mismatch"),
+        (14.98, 0.1, "mismatch"),
+        (14.98, None, "mismatch"),
+    ],
+)
+def test_rounded_inputs_explain_only_what_they_can(value, slack, verdict):
+    row = Printed("", "", "", "", "14.8", "intermediates", "", "")
+    assert judge(row, Computed(value, 14.8, slack)).word == verdict
 
 
 def test_a_check_without_a_printed_value_and_the_reverse_both_fail():
     ledger = Ledger("backup")
-    ledger.enter("Eq. 99", "x", 1.0, None, "")
-    assert {row[5] for row in ledger.rows()} == {"mismatch"}
-    assert ledger.rows()[-1][1] == "Eq. 99"
+    ledger.whole, ledger.computed["Eq. 99", "x"] = True, Computed(1.0)
+    assert {row.verdict for row in ledger.rows()} == {"mismatch"}
+    assert ledger.rows()[-1].item == "Eq. 99"
+
+
+def test_each_erratum_has_one_finding_told_in_words():
+    printed = printed_values()
+    assert len({(row.study, row.item, row.quantity) for row in printed}) == len(printed)
+    assert all(bool(row.erratum) == bool(row.finding) for row in printed)
+    named = {(row.paper, row.finding) for row in printed if row.finding}
+    assert sorted(named) == sorted((finding.paper, finding.name) for finding in findings())
+    assert len({finding.name for finding in findings()}) == len(named)
+    for finding in findings():
+        assert (finding.kind in KINDS, finding.gravity in (1, 2, 3)) == (True, True)
+        assert not re.search(
+            r"printed true|computed false|\w_\w", re.sub(r"\$.*?\$", "", finding.text)
+        )
 
 
 @pytest.mark.parametrize(
@@ -99,7 +132,9 @@ def test_the_settings_are_the_notebooks_model_parameters():
 
 def test_every_printed_value_has_a_verdict(reproduced):
     ledger = rows(reproduced / "ledger.csv")
-    assert len(ledger) == sum(len(rows(PUBLISHED / f"{paper}.csv")) for paper in papers()) > 250
+    assert len(ledger) == sum(row.rule != "evidence" for row in printed_values()) > 250
+    assert ",".join(ledger[0]) == "paper,item,quantity,printed,computed,verdict,note,finding,kind"
+    assert all((row["verdict"] == "erratum") == (row["kind"] in KINDS) for row in ledger)
     assert {row["verdict"] for row in ledger} == {"reproduced", "rounding", "erratum", "no-data"}
     assert all(row["note"] for row in ledger if row["verdict"] != "reproduced")
     moments = [
@@ -123,7 +158,4 @@ def test_all_33_figures_and_8_tables_are_accounted_for(reproduced):
     assert Counter(row["item"].split()[0] for row in exhibits()) == {"Fig.": 33, "Table": 8}
     page = (reproduced / "README.md").read_text("utf-8")
     for row in exhibits():
-        assert (
-            f"| {row['paper']} | {row['item']} | {'no-data: ' if row['reason'] else 'regenerated'}"
-            in page
-        )
+        assert f"| {row['paper']} | {row['item']} | {row['status'] or 'regenerated'}" in page

@@ -213,3 +213,28 @@ def test_sweep_plots_are_legible(style, factors):
             {"mean_life": "years", "unavailability": "", "needed": ""},
         )
         assert faults(figure) == []
+
+
+def test_a_sweep_draws_lines_that_coincide_once():
+    table = pd.DataFrame({"n": [1, 2, 3] * 2, "level": [0.8] * 3 + [0.9] * 3}, dtype=object)
+    table["life"], table["time"] = 2.0 * table.n, table.n / table.level
+    labels = {"life": "Mean life", "level": "Lowest reliability"}
+    with canvas("screen", "wide") as figure:
+        sweep_panels(figure, table, {"n": "", "level": ""}, {"life": "years", "time": ""}, labels)
+        life, time = figure.axes
+        assert (len(life.lines), len(time.lines)) == (1, 2)
+        assert life.get_ylabel() == "Mean life (years)"
+        assert "Not changed by: Lowest reliability" in " ".join(life.get_xlabel().split())
+
+
+def test_readers_see_no_identifier_and_data_figures_have_their_values(reproduced):
+    for study in built_in_studies():
+        folder = reproduced / study
+        for sheet in openpyxl.load_workbook(folder / f"{study}.xlsx", read_only=True):
+            caption, _, headings, *cells = sheet.values
+            names = [name for name in rows(folder / f"{sheet.title}.csv")[0] if name.islower()]
+            bare = {re.sub(r" \(.*", "", heading) for heading in headings}
+            assert not bare & {name.replace("_", " ") for name in names if len(name) > 1}, study
+            texts = [str(cell) for row in (caption, headings, *cells) for cell in row]
+            assert [text for text in texts if re.search(r"[a-z\d]{2}_[a-z\d]", text)] == []
+        assert list(folder.glob("*.data.csv")), study

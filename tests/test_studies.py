@@ -2,6 +2,8 @@
 
 import json
 import math
+import re
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -13,6 +15,9 @@ from pytest import approx
 
 from navrel import InputError
 from navrel.inputs.notebook import read_notebook
+from navrel.ledger.audit import Ledger
+from navrel.ledger.published import printed_values, settings
+from navrel.ledger.verdicts import judge
 from navrel.outputs.options import STYLES
 from navrel.outputs.results import Results
 from navrel.paths import NOTEBOOKS, built_in_studies
@@ -31,6 +36,8 @@ CHANGES = {
     "allocation": ("budget 12", "design", "design"),
     "life_data": ("failure_log log.csv", "mtbf", "fits"),
     "own_ship": ("voyage_hours 2000", "weakest_links", "equipment"),
+    "exact_chart": ("arrival_rate 22", "exact_a4", "summary"),
+    "renovation": ("interval 2", "simulation", "summary"),
 }
 
 
@@ -42,8 +49,9 @@ def audited(monkeypatch):
     def audit(self, name, caption, figure, options):
         assert faults(figure) == [], name
         shown.extend(text for text, *_ in drawn_text(figure))
-        if options.style == "journal" and name != "nomogram_a4":
-            assert round(figure.get_figwidth() * 25.4, 6) in (85, 170)
+        if options.style == "journal":
+            sheet = name.endswith("_a4") or name == "brief"
+            assert round(figure.get_figwidth() * 25.4, 6) in ((210,) if sheet else (85, 170))
 
     monkeypatch.setattr(Results, "add_figure", audit)
     return shown
@@ -67,11 +75,40 @@ def test_other_parameters_change_figures_tables_and_conclusions(reproduced, tmp_
     assert not (tmp_path / "figures").exists()
 
 
+def moved(row, value):
+    """Yield values that differ from a computed one well beyond the printed digits."""
+    if isinstance(value, bool | str):
+        yield (not value) if isinstance(value, bool) else f"{value}s"
+    elif row.rule in ("above", "below") and not row.erratum:
+        yield 2 * float(row.printed) - value  # to the other side of the bound
+    else:
+        pinned = row.erratum.partition(" -> ")[2] or row.printed
+        digit = 0.5 if row.rule == "half" else 10.0 ** Decimal(pinned).as_tuple().exponent
+        step = max(3 * digit, 0.1 * abs(value)) if "intermediates" in row.rule else 3 * digit
+        yield from (value - step, value + step, math.nan)
+
+
+def check_that_no_rule_absorbs_a_difference(study, ledger):
+    assert "mismatch" not in {row.verdict for row in ledger.rows()}
+    for row in printed_values():
+        if row.study == study and row.rule != "no-data":
+            computed = ledger.computed[row.item, row.quantity]
+            for value in moved(row, computed.value):
+                assert judge(row, computed._replace(value=value)).word == "mismatch", (row, value)
+
+
 @pytest.mark.parametrize("style", STYLES)
 @pytest.mark.parametrize("study", built_in_studies())
-def test_no_text_is_clipped_overlapping_or_tiny(audited, study, style):
+def test_figures_are_legible_and_every_ledger_row_can_fail(audited, monkeypatch, study, style):
+    ledgers = []
+    monkeypatch.setattr(
+        "navrel.study.Ledger", lambda name: ledgers.append(Ledger(name)) or ledgers[0]
+    )
     execute(study, style=style)
     assert audited
+    assert [text for text in audited if "$" not in text and re.search(r"[a-z]_\w", text)] == []
+    if study in settings():
+        check_that_no_rule_absorbs_a_difference(study, *ledgers)
 
 
 def test_the_audit_sees_faults():

@@ -25,8 +25,9 @@ _STYLES = {
     "journal": (8.0, {"column": 85 * _MM, "wide": 170 * _MM}),
     "slides": (18.0, {"column": 10.0, "wide": 40 / 3}),
 }
-# Okabe and Ito's palette, which colour-blind readers can tell apart. Dashes carry the same order.
-_COLOURS = ["#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#666666"]
+# From Okabe and Ito's and Tol's palettes for colour-blind readers; dashes carry the same order.
+# None is green, since any series may be a failure.
+_COLOURS = ["#0072B2", "#D55E00", "#AA4499", "#000000", "#E69F00", "#56B4E9", "#666666", "#882255"]
 _GREYS = ["#000000", "#555555", "#222222", "#666666"] * 2
 _DASHES = [
     "-",
@@ -71,7 +72,7 @@ def _settings(style: str, points: float) -> dict[str, Any]:
         "legend.frameon": False,
         "legend.handlelength": 2.4,
         "legend.columnspacing": 1.2,
-        "image.cmap": "Greys" if grey else "GnBu",
+        "image.cmap": "Greys" if grey else "Blues",
         "figure.constrained_layout.w_pad": 0.06 * stroke,
         "figure.constrained_layout.h_pad": 0.06 * stroke,
         "pdf.fonttype": 42,  # embedded TrueType, as publishers ask

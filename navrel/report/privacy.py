@@ -9,7 +9,10 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
 
 _TEXTS = (".md", ".csv", ".tex", ".txt")
-_USUAL_ROOTS = [r"/(?:home|Users|Volumes|root|tmp|private|mnt|media)", r"[A-Za-z]:(?=\\|/[^/])"]
+_USUAL_ROOTS = [
+    r"/(?:home|Users|Volumes|root|tmp|private|mnt|media)",
+    r"(?<![${])[A-Z]:(?=\\|/[^/])",
+]
 # A folder's name may hold spaces, but a file's suffix or a comma before one ends the path.
 _FOLDER = r"""(?:(?!\.\w{1,5}[ ,:]|[,;.] )[^/\\\n'"<>|:*?]){1,80}[/\\]+"""
 
@@ -31,7 +34,7 @@ def _paths(folder: Path, parameters: Mapping[str, Any]) -> re.Pattern[str]:
     known = {*_named_folders(dict(parameters)), *map(str, places)}
     # Python and JSON double each backslash, and a user may write either slash.
     spelt = [
-        r"[/\\]+".join(map(re.escape, re.split(r"[/\\]+", place)))
+        r"[/\\]+".join(map(re.escape, re.split(r"[/\\]+", place.rstrip("/\\"))))
         for place in sorted(known, key=len, reverse=True)
         if len(place) > 3
     ]
