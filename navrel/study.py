@@ -123,17 +123,18 @@ class Study:
         """Return whether a table is one of navrel's made-up examples, which results should say."""
         return parameter in self._tables and is_example(self._tables[parameter])
 
+    def example(self, *parameters: str) -> str:
+        """Return words to end a sentence with if any of these tables is an example, else ""."""
+        return " Illustrative data." if any(map(self.is_example, parameters)) else ""
+
     def label(self, **labels: str) -> None:
         """Give the words that readers see for columns, summary quantities and parameters."""
         self._words.given.update({name: str(words) for name, words in labels.items()})
 
     def _caption(self, kind: str, name: str, given: str | None) -> str:
-        def example(*parameters: str) -> str:
-            return " Illustrative data." if any(map(self.is_example, parameters)) else ""
-
         if given is not None:
             return given
-        return self._words.caption(kind, name, self._namespace, example)
+        return self._words.caption(kind, name, self._namespace, self.example)
 
     @contextmanager
     def figure(
