@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 from itertools import product
 
@@ -7,10 +8,11 @@ import pytest
 from pytest import approx
 from scipy import stats
 from scipy.integrate import quad
+from scipy.special import gammainc
 
 from navrel import InputError
 from navrel.models.laws import LAWS, make_law
-from navrel.models.watch import Watch, approximate, best_interval, curvature
+from navrel.models.watch import Approximation, Watch, approximate, best_interval, curvature
 
 WATCH = Watch(0.01, make_law("exponential", 12.5), make_law("exponential", 0.25), 4)
 
@@ -112,6 +114,51 @@ def test_bounds_hold_in_random_cases():
         a = approximate(watch)
         assert abs(np.exp(watch.with_fixed_recovery().log_period) - a.period) <= a.delta1 + 1e-14
         assert abs(np.exp(watch.log_period) - a.period) <= a.delta2_amended + 1e-14
+        assert abs(np.exp(watch.log_period) - a.period) <= a.delta2_longest + 1e-14
+        error = abs(watch.survival(9) - a.survival(9))
+        assert error <= a.bound(a.delta2_longest, 9) + 1e-14
+
+
+def test_the_bound_over_a_voyage_is_the_papers_and_survives_extremes():
+    a = approximate(WATCH)
+    failed, sound = 1 - np.exp(-0.32), np.exp(-0.32)
+    terms = max(sound * (1 - np.exp(-0.04)), failed) + max(sound * (1 - np.exp(-0.04)), sound)
+    assert a.delta2_longest == approx(0.01 * WATCH.mean_recovery * terms)
+    printed = ((a.period + a.delta1) ** 24 - a.period**24) * a.first_period
+    assert a.bound(a.delta1, 25) == approx(printed, rel=1e-9)
+    assert a.bound(a.delta1, 1) == 0
+    assert Approximation(1, 1e-9, 0, 0, 0).bound(1, 100_000) == approx(1.0001, rel=1e-6)
+    assert Approximation(1, -0.1, 0, 0, 0).bound(0.3, 3) == approx(0.4**2 - 0.1**2)
+
+
+def test_two_recoveries_of_one_mean_fall_on_either_side_of_the_fixed_one():
+    """By the slope of Eq. 1, P(τ) = P(0) − ∫ λ e^(−λt) S(τ₀ − t) dt, and plain quadrature."""
+    scale = 4 / math.gamma(4 / 3)
+
+    def slope(t):
+        return 0.3 * math.exp(-0.3 * t - ((4 - t) / scale) ** 3)
+
+    def gap(stages, mean):
+        def outlasting(t):
+            return 1 - gammainc(stages, stages * t / mean) / gammainc(stages, stages * 4 / mean)
+
+        assert quad(outlasting, 0, 4, points=[0.8])[0] == approx(0.8, abs=1e-9)
+        lost = quad(lambda t: slope(t) * outlasting(t), 0, 4, points=[0.8])[0]
+        return quad(slope, 0, 0.8)[0] - lost
+
+    for stages, mean, quoted in ((100, 0.8, -2.14e-5), (1, 0.8331584482, 7.60e-4)):
+        watch = Watch(0.3, make_law("weibull", 4, 3), make_law("erlang", mean, stages), 4)
+        ours = np.exp(watch.log_period) - np.exp(watch.with_fixed_recovery().log_period)
+        assert ours == approx(gap(stages, mean), rel=1e-5)
+        assert ours == approx(quoted, rel=2e-3)
+
+
+def test_a_weibull_monitor_that_fails_early_makes_the_period_concave():
+    monitor = make_law("weibull", 1, 0.5)  # β = √2, so at λ = 0.5 the limit on τ₀ is 2
+    taus = np.linspace(0, 1.9, 9)
+    p = [np.exp(Watch(0.5, monitor, make_law("fixed", tau), 1.99).log_period) for tau in taus]
+    assert (np.diff(p, 2) < 0).all()
+    assert curvature(0.5, monitor, [1.99, 2.01]) == approx([-1, np.nan], nan_ok=True)
 
 
 def test_a_long_tailed_monitor_still_has_a_best_interval():

@@ -1,7 +1,7 @@
 """A watch whose self-monitoring fails unseen and is restored at checks (Iakubovich et al. 2025)."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,8 +18,15 @@ _TAILS = np.array([1e-15, 1e-12, 1e-9, 1e-6, 1e-4, 1e-3, 0.01, 0.05, 0.15, 0.3, 
 _TOWARDS_ZERO = 4.0 ** -np.arange(1, 23)
 
 
+# Curves and searches vary one thing at a time, and a call to a SciPy law is dear.
+@lru_cache(maxsize=64)
 def _quantiles(law: Law) -> FloatArray:
     return np.concatenate([law.ppf(_TAILS), law.isf(_TAILS), law.ppf([0, 1])])
+
+
+@lru_cache(maxsize=64)
+def _log_first_period(emergency_rate: float, monitor: Law, check_interval: float) -> float:
+    return Watch(emergency_rate, monitor, Fixed(0.0), check_interval).log_period
 
 
 @dataclass(frozen=True)
@@ -41,11 +48,15 @@ class Watch:
         for role in ("monitor", "recovery"):
             if getattr(self, role).cdf(-1e-300) > 1e-15:
                 raise InputError(f"the {role} law gives negative times: truncate it at zero")
-        if not self.recovery.cdf(self.check_interval) > 1e-280:
+        if not self._ends_in_time > 1e-280:
             raise InputError(
                 f"recovery_mean is {self.recovery.mean():g}, longer than check_interval "
                 f"({self.check_interval:g}): the recovery must be able to end before the next check"
             )
+
+    @cached_property
+    def _ends_in_time(self) -> float:
+        return float(self.recovery.cdf(self.check_interval))
 
     @cached_property
     def _edges(self) -> FloatArray:
@@ -64,8 +75,7 @@ class Watch:
         return np.unique(np.clip(edges[np.isfinite(edges)], 0, span))
 
     def _still_recovering(self, x: FloatArray) -> FloatArray:
-        law, span = self.recovery, self.check_interval
-        ends = law.cdf(span)
+        law, span, ends = self.recovery, self.check_interval, self._ends_in_time
         # Subtract in whichever tail is small, where the digits are.
         return (law.sf(x) - law.sf(span) if ends > 0.5 else ends - law.cdf(x)) / ends
 
@@ -78,11 +88,11 @@ class Watch:
 
     def with_fixed_recovery(self) -> "Watch":
         """Return the watch whose recovery always lasts `mean_recovery`: the paper's Eq. 1."""
-        return replace(self, recovery=Fixed(self.mean_recovery))
+        return self._fixed
 
     @cached_property
-    def _first(self) -> "Watch":
-        return replace(self, recovery=Fixed(0.0))
+    def _fixed(self) -> "Watch":
+        return replace(self, recovery=Fixed(self.mean_recovery))
 
     @cached_property
     def log_period(self) -> float:
@@ -96,7 +106,7 @@ class Watch:
         rate, span = self.emergency_rate, self.check_interval
 
         def densities(x: FloatArray) -> FloatArray:
-            recovered = self.recovery.cdf(x) / self.recovery.cdf(span)
+            recovered = self.recovery.cdf(x) / self._ends_in_time
             exposed = self._still_recovering(x) + recovered * self.monitor.cdf(span - x)
             guarded = recovered * self.monitor.sf(span - x)
             return rate * np.exp(-rate * x) * np.array([exposed, guarded])
@@ -108,7 +118,12 @@ class Watch:
             return float(np.logaddexp(-rate * span, np.log(saved)))
 
     def _log_survival(self, periods: ArrayLike) -> FloatArray:
-        return self._first.log_period + (whole("periods", periods, 1) - 1) * self.log_period
+        first = _log_first_period(
+            float(self.emergency_rate), self.monitor, float(self.check_interval)
+        )
+        later = whole("periods", periods, 1) - 1
+        # A period that is sure to end in an accident costs nothing if it is never begun.
+        return first + later * np.where(later > 0, self.log_period, 0)
 
     def survival(self, periods: ArrayLike) -> FloatArray:
         """Return P*ₘ, the chance of no accident in m periods; the first has no recovery (Eq. 2)."""
@@ -173,13 +188,19 @@ def curvature(emergency_rate: ArrayLike, monitor: Law, check_interval: ArrayLike
 
 @dataclass(frozen=True)
 class Approximation:
-    """The paper's approximation P_tr, and its bounds on the error of a period and of a voyage."""
+    """The paper's approximation P_tr, and its bounds on the error of a period and of a voyage.
+
+    The paper does not define the T_B of its δ₂. `delta2_longest` reads it as the longest recovery,
+    τ₀, and always holds. `delta2` reads it as the mean recovery, and can fail; `delta2_amended`
+    mends that reading with F_H(τ₀) for 1 − F_H(τ₀) in the last term.
+    """
 
     first_period: float
     period: float
     delta1: float
     delta2: float
     delta2_amended: float
+    delta2_longest: float = float("nan")
 
     def survival(self, periods: int) -> float:
         """Return P_tr[0, mτ₀]."""
@@ -187,16 +208,18 @@ class Approximation:
 
     def bound(self, delta: float, periods: int) -> float:
         """Return the bound Δ over m periods that follows from a bound δ on one period."""
-        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-            growth = np.expm1((periods - 1) * np.log1p(np.divide(delta, self.period)))
-            return float(self.survival(periods) * growth)
+        if periods == 1 or delta == 0:
+            return 0.0
+        # (P + δ)ⁿ − Pⁿ with the larger term taken out, as the smaller may underflow. Where
+        # emergencies crowd a recovery P_tr is negative, and only its size gives a bound.
+        size = np.abs(self.period)
+        with np.errstate(over="ignore", divide="ignore"):
+            share = -np.expm1(-(periods - 1) * np.log1p(delta / size))
+            return float(self.first_period * (size + delta) ** (periods - 1) * share)
 
 
 def approximate(watch: Watch) -> Approximation:
-    """Return P_tr, δ₁ and δ₂, reading M[τ₀] and T_B as the mean recovery M[τ_B].
-
-    `delta2_amended` has F_H(τ₀) in its last term, where the paper has 1 − F_H(τ₀).
-    """
+    """Return P_tr, δ₁ and δ₂, reading the paper's M[τ₀] as the mean recovery M[τ_B]."""
     rate, span, mean = watch.emergency_rate, watch.check_interval, watch.mean_recovery
     failed, sound = watch.monitor.cdf(span), watch.monitor.sf(span)
     first = float(watch.survival(1))
@@ -210,4 +233,5 @@ def approximate(watch: Watch) -> Approximation:
         delta1=float(delta1),
         delta2=float(delta1 + rate * mean * max(whole_period, sound)),
         delta2_amended=float(delta1 + rate * mean * max(whole_period, failed)),
+        delta2_longest=float(rate * mean * (max(whole_period, failed) + sound)),
     )
