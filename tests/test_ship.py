@@ -9,8 +9,7 @@ from pytest import approx
 
 from navrel import InputError
 from navrel.models import ship
-from navrel.simulation import simulate_voyages
-from navrel.simulation._bridge import simulate_availability
+from navrel.simulation import simulate_availability, simulate_voyages
 
 
 def listed(*rows, **columns):
@@ -95,6 +94,8 @@ def test_chances_and_availability_against_a_chain_of_single_units(seed):
     assert ship.availability(bridge, common_cause=beta) == approx((1 - groups.prod()).down.prod())
     served = ship.functions(bridge, 720, common_cause=beta)
     assert served.function.tolist() == [f"k{label}" for label in bridge.label]
+    links = ship.weakest_links(bridge, 720, common_cause=beta).loss_chance
+    assert links.tolist() == approx(sorted(groups.prod().lost, reverse=True))
     assert served.iloc[:, 1:].to_numpy() == approx(groups.transform("prod").to_numpy())
 
 
@@ -136,6 +137,9 @@ def test_purchase_against_brute_force(seed):
 
     steps, before = ship.purchase_gains(bridge, extra, 720, common_cause=beta), chances[0]
     assert len(steps) == extra.sum()
+    for row, alone in steps.gain_alone.groupby(level=0).sum().items():
+        (only,) = np.flatnonzero((plans == (extra * (extra.index == row)).to_numpy()).all(axis=1))
+        assert alone == approx(chances[only] - chances[0])
     for step in steps.itertuples():
         bridge.loc[step.Index, "units"] += 1
         after = ship.reliability(bridge, 720, common_cause=beta)

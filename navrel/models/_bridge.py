@@ -126,9 +126,13 @@ class Kinds:
         own, required, fatal = np.broadcast_arrays(
             (1 - self.common_cause) * exposure, self.required, self.units - self.required + 1
         )
-        too_few = special.betainc(fatal, required, -np.expm1(-own))
-        enough, likely = 1 - too_few, too_few > 0.5
-        enough[likely] = special.betainc(required[likely], fatal[likely], np.exp(-own[likely]))
+        unit = Chances(-np.expm1(-own), np.exp(-own))
+        # Where one unit is enough, as it mostly is, a power saves the costly beta function.
+        every = Chances.from_log_lost(fatal * unit.log_lost)
+        too_few, enough, voting = every.lost, every.kept, required > 1
+        too_few[voting] = special.betainc(fatal[voting], required[voting], unit.lost[voting])
+        enough[voting], likely = 1 - too_few[voting], voting & (too_few > 0.5)
+        enough[likely] = special.betainc(required[likely], fatal[likely], unit.kept[likely])
         shock = self.common_cause * exposure
         spared = np.exp(-shock)
         return Chances(np.minimum(spared * too_few - np.expm1(-shock), 1), spared * enough)

@@ -138,11 +138,12 @@ def purchase_gains(
 
     `unit` is its number within its kind. `gain` is the rise in the voyage's reliability when it
     follows the rows above, so that the gains add up; `total_cost`, `total_gain` and
-    `reliability` run on from row to row. The index is that of `equipment`.
+    `reliability` run on from row to row. `gain_alone` is the rise if no other kind is bought.
+    The index is that of `equipment`.
     """
     counts, costs = np.asarray(extra, dtype=np.intp), equipment["cost"].to_numpy(dtype=float)
     kinds, functions = Kinds.of(equipment, common_cause), Functions(equipment)
-    log_lost = _with_extra(kinds, hours, int(counts.max())).log_lost
+    log_lost = np.maximum(_with_extra(kinds, hours, int(counts.max())).log_lost, -_CERTAIN_LOSS)
     queues = [
         _steps(rows, log_lost, counts, costs) for rows in functions.members() if counts[rows].any()
     ]
@@ -150,14 +151,22 @@ def purchase_gains(
     steps = list(heapq.merge(*queues, key=lambda step: -float(f"{step.value:.9e}")))
     positions = np.array([step.position for step in steps], dtype=np.intp)
     rises = np.array([step.rise for step in steps])
-    start = _loss(functions.chances(kinds.chances(hours))).sum()
-    reached = np.exp(np.minimum(np.cumsum(rises) - start, 0))
+    added = np.array([step.count for step in steps], dtype=np.intp)
+    whole = functions.reduce(np.add, log_lost[0])
+    losses, served = _loss(Chances.from_log_lost(whole)), functions.of_row[positions]
+    reached = np.exp(np.minimum(np.cumsum(rises) - losses.sum(), 0))
     gains = 0.0 - reached * np.expm1(-rises)
+    stand_ins = whole[served] - log_lost[0, positions]
+    before, after = (
+        _loss(Chances.from_log_lost(stand_ins + log_lost[n, positions])) for n in (added - 1, added)
+    )
+    alone = 0.0 - np.exp(losses[served] - after - losses.sum()) * np.expm1(after - before)
     columns = {
         "equipment": np.asarray(equipment.get("equipment", equipment.index))[positions],
-        "unit": kinds.units[positions] + np.array([step.count for step in steps], dtype=int),
+        "unit": kinds.units[positions] + added,
         "cost": costs[positions],
         "gain": gains,
+        "gain_alone": alone,
         "total_cost": np.cumsum(costs[positions]),
         "total_gain": np.cumsum(gains),
         "reliability": reached,

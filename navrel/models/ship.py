@@ -13,20 +13,24 @@ from scipy import special
 
 from navrel.models._bridge import Chances, Functions, Kinds
 from navrel.models._checks import FloatArray, non_negative, probability, whole
+from navrel.models._doubts import doubts
+from navrel.models._logged import reliability_range, with_log
 from navrel.models._purchase import best_purchase, purchase_gains
 from navrel.models._quadrature import integrate
 from navrel.models.errors import InputError
-from navrel.models.life import fit_exponential
 
 __all__ = [
     "availability",
     "best_purchase",
+    "doubts",
     "failure_chances",
     "functions",
     "mean_life",
     "purchase_gains",
     "reliability",
+    "reliability_range",
     "unavailability",
+    "weakest_links",
     "with_log",
 ]
 
@@ -128,34 +132,19 @@ def functions(equipment: pd.DataFrame, hours: float, *, common_cause: float = 0.
     return pd.DataFrame(columns).iloc[served.of_row].set_axis(equipment.index)
 
 
-def with_log(equipment: pd.DataFrame, log: pd.DataFrame | None) -> pd.DataFrame:
-    """Fill missing MTBFs from a failure log, and add the log's 95 % interval and each `source`.
+def weakest_links(
+    equipment: pd.DataFrame, hours: float, *, common_cause: float = 0.0
+) -> pd.DataFrame:
+    """Return each function's `loss_chance` within `hours`, the greatest first, and its `label`.
 
-    A kind with no failures gets the lower bound, which errs on the safe side.
+    The index is the function's name; the label also counts its stand-ins.
     """
-    records = (
-        {}
-        if log is None
-        else {str(name).casefold(): rows for name, rows in log.groupby("equipment")}
-    )
-    added = []
-    for row, name, mtbf in zip(equipment.index, equipment["equipment"], equipment["mtbf_hours"]):
-        rows = records.get(name.casefold())
-        fit = None if rows is None else fit_exponential(rows["hours"], rows["failed"])
-        source = "stated"
-        if np.isnan(mtbf):
-            if fit is None or rows is None:
-                raise InputError(
-                    f"{equipment.attrs.get('source', 'equipment')}, row {row}, column mtbf_hours: "
-                    f"{name!r} has no MTBF, and no failure_log supplies one"
-                )
-            failures = int(rows["failed"].sum())
-            mtbf = fit.scale if failures else fit.scale_low
-            source = {0: "log: no failures, lower bound", 1: "log: one failure"}.get(
-                failures, "log"
-            )
-        added.append(
-            (mtbf, source, *((fit.scale_low, fit.scale_high) if fit else (np.nan, np.nan)))
-        )
-    columns = pd.DataFrame(added, equipment.index, ["mtbf_hours", "source", "log_low", "log_high"])
-    return equipment.assign(**columns)
+    served = Functions(equipment)
+    names = np.asarray(equipment.get("equipment", equipment.index))[served.heads]
+    labels = [
+        f"{name} with {count} stand-in{'s' if count > 1 else ''}" if count else str(name)
+        for name, count in zip(names, np.bincount(served.of_row) - 1)
+    ]
+    lost = served.chances(Kinds.of(equipment, common_cause).chances(hours)).lost
+    links = pd.DataFrame({"label": labels, "loss_chance": lost}, pd.Index(names, name="function"))
+    return links.sort_values("loss_chance", ascending=False, kind="stable")
