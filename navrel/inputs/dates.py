@@ -47,7 +47,7 @@ def _day(year: str, month: str | int, day: str) -> dt.datetime | None:
 def _days(text: str) -> Readings:
     parts = [
         word
-        for word in words(re.sub("[-/]", " ", text).replace(" 000", "-000"))
+        for word in words(re.sub("[-/]", " ", text))
         if (word,) not in wordings("dates", "padding")
     ]
     numbers = [word for word in parts if word.isdecimal()]
@@ -83,6 +83,14 @@ def time_of_day(cell: Any) -> dt.timedelta:
             ahead = int(f"{sign}1") * (60 * int(zone) + int(zone_minutes or 0)) if sign else 0
             return dt.timedelta(0, 3600 * hours + 60 * (int(minute) - ahead) + seconds)
     raise Unreadable(f"{quoted(cell)} is not a time of day, such as 14:30")
+
+
+def is_clock(cell: Any) -> bool:
+    try:
+        time_of_day(cell)
+    except Unreadable:
+        return False
+    return True
 
 
 def readings(cell: Any) -> Readings:

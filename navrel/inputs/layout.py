@@ -1,143 +1,188 @@
-"""Find the header among titles and empty rows, and gather the cells under each heading."""
+"""Choose a file's sheet or delimiter, and gather the cells under its header."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Iterator
+from itertools import chain, islice, zip_longest
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-from navrel.inputs.sheets import MAX_COLUMNS, Row, Sheet, open_sheets, too_many_rows
-from navrel.inputs.values import key, quoted, tidy
+from navrel.inputs.grid import Grid
+from navrel.inputs.header import Header, find_header
+from navrel.inputs.headings import Tier, is_unit
+from navrel.inputs.schemas import Schema
+from navrel.inputs.sheets import MAX_COLUMNS, SLACK, Row, Sheet, text_sheets, too_many_rows
+from navrel.inputs.text import read_bytes
+from navrel.inputs.values import as_text, is_blank, key, quoted, tidy
+from navrel.inputs.workbooks import is_workbook, workbook_sheets
 from navrel.models.errors import InputError
 
-_HEADER_WITHIN = 50
+HEADER_WITHIN = 50
 
 
-@dataclass(frozen=True)
-class Grid:
-    """A table's cells by heading: tidy text, a workbook's own values, or None where empty."""
+class _Candidate(NamedTuple):
+    """A sheet's first rows and their header. `failure` stopped the reading of those rows."""
 
-    source: str
-    delimiter: str
-    header_row: int
-    rows: list[int]
-    cells: dict[str, list[Any]]
-    notes: list[str]
-
-    def error(self, row: int, column: str, cause: object) -> InputError:
-        return InputError(f"{self.source}, row {row}, column {column}: {cause}")
-
-    def require_rows(self) -> None:
-        if not self.rows:
-            raise InputError(f"{self.source} has no rows under its header")
+    sheet: Sheet
+    top: list[Row]
+    header: Header
+    rest: Iterator[Row]
+    failure: InputError | None
 
 
 def _filled(sheet: Sheet) -> Iterator[Row]:
     for number, raw in sheet.rows:
-        cells = [(tidy(cell) or None) if isinstance(cell, str) else cell for cell in raw]
-        if any(cell is not None for cell in cells):
-            yield number, cells
+        cells = [(tidy(cell) or None) if type(cell) is str else cell for cell in raw]
+        if cells.count(None) < len(cells):
+            yield Row(number, cells)
 
 
-def _header(sheet: Sheet, known: Callable[[str], bool]) -> tuple[set[str], Row, Iterator[Row]]:
-    """Return the known headings in a sheet's likeliest header, that row, and the rows below."""
+def _rejoin_units(top: list[Row], header: Header, schema: Schema) -> bool:
+    """Mend a header in which the comma of "MTBF, h" has made a heading too many."""
+    cells = top[header.start].cells
+    units = [
+        place
+        for place, cell in enumerate(cells)
+        if place and cell and cells[place - 1] and is_unit(cell) and key(cell) not in schema.columns
+    ]
+    lengths = {len(row.cells) for row in top[header.start + 1 :]}
+    if not units or max(lengths, default=0) != len(cells) - len(units):
+        return False
+    for place in reversed(units):
+        cells[place - 1 : place + 1] = [f"{cells[place - 1]}, {cells[place]}"]
+    return True
+
+
+def _survey(sheet: Sheet, schema: Schema) -> _Candidate:
     rows = _filled(sheet)
     top: list[Row] = []
     failure = None
     try:
-        top.extend(islice(rows, _HEADER_WITHIN))
+        top.extend(islice(rows, HEADER_WITHIN))
     except InputError as error:  # perhaps only the wrong delimiter; raised again if it is chosen
         failure = error
-    if not top and failure and not sheet.delimiter:
+    header = find_header(top, schema)
+    if sheet.delimiter == "," and top and _rejoin_units(top, header, schema):
+        header = find_header(top, schema)
+    return _Candidate(sheet, top, header, rows, failure)
+
+
+def _standing(candidate: _Candidate, schema: Schema) -> tuple[int, ...]:
+    """Rank a sheet: whether it has the columns, is in sight, and has them by their exact names."""
+    matches = candidate.header.matches
+    found = {name for name, match in matches.items() if match.tier < Tier.PARTIAL}
+    exact = {name for name, match in matches.items() if match.tier == Tier.EXACT}
+    if not found or schema.missing(found) or candidate.header.stop == len(candidate.top):
+        return 0, bool(found) and not candidate.sheet.hidden
+    as_named = bool(exact) and not schema.missing(exact) and exact >= set(schema.names[:1])
+    return 1, not candidate.sheet.hidden, as_named, 0 if as_named else candidate.header.score
+
+
+def _choose(
+    candidates: list[_Candidate], schema: Schema, file: str
+) -> tuple[_Candidate, list[str]]:
+    """Return the best candidate, and the names of other sheets that would have served."""
+    if candidates[0].sheet.delimiter:
+        return max(candidates, key=lambda c: (c.header.score, len(c.header.headings))), []
+    ranked = sorted(
+        candidates,
+        key=lambda c: (_standing(c, schema), c.header.score, len(c.header.headings)),
+        reverse=True,
+    )
+    standing = _standing(ranked[0], schema)
+    equal = [c.sheet.name for c in ranked if _standing(c, schema) == standing]
+    if standing[0] and len(equal) > 1:
+        names = " and ".join(f"sheet {name!r}" for name in equal)
+        raise InputError(
+            f"{file}: {names} all have this table's columns; keep one, or save it on its own"
+        )
+    return ranked[0], [c.sheet.name for c in ranked[1:] if _standing(c, schema)[:2] == (1, True)]
+
+
+def read_grid(path: Path, schema: Schema) -> Grid:
+    """Read the sheet, or split at the delimiter, whose header best suits a kind of table."""
+    data = read_bytes(path)
+    sheets, notes = (
+        (workbook_sheets(data, path.name), []) if is_workbook(data) else text_sheets(data, path)
+    )
+    if not sheets:
+        raise InputError(f"{path.name} has no worksheet")
+    candidates = [_survey(sheet, schema) for sheet in sheets]
+    (sheet, top, header, rest, failure), rivals = _choose(candidates, schema, path.name)
+    if failure:
         raise failure
-    found = [
-        {key(cell) for cell in cells if isinstance(cell, str) and known(key(cell))}
-        for _, cells in top
-    ]
-    widths = [sum(cell is not None for cell in cells) for _, cells in top]
-    best = max(range(len(top)), key=lambda i: (len(found[i]), widths[i]), default=None)
-
-    def below() -> Iterator[Row]:
-        yield from top[(best or 0) + 1 :]
-        if failure:
-            raise failure
-        yield from rows
-
-    return (set(), (1, []), below()) if best is None else (found[best], top[best], below())
-
-
-def read_grid(
-    path: Path, known: Callable[[str], bool], required: Collection[str], max_rows: int
-) -> Grid:
-    """Read the sheet, or split at the delimiter, that shows the most `known` headings."""
-    sheets, notes = open_sheets(path)
-    readings = [(sheet, *_header(sheet, known)) for sheet in sheets]
-    if not readings:
-        raise InputError(f"{path} has no worksheet")
-    complete = [each for each in readings if each[1] and each[1] >= set(required)]
-    if len(complete) > 1 and not sheets[0].delimiter:
-        names = " and ".join(sheet.source.removeprefix(f"{path}, ") for sheet, *_ in complete)
+    if not top:
+        raise InputError(f"{sheet.source} is empty")
+    if len(header.headings) > MAX_COLUMNS:
         raise InputError(
-            f"{path}: {names} all have this table's columns; keep one, or save it on its own"
+            f"{sheet.source} has {len(header.headings):,} columns; the limit is {MAX_COLUMNS}"
         )
-    sheet, _, (header_row, header), body = max(
-        complete or readings, key=lambda each: (len(each[1]), len(each[2][1]))
-    )
-    headings = {place: key(cell) for place, cell in enumerate(header) if cell is not None}
-    if len(headings) > MAX_COLUMNS:
-        raise InputError(
-            f"{sheet.source} has {len(headings):,} columns; the limit is {MAX_COLUMNS}"
+    first, last = top[header.start].number, top[header.stop - 1].number
+    title = " ".join(as_text(cell) for row in top[: header.start] for cell in row.cells if cell)
+    grid = Grid(path.name, sheet, first, header.headings, title, notes=notes)
+    if rivals:
+        others = ", ".join(map(repr, rivals))
+        grid.say(f"only sheet {sheet.name!r} is read, though {others} would serve too.", warn=True)
+    elif not sheet.delimiter and sum(bool(each.top) for each in candidates) > 1:
+        hidden = ", ".join(repr(c.sheet.name) for c in candidates if c.sheet.hidden and c.top)
+        grid.say(f"only sheet {sheet.name!r} is read{f'; hidden: {hidden}' if hidden else ''}.")
+    if sheet.hidden:
+        grid.say(
+            f"sheet {sheet.name!r} is hidden, but no other has this table's columns.", warn=True
         )
-    if not sheet.delimiter and sum(bool(each[2][1]) for each in readings) > 1:
-        notes.append(f"{path.name}: only {sheet.source.removeprefix(f'{path}, ')} is read.")
-    if header_row > 1:
-        notes.append(
-            f"{path.name}: the header is in row {header_row}; what stands above it is not read."
-        )
-    grid = Grid(
-        sheet.source,
-        sheet.delimiter,
-        header_row,
-        [],
-        {name: [] for name in headings.values()},
-        notes,
-    )
-    places: dict[str, int] = {}
-    for place, name in headings.items():
-        if places.setdefault(name, place) != place and known(name):
-            raise grid.error(header_row, name, "this heading stands twice")
-    lengths: dict[int, int] = {}  # the first row with each number of cells
-    for number, cells in body:
-        if len(grid.rows) == max_rows:
-            raise too_many_rows(sheet.source, max_rows)
-        if len(header) == 1 and sheet.delimiter == "," and len(cells) > 1:
-            cells = [",".join(filter(None, cells))]  # one column has no delimiter: a decimal comma
-        _check_strays(grid, number, cells, headings, path)
-        grid.rows.append(number)
-        lengths.setdefault(len(cells), number)
-        for name, place in places.items():
-            grid.cells[name].append(cells[place] if place < len(cells) else None)
-    if sheet.delimiter == "," and len(lengths) > 1 and max(lengths) > len(header):
-        notes.append(
-            f"{path.name}, row {lengths[max(lengths)]}: more commas than in the header; "
-            "check that none is a decimal comma."
-        )
+    if first > 1 or last > first:
+        place = f"row {first}" if first == last else f"rows {first} to {last}"
+        grid.say(f"the header is in {place}{'; what stands above it is not read' * bool(title)}.")
+    most = 2 * schema.max_rows + SLACK  # sections and totals do not count
+    body = list(islice(chain(top[header.stop :], rest), most + 1))
+    if len(body) > most:
+        raise too_many_rows(sheet.source, schema.max_rows)
+    with grid.explaining():
+        _gather(grid, body, max(len(row.cells) for row in top[header.start : header.stop]))
     return grid
 
 
-def _check_strays(
-    grid: Grid, row: int, cells: list[Any], headings: dict[int, str], path: Path
-) -> None:
-    for place, cell in enumerate(cells):
-        if cell is None or place in headings:
-            continue
-        # In a comma-separated file, a stray cell on the right means that a comma split a value.
-        if grid.delimiter == "," and place > max(headings, default=place):
-            hint = "a decimal comma" if re.fullmatch(r"\d+", cell) else "a comma in a name"
-            raise grid.error(
-                row, str(place + 1), f"{quoted(cell)} has no heading; {hint} needs quotation marks"
-            )
-        note = f"{path.name}: column {place + 1} has no heading and is not read."
-        if note not in grid.notes:
-            grid.notes.append(note)
+def _gather(grid: Grid, body: list[Row], width: int) -> None:
+    """Turn rows into columns. A cell merged across several columns counts for each."""
+    if grid.sheet.delimiter == ",":
+        _check_commas(grid, body, width)
+    for number, cells in body if grid.sheet.spans else ():
+        for left, right in grid.sheet.spans.get(number, {}).items():
+            if any(cell is not None for cell in cells[:left]):  # the first is a title or a label
+                for place in filter(range(left, right + 1).__contains__, grid.headings):
+                    cells.extend([None] * (place + 1 - len(cells)))
+                    cells[place] = cells[left]
+    grid.rows = [row.number for row in body]
+    for place, cells in enumerate(map(list, zip_longest(*(row.cells for row in body)))):
+        if place in grid.headings or cells.count(None) < len(cells):
+            grid.cells[place] = cells
+    for place in grid.headings:
+        grid.cells.setdefault(place, [None] * len(body))
+
+
+def _check_commas(grid: Grid, body: list[Row], width: int) -> None:
+    """Catch values that a comma has split, which shifts the cells after them."""
+    if width == 1:  # one column has no delimiter, so its commas belong to the cells
+        for row in body:
+            if len(row.cells) > 1:
+                row.cells[:] = [",".join(filter(None, row.cells))]
+        return
+    headed = max(grid.headings) + 1
+    long = [row for row in body if len(row.cells) > headed]
+    for number, cells in long:
+        if not any(re.match(r"\W?\d", cell) for cell in cells if cell):
+            continue  # a remark or a signature, which is judged with the other rows
+        for place, cell in enumerate(cells[headed:], headed):
+            if not is_blank(cell):
+                hint = "a comma in a name"
+                if re.fullmatch(r"\d+", cell):
+                    hint = "a decimal comma or a comma of thousands"
+                raise grid.error(
+                    number,
+                    str(place + 1),
+                    f"{quoted(cell)} has no heading; {hint} needs quotation marks",
+                )
+    lengths = {len(row.cells) for row in body}
+    if len(lengths) > 1 and max(lengths) > width:
+        number = next(row.number for row in long if len(row.cells) == max(lengths))
+        text = "more commas than in the header; check that none is a decimal comma."
+        grid.say(text, warn=True, rows=[number])

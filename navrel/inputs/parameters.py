@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from navrel.inputs.units import HOURS_OR_YEARS, amount, convert, target
 from navrel.inputs.values import Limits, Unreadable, key, quoted, tidy, to_number, to_truth
 
 _NOTHING = {"", "none", "null", "~"}
@@ -25,6 +26,20 @@ class Parameter:
     choices: tuple[str, ...] = ()
     table: str | None = None
     optional: bool = False
+
+    @property
+    def takes_percent(self) -> bool:
+        free = self.limits == Limits() and not self.unit
+        return "int" not in self.kind and (self.limits.high <= 1 or free)
+
+    @property
+    def measure(self) -> str:
+        """The unit that a number given in another is converted to, as a column declares it."""
+        if self.unit:
+            return self.unit
+        if re.search("cost|budget|price", self.name):
+            return "money"
+        return "share" if self.takes_percent else "pcs" if "int" in self.kind else ""
 
     def describe(self) -> str:
         """Return the meaning and what is allowed, for `navrel list`."""
@@ -61,10 +76,13 @@ class Parameter:
             if whole and re.fullmatch(r"[0-9]{1,30}", text):
                 value = int(text)  # exact, even for a long seed
             else:
+                wanted = target(self.measure)
+                given = amount(text, wanted.kind)
+                if given.unit and given.unit.base == HOURS_OR_YEARS:
+                    raise Unreadable(f"{quoted(text)} may be hours or years: write h or years")
                 if mark == "":
                     mark = None if "," in text else "."
-                share = self.limits.high <= 1 or (self.limits == Limits() and not self.unit)
-                value = to_number(text, mark, percent=share and not whole)
+                value = convert(given, wanted, mark, percent=self.takes_percent)
         elif isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise Unreadable(f"{quoted(value)} is not a number")
         return self.limits.check(value, whole)

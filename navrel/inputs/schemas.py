@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, time
 from itertools import pairwise
@@ -23,10 +23,10 @@ MAX_KINDS = 1000
 class Column:
     """One column. Unless it is required, an absent or empty cell is `default`.
 
-    `unit` is what its numbers are converted to, or just "money" or "share". `called` names its
+    `unit` is what its numbers are converted to, or "money", "share" or "score". `called` names its
     lists of headings in words.toml, if they are not under its own name; "a+b" joins two lists.
     A column that is `filled` may be absent, but has no empty cells. Under an empty cell of one
-    that is `carried`, the cell above holds on.
+    that is `carried`, the cell above holds on. One that `refers` holds the names of other rows.
     """
 
     kind: type
@@ -37,6 +37,7 @@ class Column:
     called: tuple[str, ...] = ()
     filled: bool = False
     carried: bool = False
+    refers: bool = False
 
 
 def _no_rules(table: "pd.DataFrame") -> Faults:
@@ -70,10 +71,22 @@ class Schema:
         first = self.columns[f"{self.series}_1"]
         return self.columns | {f"{self.series}_{n}": first for n in range(1, last + 1)}
 
+    def missing(self, found: Collection[str]) -> list[str]:
+        """Return what a header with these columns lacks."""
+        columns = self.columns_for(found).items()
+        lacking = [name for name, column in columns if column.required and name not in found]
+        if self.one_of and not any(name in found for name in self.one_of):
+            lacking.append(" or ".join(self.one_of))
+        return lacking
+
 
 def free_schema(columns: Mapping[str, type]) -> Schema:
     """Return the schema of a user's own table, from its columns' names and types."""
-    return Schema({key(name): Column(kind) for name, kind in columns.items()}, max_rows=MAX_ROWS)
+    typed = {
+        key(name): Column(kind, unit="h" if kind is float and key(name).endswith("hours") else "")
+        for name, kind in columns.items()
+    }
+    return Schema(typed, max_rows=MAX_ROWS)
 
 
 def _scenarios(table: "pd.DataFrame") -> Faults:
@@ -105,7 +118,7 @@ def _equipment(table: "pd.DataFrame") -> Faults:
 
 _AMOUNT = Limits(0, 1e12)
 _POSITIVE = Limits(1e-12, 1e12)
-_SCORE = Limits(1, 10)
+_SCORE = Column(int, Limits(1, 10), unit="score")
 _NAME = Column(str)
 _GROUP = Column(str, carried=True)
 _SUBSYSTEM = Column(str, called=("subsystem", "equipment"))
@@ -165,10 +178,10 @@ SCHEMAS = {
         {
             "equipment": _GROUP,
             "failure_mode": _GROUP,
-            "severity": Column(int, _SCORE, carried=True),
-            "likelihood": Column(int, _SCORE, required=False),
+            "severity": replace(_SCORE, carried=True),
+            "likelihood": replace(_SCORE, required=False),
             "failure_rate": replace(_RATE, required=False),
-            "detection": Column(int, _SCORE),
+            "detection": _SCORE,
         },
         names=("equipment", "failure_mode"),
         rules=_failure_modes,
@@ -222,9 +235,10 @@ SCHEMAS = {
             "required": Column(int, Limits(1, 1000), required=False, default=1, unit="pcs"),
             "repair_hours": _HOURS,
             "cost": _COST,
-            "backs_up": _TEXT,
+            "backs_up": replace(_TEXT, refers=True),
         },
         names=("equipment",),
         rules=_equipment,
+        aids={"failure_rate": replace(_RATE, limits=_POSITIVE, required=False)},
     ),
 }

@@ -1,36 +1,36 @@
 """A sweep's table: one row of parameters for each run."""
 
+import datetime as dt
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from navrel.inputs.cells import refuse_fault
+from navrel.inputs.columns import Field, assign, report_headings
 from navrel.inputs.given import convert_given
+from navrel.inputs.grid import Grid
+from navrel.inputs.headings import Tier, is_listed, shown
 from navrel.inputs.layout import read_grid
 from navrel.inputs.notebook import Notebook
-from navrel.inputs.schemas import SCHEMAS
-from navrel.inputs.tables import decimal_marks, read_table
-from navrel.inputs.values import Unreadable, is_number, key, nearest, quoted, unknown
+from navrel.inputs.numbers import (
+    check_thousands,
+    decimal_marks,
+    heading_unit,
+    join_measure,
+    written_amounts,
+)
+from navrel.inputs.parameters import Parameter
+from navrel.inputs.rows import sift
+from navrel.inputs.schemas import SCHEMAS, Column, Schema
+from navrel.inputs.tables import read_table
+from navrel.inputs.units import amount, convert, value_of
+from navrel.inputs.values import Unreadable, as_text, is_blank, key, nearest, quoted, unknown
 from navrel.models.errors import InputError
 from navrel.paths import find_table
 
 MAX_SWEEP_ROWS = 10_000
-_LABELS = {
-    "id",
-    "no",
-    "no.",
-    "nr",
-    "#",
-    "№",
-    "row",
-    "case",
-    "run",
-    "index",
-    "label",
-    "name",
-    "note",
-    "notes",
-    "comment",
-}
+_NUMBERS = {"int": int, "float": float}
 
 
 @dataclass(frozen=True)
@@ -42,66 +42,139 @@ class SweepRow:
     labels: dict[str, Any]
 
 
-def read_sweep(
-    notebook: Notebook, path: Path, common: dict[str, Any]
-) -> tuple[list[SweepRow], list[str], list[str]]:
-    """Check every row of a sweep; return the rows, the parameters that have a column, and notes.
+class Sweep(NamedTuple):
+    """A sweep's rows, the parameters that have a column, and what the reader has to say."""
 
-    `common` holds the parameters that every row starts from.
-    """
+    rows: list[SweepRow]
+    varied: list[str]
+    notes: list[str]
+    warnings: list[str]
 
-    names = {key(name): name for name in notebook.parameters}
-    grid = read_grid(path, names.__contains__, (), MAX_SWEEP_ROWS)
-    columns = {heading: names[heading] for heading in grid.cells if heading in names}
-    labels = [heading for heading in grid.cells if heading not in names]
 
-    for heading in labels:
-        # A column of numbers, or a near miss, was meant as a parameter; other text labels the rows.
-        cells = [cell for cell in grid.cells[heading] if cell is not None]
-        numeric = bool(cells) and all(map(is_number, cells)) and heading not in _LABELS
-        if numeric or not columns or nearest(heading, names, cutoff=0.8):
-            raise grid.error(
-                grid.header_row, heading, unknown("parameter", heading, notebook.parameters)
-            )
-    grid.require_rows()
-    if labels:
-        grid.notes.append(
-            f"{path.name}: not parameters, copied as labels: {', '.join(map(quoted, labels))}."
+def _column(parameter: Parameter) -> Column:
+    """Only numbers go by other names, as any text could be a label."""
+    if parameter.kind not in _NUMBERS:
+        return Column(str, required=False, called=("",))
+    # In the papers λ is the rate of requests, not of failures.
+    called = ("busy_failure_rate",) if parameter.name == "failure_rate" else ()
+    kind = _NUMBERS[parameter.kind]
+    return Column(kind, parameter.limits, required=False, unit=parameter.measure, called=called)
+
+
+def _labels(grid: Grid, notebook: Notebook, fields: dict[str, Field]) -> dict[str, int]:
+    """Return the places of the labels. Numbers, or a near miss, were meant as a parameter."""
+    used = {place for field in fields.values() for place in (field.place, field.measure)}
+    labels = {}
+    for place in sorted(grid.cells.keys() - used):
+        cells = [cell for cell in grid.cells[place] if not is_blank(cell)]
+        numeric = bool(cells) and all(
+            any(value_of(cell, kind) is not None for kind in ("time", "rate", "money"))
+            for cell in cells
         )
-    marks = decimal_marks(
-        grid,
-        [h for h, name in columns.items() if notebook.parameters[name].kind in ("int", "float")],
+        if place not in grid.headings:
+            if cells:
+                grid.say(f"column {place + 1} has no heading and is not read.", warn=numeric)
+            continue
+        heading = grid.headings[place]
+        name = key(shown(heading))
+        labelling = any(is_listed(heading, "headings", each) for each in ("numbering", "labels"))
+        near = nearest(name, map(key, notebook.parameters), cutoff=0.8)
+        if (numeric and not labelling) or not fields or near:
+            raise grid.error(grid.header_row, name, unknown("parameter", name, notebook.parameters))
+        labels.setdefault(name, place)
+    if labels:
+        grid.say(f"not parameters, copied as labels: {', '.join(map(quoted, labels))}.")
+    return labels
+
+
+def _readers(
+    grid: Grid, parameters: dict[str, Parameter], fields: dict[str, Field]
+) -> dict[str, Callable[[Any], Any]]:
+    """Return for each column of numbers what brings a cell to its parameter's unit."""
+    numeric = {name: field for name, field in fields.items() if field.column.kind is not str}
+    check_thousands(grid, numeric)
+    for field in numeric.values():
+        join_measure(grid, field)
+    amounts = {name: written_amounts(grid, field) for name, field in numeric.items()}
+    marks = decimal_marks(grid, fields, amounts)
+
+    def reader(name: str, field: Field) -> Callable[[Any], Any]:
+        unit = heading_unit(grid, name, field, amounts[name])
+
+        def read(cell: Any) -> Any:
+            if not unit and isinstance(cell, str) and cell.isdecimal():
+                return cell  # a long seed stays exact
+            return convert(
+                amount(cell, field.wanted.kind),
+                field.wanted,
+                marks[name],
+                heading=unit,
+                language=grid.language,
+                percent=parameters[name].takes_percent,
+            )
+
+        return read
+
+    return {name: reader(name, field) for name, field in numeric.items()}
+
+
+def _plain(cell: Any) -> Any:
+    """Return a workbook's cell as it shows: 3, not 3.0."""
+    if isinstance(cell, dt.date | dt.time | dt.timedelta):
+        return str(cell)
+    return int(cell) if isinstance(cell, float) and as_text(cell).lstrip("-").isdigit() else cell
+
+
+def read_sweep(notebook: Notebook, path: Path, common: dict[str, Any]) -> Sweep:
+    """Check every row of a sweep. `common` holds the parameters that every row starts from."""
+    parameters = {key(name): parameter for name, parameter in notebook.parameters.items()}
+    schema = Schema(
+        {name: _column(each) for name, each in parameters.items()}, max_rows=MAX_SWEEP_ROWS
     )
+    grid = read_grid(path, schema)
     checked: set[tuple[str, str]] = set()
 
     def check_table(name: str, value: Any) -> None:
-        schema = SCHEMAS.get(notebook.parameters[name].table or "")
-        if schema and value and (name, value) not in checked:
-            read_table(find_table(value, notebook.path), schema)
+        kind = SCHEMAS.get(notebook.parameters[name].table or "")
+        if kind and value and (name, value) not in checked:
+            read_table(find_table(value, notebook.path), kind)
             checked.add((name, value))
 
+    with grid.explaining():
+        fields = assign(grid, schema, loosest=Tier.REMARKED)
+        report_headings(grid, fields)
+        if fields:
+            sift(grid, schema, fields)
+        labels = _labels(grid, notebook, fields)
+        readers = _readers(grid, parameters, fields)
     for name, value in common.items():
         check_table(name, value)
-    rows, faults = [], []
+    rows, faults, unset = [], [], []
     for index, number in enumerate(grid.rows):
         values = {}
-        for heading, name in columns.items():
-            if (cell := grid.cells[heading][index]) is None:
+        for heading, field in fields.items():
+            parameter, cell = parameters[heading], grid.cells[field.place][index]
+            clears = parameter.optional and str(cell).casefold() in ("none", "null", "~")
+            # A word such as "none" or "unknown" may be a value of a text parameter.
+            worded = heading not in readers and str(cell).isalpha() and cell is not None
+            if is_blank(cell) and not (worded or (clears and cell)):
                 continue
             try:
-                values[name] = convert_given(
-                    notebook, name, cell, path.parent, marks.get(heading, "")
+                refuse_fault(cell)
+                value = (
+                    readers[heading](cell) if heading in readers and not clears else _plain(cell)
                 )
-                check_table(name, values[name])
+                values[parameter.name] = convert_given(notebook, parameter.name, value, path.parent)
+                check_table(parameter.name, values[parameter.name])
             except (Unreadable, InputError) as cause:
-                faults.append(str(grid.error(number, name, cause)))
-        rows.append(
-            SweepRow(
-                number, common | values, {heading: grid.cells[heading][index] for heading in labels}
-            )
-        )
+                faults.append(str(grid.error(number, parameter.name, cause)))
+        unset += [number] * (not values)
+        marks = {name: _plain(grid.cells[place][index]) for name, place in labels.items()}
+        rows.append(SweepRow(number, common | values, marks))
     if faults:
         raise InputError(
             "\n".join(faults[:20] + [f"and {len(faults) - 20} more"] * (len(faults) > 20))
         )
-    return rows, list(columns.values()), grid.notes
+    if unset:
+        grid.say("no parameter is set, so the defaults are run.", rows=unset)
+    return Sweep(rows, [parameters[name].name for name in fields], grid.notes, grid.warnings)

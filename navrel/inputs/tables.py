@@ -1,122 +1,150 @@
 """A user's table as a typed DataFrame, indexed by the row numbers that the user sees."""
 
-import math
 import re
-from collections.abc import Iterable
-from datetime import datetime
+from bisect import bisect
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from navrel.inputs.dates import readings
-from navrel.inputs.layout import Grid, read_grid
+from navrel.inputs.cells import fill_dittos, read_columns
+from navrel.inputs.columns import Field, assign, refuse_missing, report_headings, report_unread
+from navrel.inputs.grid import Grid
+from navrel.inputs.headings import Match, Tier
+from navrel.inputs.layout import read_grid
 from navrel.inputs.logs import to_spells
 from navrel.inputs.reading import Reading
-from navrel.inputs.schemas import SCHEMAS, Column, Schema
-from navrel.inputs.values import Unreadable, decimal_mark, nearest, quoted, to_number, to_truth
+from navrel.inputs.rows import sift
+from navrel.inputs.schemas import SCHEMAS, Schema
+from navrel.inputs.sheets import MAX_ROWS
+from navrel.inputs.values import quoted
 from navrel.models.errors import InputError
 
-_TOTALS = {"total", "totals", "sum", "razem", "suma", "всього", "усього", "разом", "итого", "всего"}
-_SHEET_ERROR = re.compile(r"#(N/A|REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!)")
+Values = dict[str, list[Any]]
 
 
-def decimal_marks(grid: Grid, numeric: Iterable[str]) -> dict[str, str | None]:
-    """Decide what `1,250` means in each column: by the column's other numbers, then the table's.
-
-    With no such evidence it is a fraction only if its mark is the usual one for the file: a comma
-    between semicolons, and a point otherwise. If not, it stays undecided and is refused.
-    """
-    proven: dict[str, set[str]] = {}
-    doubtful: dict[str, list[tuple[int, str]]] = {}
-    for name in numeric:
-        proven[name], doubtful[name] = set(), []
-        for row, cell in zip(grid.rows, grid.cells[name]):
-            mark = decimal_mark(cell) if isinstance(cell, str) else None
-            if mark == "?":
-                doubtful[name].append((row, cell))
-            elif mark:
-                proven[name].add(mark)
-    overall, usual = set().union(*proven.values()), "," if grid.delimiter == ";" else "."
-    marks: dict[str, str | None] = {}
-    for name, cells in doubtful.items():
-        customary = {usual} if all(usual in cell for _, cell in cells) else set()
-        evidence = proven[name] or overall or customary
-        mark = marks[name] = min(evidence) if len(evidence) == 1 else None
-        # A decimal point in a comma-separated file is the clean form, and needs no note.
-        unusual = [each for each in cells if "," in each[1] or (mark, grid.delimiter) != (".", ",")]
-        if mark and unusual:
-            row, cell = unusual[0]
-            grid.notes.append(
-                f"{Path(grid.source).name}, row {row}, column {name}: {cell} is read as "
-                f"{to_number(cell, mark):g}, taking {mark!r} as the decimal mark."
-            )
-    return marks
+def _name_by_sections(
+    grid: Grid, schema: Schema, fields: dict[str, Field], sections: dict[int, str]
+) -> None:
+    """Where titles head all the rows and no column names them, let the titles do so."""
+    name = schema.names[0]
+    if (
+        name not in fields
+        and schema.columns[name].carried
+        and sections
+        and min(sections) < grid.rows[0]
+    ):
+        place = max(grid.cells) + 1
+        grid.cells[place] = [None] * len(grid.rows)
+        fields[name] = Field(place, schema.columns[name], Match(name, Tier.EXACT), name)
 
 
-def _convert(cell: Any, column: Column, mark: str | None) -> Any:
-    if cell is None:
-        if column.required:
-            raise Unreadable("the cell is empty")
-        return column.default
-    if isinstance(cell, str) and _SHEET_ERROR.fullmatch(cell):
-        raise Unreadable(f"the spreadsheet shows the error {cell}")
-    if column.kind is str:
-        return str(cell)
-    if column.kind is datetime:
-        return readings(cell).get("dmy")
-    if column.kind is bool:
-        return to_truth(cell)
-    if isinstance(cell, str):
-        if cell.startswith("="):
-            raise Unreadable(f"{quoted(cell)} is a formula with no saved value")
-        cell = to_number(cell, mark, percent=column.limits.high in (1, math.inf))
-    elif isinstance(cell, bool) or not isinstance(cell, int | float):
-        raise Unreadable(f"{quoted(cell)} is a date, time or truth value, not a number")
-    return column.limits.check(cell, whole=column.kind is int)
+def _carry_down(
+    grid: Grid, schema: Schema, fields: dict[str, Field], sections: dict[int, str]
+) -> None:
+    """Fill the empty cells under a group's first row, as a merged cell leaves them in CSV."""
+    titles = sorted(sections)
+    outer: list[list[Any]] = []  # the wider groups, within which a cell may hold on
+    for name, column in schema.columns.items():
+        if not column.carried or name not in fields:
+            continue
+        cells, rows = grid.cells[fields[name].place], []
+        for index in range(len(cells)) if None in cells else ():
+            if cells[index] is not None:
+                continue
+            above = bisect(titles, grid.rows[index])
+            if not outer and above and (index == 0 or titles[above - 1] > grid.rows[index - 1]):
+                cells[index] = sections[titles[above - 1]]
+            elif index and all(wider[index] == wider[index - 1] for wider in outer):
+                cells[index] = cells[index - 1]
+            rows += [grid.rows[index]] * (cells[index] is not None)
+        if rows:
+            first = quoted(cells[grid.rows.index(rows[0])])
+            text = f"nothing is given, so what stands above holds on ({first} in the first)."
+            grid.say(text, warn=True, rows=rows, column=name)
+        outer.append(cells)
 
 
-def _match_columns(grid: Grid, schema: Schema, path: Path) -> dict[str, Column]:
-    columns = schema.columns_for(grid.cells)
-    absent = [name for name in columns if name not in grid.cells]
-    extra = [name for name in grid.cells if name not in columns]
-    for name in absent:
-        if columns[name].required:
-            found = ", ".join(map(quoted, list(grid.cells)[:12])) or "nothing"
-            raise grid.error(
-                grid.header_row, name, f"this column is missing; the header holds {found}"
-            )
-    for name in extra:
-        # Ignoring a misspelt optional column would change the answer unseen.
-        if meant := nearest(re.sub(r"_?[(\[].*", "", name), absent, cutoff=0.82):
-            raise grid.error(
-                grid.header_row,
-                name,
-                f"did you mean {meant}? Correct the heading, or rename it to something else",
-            )
-    if extra:
-        grid.notes.append(f"{path.name}: extra columns are not used: {', '.join(extra)}.")
-    return columns
+def _finish_failure_modes(grid: Grid, fields: dict[str, Field], values: Values) -> None:
+    """Choose between a score and a rate, and tell the rows of one mode apart by their causes."""
+    both = [name for name in ("likelihood", "failure_rate") if name in values]
+    if len(both) == 2 and any(fields[name].match.tier != Tier.EXACT for name in both):
+        kept, other = sorted(both, key=lambda name: fields[name].match.tier != Tier.EXACT)
+        given = [not (pd.isna(a) or pd.isna(b)) for a, b in zip(values[kept], values[other])]
+        values[other] = [float("nan") if both else x for x, both in zip(values[other], given)]
+        if any(given):
+            grid.say(f"where a row gives both {kept} and {other}, {kept} is used.", warn=True)
+    for aid in ("cause", "effect"):
+        names = [
+            (a.casefold(), b.casefold())
+            for a, b in zip(values["equipment"], values["failure_mode"])
+        ]
+        counts = Counter(names)
+        if aid in values and len(counts) < len(names):
+            values["failure_mode"] = [
+                f"{mode} ({detail})" if counts[name] > 1 and detail else mode
+                for name, mode, detail in zip(names, values["failure_mode"], values[aid])
+            ]
+            grid.say(f"the rows of one failure mode are told apart by their {aid}.")
 
 
-def _check_names(grid: Grid, values: dict[str, list[Any]], schema: Schema) -> None:
-    """Merge spellings that differ in case alone, and refuse repeats and a closing total."""
+def _finish_equipment(grid: Grid, fields: dict[str, Field], values: Values) -> None:
+    if "failure_rate" in values:
+        values["mtbf_hours"] = [float(f"{1 / rate:.15g}") for rate in values["failure_rate"]]
+        unit = fields["failure_rate"].match.unit
+        doubt = "" if unit and unit.base else ", which is per hour unless a cell says otherwise"
+        grid.say(f"the MTBF is one over the failure rate{doubt}.", warn=bool(doubt))
+
+
+def _finish_failures(grid: Grid, fields: dict[str, Field], values: Values) -> None:
+    if "clock" in values and "date" in values:
+        values["date"] = [
+            day if day is None or clock is None else day.replace(hour=0, minute=0, second=0) + clock
+            for day, clock in zip(values["date"], values["clock"])
+        ]
+    if "equipment" not in values:
+        name = Path(grid.file).stem
+        values["equipment"] = [name] * len(grid.rows)
+        kinds = {re.sub(r"[\W\d]", "", unit.casefold()) for unit in set(values.get("unit", ()))}
+        several = sum(len(kind) > 2 for kind in kinds) > 1
+        advice = " If its units are of different kinds, head their column equipment." * several
+        grid.say(
+            f"with no equipment column, all rows are one kind, {quoted(name)}.{advice}",
+            warn=several,
+        )
+
+
+_FINISH = {
+    "failure modes": _finish_failure_modes,
+    "equipment": _finish_equipment,
+    "failures": _finish_failures,
+}
+
+
+def _drop_idle(grid: Grid, fields: dict[str, Field]) -> None:
+    """Forget columns that could only help where another is absent, or that are wholly empty."""
+    if "mtbf_hours" in fields:
+        fields.pop("failure_rate", None)
+    if "date" not in fields:
+        fields.pop("clock", None)
+
+
+def _check_names(grid: Grid, values: Values, schema: Schema) -> None:
+    """Merge spellings that differ in case alone, and refuse repeats."""
     for name in schema.names:
         spellings: dict[str, str] = {}
-        merged = [spellings.setdefault(text.casefold(), text) for text in values[name]]
-        if changed := next(((a, b) for a, b in zip(values[name], merged) if a != b), None):
-            grid.notes.append(
-                f"Column {name}: {quoted(changed[0])} is taken to be {quoted(changed[1])}."
-            )
-        values[name] = merged
-    if not schema.names:
-        return
+        merged = {
+            text: spellings.setdefault(text.casefold(), text)
+            for text in dict.fromkeys(values[name])
+        }
+        if changed := next(((a, b) for a, b in merged.items() if a != b), None):
+            grid.say(f"{quoted(changed[0])} is taken to be {quoted(changed[1])}.", column=name)
+            values[name] = [merged[text] for text in values[name]]
     first = schema.names[0]
-    if values[first][-1].casefold().rstrip(":") in _TOTALS:
-        raise grid.error(grid.rows[-1], first, "this looks like a row of totals: remove it")
     if (kinds := len(set(values[first]))) > schema.max_kinds:
         raise InputError(
-            f"{grid.source}, column {first}: {kinds:,} different names; the limit is "
+            f"{grid.sheet.source}, column {first}: {kinds:,} different names; the limit is "
             f"{schema.max_kinds:,}"
         )
     earlier: dict[tuple[str, ...], int] = {}
@@ -128,39 +156,61 @@ def _check_names(grid: Grid, values: dict[str, list[Any]], schema: Schema) -> No
             raise grid.error(row, first, f"{shown} is repeated from row {earlier[names]}")
 
 
-def read_table(path: Path, schema: Schema) -> Reading:
-    """Return the table, and notes on all that was inferred or left unread."""
-    required = [name for name, column in schema.columns.items() if column.required]
-    grid = read_grid(
-        path, lambda name: name in schema.columns_for([name]), required, schema.max_rows
+def _one_row_each(grid: Grid, table: pd.DataFrame) -> pd.DataFrame:
+    """Repeat each row as often as its count says."""
+    counts = table.pop("count")
+    if not 0 < counts.sum() <= MAX_ROWS:
+        raise InputError(
+            f"{grid.sheet.source}, column count: the counts add up to {counts.sum():,}, but must "
+            f"be from 1 to {MAX_ROWS:,}"
+        )
+    return table if (counts == 1).all() else table.loc[table.index.repeat(counts)]
+
+
+def _read(grid: Grid, schema: Schema, kind: str) -> pd.DataFrame:
+    fields = assign(grid, schema)
+    _drop_idle(grid, fields)
+    report_headings(grid, fields)
+    missing = schema.missing(fields)
+    by_sections = schema.names and schema.columns[schema.names[0]].carried
+    if missing and not (by_sections and missing == [schema.names[0]]):
+        raise refuse_missing(grid, schema, missing)
+    sections = sift(grid, schema, fields)
+    if schema.names:
+        _name_by_sections(grid, schema, fields, sections)
+    if missing := schema.missing(fields):
+        raise refuse_missing(grid, schema, missing)
+    found = set(fields) | (
+        {"mtbf_hours"} if kind == "equipment" and "failure_rate" in fields else set()
     )
-    columns = _match_columns(grid, schema, path)
-    grid.require_rows()
-    present = {name: column for name, column in columns.items() if name in grid.cells}
-    marks = decimal_marks(
-        grid, [name for name, column in present.items() if column.kind in (int, float)]
-    )
-    values: dict[str, list[Any]] = {}
-    for name, column in columns.items():
-        cells = grid.cells.get(name, [None] * len(grid.rows))
-        values[name] = []
-        for row, cell in zip(grid.rows, cells):
-            try:
-                values[name].append(_convert(cell, column, marks.get(name)))
-            except Unreadable as cause:
-                raise grid.error(row, name, cause) from None
-    if schema.one_of and not present.keys() & set(schema.one_of):
-        raise grid.error(grid.header_row, schema.one_of[0], "this column is missing")
-    if schema is SCHEMAS["failures"]:
-        values["equipment"] = [name or path.stem for name in values["equipment"]]
-        values["date"] = pd.to_datetime(values["date"])
-    _check_names(grid, values, schema)
+    report_unread(grid, schema, fields, found)
+    fill_dittos(grid, fields)
+    _carry_down(grid, schema, fields, sections)
+    values = read_columns(grid, fields)
+    if kind in _FINISH:
+        _FINISH[kind](grid, fields, values)
+    columns = schema.columns_for(fields)
+    values = {
+        name: values.get(name) or [column.default] * len(grid.rows)
+        for name, column in columns.items()
+    }
+    if schema.names:
+        _check_names(grid, values, schema)
     table = pd.DataFrame(values, index=pd.Index(grid.rows, name="row"))
     for name, broken, why in schema.rules(table):
         if broken.any():
             raise grid.error(int(broken.idxmax()), name, why)
-    table.attrs["source"] = grid.source
-    if schema is SCHEMAS["failure times"]:
-        table = table.loc[table.index.repeat(table.pop("count"))]
-    reading = Reading(table, grid.notes, [])
-    return to_spells(reading) if schema is SCHEMAS["failures"] else reading
+    if kind == "failures":
+        table["date"] = table["date"].astype("datetime64[us]")
+    return _one_row_each(grid, table) if kind == "failure times" else table
+
+
+def read_table(path: Path, schema: Schema) -> Reading:
+    """Return the table, with notes on how it was understood and warnings of what was guessed."""
+    kind = next((name for name, known in SCHEMAS.items() if known is schema), "")
+    grid = read_grid(path, schema)
+    with grid.explaining():
+        table = _read(grid, schema, kind)
+        table.attrs["source"] = grid.sheet.source
+        reading = Reading(table, grid.notes, grid.warnings)
+        return to_spells(reading) if kind == "failures" else reading

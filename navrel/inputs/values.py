@@ -6,13 +6,14 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
+
+from navrel.inputs.vocabulary import phrases
 
 _SPACES = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _NUMBER = re.compile(r"([+-]?)([\d.,]*\d[.,]?)([eE][+-]?\d+)? ?(%?)", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u200b\u2060\ufeff\ufffe\uffff]")
-_TRUE = {"yes", "y", "true", "1", "1.0", "1,0", "так", "да", "tak", "истина", "істина", "prawda"}
-_FALSE = {"no", "n", "false", "0", "0.0", "0,0", "ні", "нет", "nie", "ложь", "хибність", "fałsz"}
 
 
 class Unreadable(ValueError):
@@ -28,7 +29,7 @@ def tidy(text: str) -> str:
 
 def quoted(value: object) -> str:
     """Show a user's value in a message, cut short if it is long."""
-    text = str(value)
+    text = as_text(value)
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
@@ -103,10 +104,30 @@ def to_number(text: str, mark: str | None = None, percent: bool = True) -> float
 
 def to_truth(value: object) -> bool:
     """Read yes/no, true/false or 1/0."""
-    word = str(value).strip().casefold()
-    if word not in _TRUE | _FALSE:
+    word = str(value).strip().casefold().replace(",", ".")
+    if word not in spellings("yes") | spellings("no"):
         raise Unreadable(f"{quoted(value)} is not yes/no, true/false or 1/0")
-    return word in _TRUE
+    return word in spellings("yes")
+
+
+@cache
+def spellings(name: str) -> frozenset[str]:
+    """Return a list of what cells may hold, from words.toml."""
+    return frozenset(phrases("cells", name))
+
+
+def is_blank(cell: object) -> bool:
+    """Return whether a cell is empty, or says so with dashes or a word like n/a."""
+    if not isinstance(cell, str):
+        return cell is None
+    return not cell.strip("-–—−_ ") or cell.casefold() in spellings("empty")
+
+
+def as_text(cell: object) -> str:
+    """Return a cell as a spreadsheet shows it: 101, not 101.0."""
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
+        return str(int(cell))
+    return str(cell)
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,9 @@ def words(text: str) -> Words:
             c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
         )
     text = re.sub(r"(?:(?<=ν)|(?<=\bnu))'", "′", text.replace("−", "-"))
-    text = re.sub(r"(?<=[а-яі])'(?=[а-яєі])|\(s\)(?<=\w\(s\))|(?<=\d)[ ,.'](?=000)", "", text)
+    text = re.sub(
+        r"(?<=[а-яі])'(?=[а-яєі])|(?<=[a-z])'s\b|\(s\)(?<=\w\(s\))|(?<=\d)[ ,.'](?=000)", "", text
+    )
     return tuple(_TOKEN.findall(re.sub(r"\b10(?:\*\*|(?=-\d\b))", "10^", text)))
 
 
