@@ -8,11 +8,12 @@ import pytest
 from audit import faults
 from helpers import ROOT
 from pytest import approx
+from ruler import ACROSS, Page, read_linear, straight
+from scipy.optimize import minimize
 
 from navrel import InputError
 from navrel.models.nomogram import Nomogram
 from navrel.models.regression import fit_linear, fit_quadratic, scenario_grid
-from navrel.outputs.figures import settle
 from navrel.plots import NomogramChart
 from navrel.plots._style import canvas
 
@@ -21,49 +22,12 @@ POINTS = pd.concat([scenario_grid(case, 7, 6) for _, case in CASES.iterrows()], 
 RANGES = {"arrival": (10, 40), "failure": (1, 5), "recovery": (2, 12), "service": (40, 160)}
 MODEL = Nomogram(fit_linear(POINTS).coefficients, RANGES)
 EXAMPLE = {"arrival": 30, "failure": 1, "recovery": 10, "service": 160}
+LEFT, UP, RIGHT, DOWN = [-1, 0], [0, 1], [1, 0], [0, -1]
 
 
 def regression(point):
     terms = np.column_stack([np.ones(len(POINTS)), POINTS[list(RANGES)]])
     return np.linalg.lstsq(terms, POINTS.throughput)[0] @ [1, *(point[name] for name in RANGES)]
-
-
-class Paper:
-    """The chart in millimetres on the page."""
-
-    def __init__(self, ax):
-        settle(ax.figure)
-        self.mm = lambda xy: ax.transData.transform(xy) * 25.4 / ax.figure.dpi
-        self.lines = {name: {} for name in RANGES}
-        for line in ax.lines:
-            if "=" in (line.get_gid() or ""):
-                name, value = line.get_gid().split("=")
-                self.lines[name][float(value)] = self.mm(line.get_xydata())
-        marks = [
-            (self.mm(t.get_position())[0], float(t.get_text()))
-            for t in ax.texts
-            if t.get_gid() == "Q"
-        ]
-        self.scale = np.polyfit(*np.transpose(marks), 1)
-        self.labels = [
-            (t.get_text(), self.mm(t.get_position())) for t in ax.texts if " = " in t.get_text()
-        ]
-
-    def meet(self, name, value, position, along):
-        """Return where a ruler at `position` meets the line of `value`, between drawn lines."""
-        levels = sorted(self.lines[name])
-        ends = [self.lines[name][level] for level in levels]
-        return np.interp(
-            value,
-            levels,
-            [np.polyval(np.polyfit(e[:, along], e[:, 1 - along], 1), position) for e in ends],
-        )
-
-    def read(self, point, slips=(0, 0, 0, 0)):
-        position = self.meet("arrival", point["arrival"], 0, 0) + slips[0]
-        for name, along, slip in zip(list(RANGES)[1:], (1, 0, 1), slips[1:]):
-            position = self.meet(name, point[name], position, along) + slip
-        return np.polyval(self.scale, position)
 
 
 @pytest.mark.parametrize(
@@ -72,36 +36,45 @@ class Paper:
 def test_following_the_lines_arrives_at_the_regression(style, size):
     with canvas(style, size, 48) as figure:
         ax = figure.subplots()
-        NomogramChart(ax, MODEL, 0.7, fine=size == "a4").path(EXAMPLE)
-        paper = Paper(ax)
-    for values in product((10, 23, 40), (1, 3.3, 5), (2, 7, 12), (40, 115, 160)):
-        point = dict(zip(RANGES, values))
-        assert paper.read(point) == approx(regression(point), abs=1e-9)
-    (path,) = [paper.mm(line.get_xydata()) for line in ax.lines if line.get_gid() == "path"]
-    assert np.sign(np.diff(path, axis=0).round(6)).tolist() == [[-1, 0], [0, 1], [1, 0], [0, -1]]
-    assert np.polyval(paper.scale, path[-1, 0]) == approx(0.857, abs=5e-4)
-    assert len(paper.labels) == 7 + 5 + 6 + 7
-    for text, place in paper.labels:  # each label stands at the end of its own line
-        name = dict(zip("λνγμ", RANGES))[text[0]]
-        nearest = min(
-            paper.lines[name], key=lambda v, n=name, p=place: np.hypot(*(paper.lines[n][v][1] - p))
-        )
-        assert nearest == float(text[4:])
+        fine = size == "a4"
+        NomogramChart(ax, MODEL, 0.7, fine, title="a\nb", notes=["c"] * 4 * fine).path(EXAMPLE)
+        page = Page(ax)
+    values = np.transpose(list(product((10, 23, 40), (1, 3.3, 5), (2, 7, 12), (40, 115, 160))))
+    points = dict(zip(RANGES, values))
+    true = [regression(dict(zip(RANGES, point))) for point in values.T]
+    assert read_linear(page, points) == approx(true, abs=1e-9)
+    assert page.legs() == page.arrows() == [LEFT, UP, RIGHT, DOWN]
+    (path,) = page.lines("path")
+    assert straight(path[-1, 0], *page.scale("Q", ACROSS)[::-1]) == approx(0.857, abs=5e-4)
+    assert [len(page.labels(f"{name} label")) for name in RANGES] == [7, 5, 6, 7]
+    if fine:
+        assert figure.get_size_inches() * 25.4 == approx([210, 297])
+        assert any(text.get_text().startswith("A request is") for text in ax.texts)
+        for slips in product((-0.25, 0.25), repeat=4):  # millimetres
+            assert read_linear(page, points, slips) == approx(true, abs=0.01)
 
 
-def test_a_ruler_on_the_a4_sheet_gives_q_within_a_hundredth():
-    with canvas("screen", "a4") as figure:
+def test_the_steps_are_numbered_the_way_the_arrows_run():
+    with canvas("screen", "wide") as figure:
         ax = figure.subplots()
-        NomogramChart(ax, MODEL, 0.7, fine=True)
-        ax.set_title("\n" * 3)  # the room that the sheet's heading and notes take
-        figure.supxlabel("x\n" * 3)
-        paper = Paper(ax)
-    assert figure.get_size_inches() * 25.4 == approx([210, 297])
-    worst = max(
-        abs(paper.read(EXAMPLE, slips) - regression(EXAMPLE))
-        for slips in product((-0.25, 0.25), repeat=4)
-    )
-    assert worst < 0.01  # with every step a quarter of a millimetre off, all the same way
+        NomogramChart(ax, MODEL, 0.7).path(EXAMPLE, backward=True)
+        page = Page(ax)
+    ways = {"left": LEFT, "up": UP, "right,": RIGHT, "down": DOWN}
+    assert [ways[step.split()[1]] for step in page.steps()[1:]] == page.arrows()
+    assert page.arrows() == [UP, LEFT, DOWN, RIGHT]
+
+
+def test_the_survey_finds_the_largest_error_of_the_whole_chart():
+    def excess(rates):
+        lam, nu, gamma, mu = rates
+        exact = mu * gamma / ((mu + nu) * (gamma + nu / 5) + lam * (gamma + nu))
+        return MODEL.read(dict(zip(RANGES, rates))) - exact
+
+    starts = list(product(*RANGES.values()))
+    peaks = [minimize(lambda r: -abs(excess(r)), x, bounds=RANGES.values()).fun for x in starts]
+    survey = MODEL.survey()
+    assert (survey.linear - survey.exact).abs().max() == approx(-min(peaks), abs=1e-4)
+    assert -min(peaks) == approx(0.138, abs=5e-4)
 
 
 def test_the_four_examples():

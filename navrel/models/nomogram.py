@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from navrel.models._checks import FloatArray
+from navrel.models.queue import Channel, throughput
 
 __all__ = ["Nomogram"]
 
@@ -73,3 +75,18 @@ class Nomogram:
         """Return the same model with its ranges widened to hold `point`."""
         values = {name: (*self.ranges[name], point[name]) for name in ORDER}
         return Nomogram(self.coefficients, {name: (min(v), max(v)) for name, v in values.items()})
+
+    def survey(self, steps: Mapping[str, int] | None = None) -> pd.DataFrame:
+        """Return the four factors, the `linear` and the `exact` Q (ν′ = ν/5) all over the chart.
+
+        `steps` gives a factor another number of even steps. By default there are 31 of λ, 9 of ν,
+        21 of γ and 25 of μ, which on the paper's chart are 1, 0.5, 0.5 and 5 apart.
+        """
+        counts = {**dict(zip(ORDER, (31, 9, 21, 25))), **(steps or {})}
+        axes = (np.linspace(*self.ranges[name], counts[name]) for name in ORDER)
+        grid = {name: v.ravel() for name, v in zip(ORDER, np.meshgrid(*axes, indexing="ij"))}
+        terms = sum(self.coefficients[name] * grid[name] for name in ORDER)
+        exact = throughput(Channel(**grid, idle_failure=grid["failure"] / 5))
+        return pd.DataFrame(
+            {**grid, "linear": self.coefficients["intercept"] + terms, "exact": exact}
+        )

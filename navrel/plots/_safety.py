@@ -1,0 +1,124 @@
+"""Where a chart's verdict of "safe" differs from the exact model's."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.patches import Patch, Rectangle
+from numpy.typing import ArrayLike
+
+from navrel.plots._axes import few_ticks
+from navrel.plots._style import GUIDE, pen, small, stroke
+from navrel.plots._text import add_to_legend
+from navrel.plots._values import X, Y, keep_values
+
+__all__ = ["reading_errors", "safety_map"]
+
+_SERVICE, _RECOVERY = "Service rate μ (1/h)", "Recovery rate γ (1/h)"
+_LINEAR, _EXACT = "Q read from the linear chart", "Exact throughput Q"
+
+
+def _mark_worst(ax: Axes, readings: pd.DataFrame, target: float) -> None:
+    misled = readings[(readings["linear"] >= target) & (readings["exact"] < target)]
+    for worst in misled.nsmallest(1, "exact").itertuples():
+        at = worst.service, worst.recovery
+        right, up = (
+            worst.service < readings["service"].mean(),
+            worst.recovery < readings["recovery"].mean(),
+        )
+        ax.plot(*at, marker="o", color="black", clip_on=False, zorder=4, in_layout=False)
+        ax.annotate(
+            f"true Q {worst.exact:.2f}",
+            at,
+            np.where([right, up], 1, -1) * [0.8, 2.4] * small(),
+            textcoords="offset points",
+            ha="left" if right else "right",
+            va="bottom" if up else "top",
+            fontsize=small(),
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 1.5},
+            arrowprops={"arrowstyle": "-", "linewidth": stroke(0.35)},
+            in_layout=False,
+        )
+        values = {_SERVICE: at[0], _RECOVERY: at[1], _LINEAR: worst.linear, _EXACT: worst.exact}
+        keep_values(ax, "lowest exact Q that reads safe", values)
+
+
+def safety_map(ax: Axes, readings: pd.DataFrame, target: float) -> None:
+    """Shade μ and γ by whether the linear and the exact Q reach `target`.
+
+    `readings` holds the rows of `Nomogram.survey` for one λ and one ν.
+    """
+    table = readings.pivot(index="recovery", columns="service", values=["linear", "exact"])
+    service, recovery = table["exact"].columns.to_numpy(float), table.index.to_numpy()
+    read, true = table["linear"].to_numpy() - target, table["exact"].to_numpy() - target
+    regions: dict[str, tuple[Any, Any, str]] = {
+        "reads safe, but is not": (np.minimum(read, -true), to_rgba(pen(1)["color"], 0.9), ""),
+        "reads unsafe, but is safe": (
+            np.minimum(-read, true),
+            to_rgba(pen(6)["color"], 0.3),
+            "///",
+        ),
+        "rightly reads unsafe": (np.minimum(-read, -true), "#dddddd", ""),
+        "rightly reads safe": (np.minimum(read, true), "white", ""),
+    }
+    key = []
+    for words, (depth, colour, hatch) in regions.items():
+        look: dict[str, Any] = {"edgecolor": "#555555", "linewidth": stroke(0.3)}
+        key.append(Patch(facecolor=colour, hatch=hatch, label=words, **look))
+        if depth.max() > 0:
+            area = ax.contourf(
+                service, recovery, depth, [0, np.inf], colors=[colour], hatches=[hatch]
+            )
+            area.set_hatchcolor("#555555")
+    case = f"λ = {readings['arrival'].iloc[0]:.4g}, ν = {readings['failure'].iloc[0]:.4g}"
+    for name, excess in (("linear", read), ("exact", true)):
+        if excess.min() < 0 < excess.max():
+            look = {"colors": "#333333", "linewidths": stroke(0.35), "linestyles": "-"}
+            border = ax.contour(service, recovery, excess, [0], **look)
+            across, up = np.transpose(border.get_paths()[0].vertices)
+            values = {_SERVICE: across, _RECOVERY: up}
+            keep_values(ax, f"{name} Q = {target:.12g}", values)
+    ends = {_SERVICE: service[[0, -1]], _RECOVERY: recovery[[0, -1]]}
+    corners = {_LINEAR: read[[0, -1], [0, -1]] + target, _EXACT: true[[0, -1], [0, -1]] + target}
+    keep_values(ax, "corners", ends | corners)
+    _mark_worst(ax, readings, target)
+    ax.set(title=case, xlim=service[[0, -1]], ylim=recovery[[0, -1]])
+    ax.grid(False)
+    ax.spines[:].set_visible(True)
+    few_ticks(ax.xaxis, 4)
+    few_ticks(ax.yaxis, 5)
+    if not ax.figure.legends:
+        heading = f"The linear chart, where safe means a throughput Q of at least {target:.6g}"
+        ax.figure.legend(handles=key, title=heading, loc="outside upper center", ncols=2)
+        ax.figure.supxlabel(
+            "Service rate μ (1/h); λ and ν are the hourly rates of requests and failures"
+        )
+        ax.figure.supylabel(_RECOVERY)
+
+
+def reading_errors(
+    ax: Axes, exact: ArrayLike, linear: ArrayLike, survey: pd.DataFrame, target: float
+) -> None:
+    """Draw a fit's readings against the exact Q, over the range of a `Nomogram.survey`."""
+    # Each slice's extremes, at their own exact Q, outline the cloud of readings.
+    error = (survey["linear"] - survey["exact"]).groupby(pd.cut(survey["exact"], 60, labels=False))
+    low, high = (survey.loc[ends] for ends in (error.idxmin(), error.idxmax()))
+    outline = pd.concat([low, high[::-1]])
+    pale = to_rgba(pen(0)["color"], 0.2)
+    cloud = ax.fill(outline["exact"], outline["linear"], facecolor=pale, linewidth=0)
+    ends = [survey["exact"].min(), survey["exact"].max()]
+    equal = ax.plot(ends, ends, linewidth=stroke(0.7), **pen(0))
+    dots = ax.plot(exact, linear, ".", color="#222222", linestyle="", markersize=stroke(2.2))
+    for draw in (ax.axhline, ax.axvline):
+        draw(target, color=GUIDE, linewidth=stroke(0.55), linestyle=(0, (2, 2)))
+    left, top = ax.get_xlim()[0], ax.get_ylim()[1]
+    danger = Rectangle((left, target), target - left, top - target, linewidth=0, zorder=0)
+    danger.set(facecolor=to_rgba(pen(1)["color"], 0.12), hatch="/", hatchcolor="#00000030")
+    ax.add_artist(danger)
+    keep_values(ax, "points of the fit", {X: exact, Y: linear})
+    keep_values(ax, "outline of the whole chart", {X: outline["exact"], Y: outline["linear"]})
+    ax.set(xlabel=_EXACT, ylabel=_LINEAR)
+    names = ["points of the fit", "the whole chart", "no error", f"wrongly safe at {target:.4g}"]
+    add_to_legend(ax, [*dots, *cloud, *equal, danger], names)
