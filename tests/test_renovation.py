@@ -12,6 +12,7 @@ from scipy.integrate import quad
 from navrel import InputError
 from navrel.models import backup
 from navrel.models.renovation import Renovation
+from navrel.models.standby import Standby
 from navrel.simulation import simulate_renovation
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -58,10 +59,29 @@ def test_the_best_interval_beats_its_neighbours_in_any_unit_of_time():
         )
 
 
+def test_the_interval_for_a_life_gives_that_life():
+    for backups, life in product((1, 4, 300), (20, 1e9, 1e100)):
+        system = Renovation(0.45, backups)
+        assert system.mean_life(system.interval_for_life(life)) == exactly(life)
+    assert Renovation(0.45).interval_for_life(3) == math.inf
+    assert math.isnan(Renovation(0.45, 0).interval_for_life(3))
+
+
 def test_mean_life_is_the_area_under_reliability():
     system = Renovation(0.9, 2)
     area = sum(quad(system.reliability, 2 * k, 2 * k + 2, args=(2,))[0] for k in range(30))
     assert system.mean_life(2) == exactly(area, 1e-9)
+
+
+@pytest.mark.parametrize("backups", [1, 8])
+def test_a_common_cause_against_the_integral_and_the_markov_chain(backups):
+    def sound(t):
+        return math.exp(-0.045 * t) * (1 - (1 - math.exp(-0.405 * t)) ** (backups + 1))
+
+    system, chain = Renovation(0.45, backups), Standby(0.45, backups, common_cause=0.1)
+    expected = [1 / 0.045, quad(sound, 0, 2)[0] / (1 - sound(2)), chain.mean_life()]
+    assert system.mean_life([0, 2, math.inf], common_cause=0.1) == approx(expected, rel=1e-10)
+    assert system.mean_life(2, common_cause=1) == exactly(1 / 0.45)
 
 
 def test_never_renovating_is_the_papers_model():

@@ -3,14 +3,17 @@
 Blokus and Dziula (2020) name renovation as further work; this model of it is ours.
 """
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 from scipy.optimize import brentq
 
 from navrel.models import backup
-from navrel.models._checks import FloatArray, non_negative, whole
+from navrel.models._checks import FloatArray, non_negative, probability, whole
 
 __all__ = ["Renovation"]
 
@@ -81,16 +84,33 @@ class Renovation:
         waiting[rare] = _log_series(share[rare], systems + 1, 7 * systems) / self.failure_rate
         return waiting
 
-    def mean_life(self, interval: ArrayLike) -> FloatArray:
+    def mean_life(self, interval: ArrayLike, common_cause: float = 0) -> FloatArray:
         """Return the mean running time to the first failure of the whole, I/(1 − R(T)).
 
-        It is infinite where it passes the range of floating point.
+        `common_cause` is the share of the failure rate that strikes all the systems together.
+        A life beyond the range of floating point is infinite.
         """
-        chance = self.failure_chance(interval)
+        chance, share = (
+            self.failure_chance(interval),
+            float(probability("common_cause", common_cause)),
+        )
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            if self.backups == 0:  # a lone system does not age, so renovation changes nothing
+            # What acts as a lone system does not age, so renovation changes nothing.
+            if self.backups == 0 or share == 1 or self.failure_rate == 0:
                 return np.ones(chance.shape) / self.failure_rate
+            if share:
+                return self._struck_life(_intervals(interval), share)
             return np.where(chance > 0, self.uptime(interval) / chance, np.inf)
+
+    def _struck_life(self, interval: FloatArray, share: float) -> FloatArray:
+        """With a common cause, each term of the series for I is an incomplete beta function."""
+        own, common = (1 - share) * self.failure_rate, share * self.failure_rate
+        failed, k = -np.expm1(-own * interval), np.arange(1, self.backups + 2)
+        power = 1 / (1 - share)
+        uptime = special.betainc(k, power, failed[..., None]) @ special.beta(k, power) / own
+        struck = -np.expm1(-common * interval)
+        chance = struck + (1 - struck) * failed ** (self.backups + 1)
+        return np.where(chance > 0, uptime / chance, 1 / common)
 
     def reliability(self, time: ArrayLike, interval: float) -> FloatArray:
         """Return the chance that the whole has never failed in a running time of `time`."""
@@ -126,10 +146,29 @@ class Renovation:
         if self.failure_rate == 0 or self.duration == 0:
             return 0.0 if self.failure_rate else np.inf
 
-        def excess(log_exposure: float) -> float:  # I − R(T)(T + d), which only rises with T
-            interval = np.exp(log_exposure) / self.failure_rate
+        def excess(interval: float) -> FloatArray:  # I − R(T)(T + d), which only rises with T
             sound = backup.reliability(interval, self.failure_rate, self.backups)
             lost = self.failure_chance(interval) * interval - self._waiting(interval)
-            return float(lost - sound * self.duration)
+            return lost - sound * self.duration
 
-        return float(np.exp(brentq(excess, -400, 7, xtol=1e-14)) / self.failure_rate)
+        return self._root(excess)
+
+    def interval_for_life(self, life: float) -> float:
+        """Return the longest interval that gives this mean life.
+
+        It is infinite if no renovation is needed, and NaN if none suffices.
+        """
+        life = float(non_negative("life", life))
+        if life <= self.mean_life(np.inf):
+            return np.inf
+        if self.backups == 0:
+            return np.nan
+        return self._root(lambda t: self.failure_chance(t) * life - self.uptime(t))
+
+    def _root(self, excess: Callable[[float], FloatArray]) -> float:
+        """Return the interval at which `excess` turns positive, searching the logarithm of λT."""
+
+        def interval(log_exposure: float) -> float:
+            return math.exp(log_exposure) / self.failure_rate
+
+        return interval(brentq(lambda x: excess(interval(x)), -650, 7, xtol=1e-14, maxiter=500))
