@@ -19,7 +19,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 from navrel.plots._axes import few_ticks
 from navrel.plots._contour_labels import label_lines
-from navrel.plots._style import small, stroke, width_in_ems
+from navrel.plots._style import grow, small, stroke, width_in_ems
 from navrel.plots._text import plain
 from navrel.plots._values import keep_values
 
@@ -47,10 +47,17 @@ def _case(ax: Axes, grid: pd.DataFrame, name: str) -> str:
     return "\n".join(filter(None, [name and plain(name, room - 3, 2), fixed]))
 
 
+def _title_panel(ax: Axes, grid: pd.DataFrame, name: str) -> None:
+    title, spec = _case(ax, grid, name), ax.get_subplotspec()
+    ax.set_title(title, fontsize=small())
+    grow(ax, 6 + (spec.get_gridspec().nrows if spec else 1) * (14 + 1.2 * title.count("\n")))
+
+
 def _bands(scale: ArrayLike, critical: float, most: int) -> tuple[Any, dict[str, Any]]:
     """Return round levels over `scale`, and colours for them: warm below `critical`, cool above."""
-    low, high = np.min(scale), np.max(scale)
-    rounded = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high + 1e-9 * high)
+    high = min(1, np.max(scale))
+    low = min(np.min(scale), 0.99 * high)  # a level surface still needs a scale
+    rounded = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
     levels = np.array([float(f"{level:.12g}") for level in rounded])
     if levels[0] < critical < levels[-1]:
         levels = np.union1d(levels, [critical])
@@ -187,7 +194,7 @@ def contour_panels(
         ax.add_patch(Rectangle(corner, *sides, fill=False, clip_on=False, **dashed))
         few_ticks(ax.xaxis, 4)
         few_ticks(ax.yaxis, 6)
-        ax.set_title(_case(ax, grid, name), fontsize=small())
+        _title_panel(ax, grid, name)
     _colour_bar(bands, axes, levels, critical)
     keys = {"The scenario's own range of rates": Line2D([], [], **dashed)}
     if any(min(each["throughput"]) < critical < max(each["throughput"]) for each in grids.values()):
@@ -227,7 +234,7 @@ def residual_map(
             handletextpad=0.2,
         )
     if name:
-        ax.set_title(_case(ax, grid, name), fontsize=small())
+        _title_panel(ax, grid, name)
     few_ticks(ax.xaxis, 4)
     few_ticks(ax.yaxis, 6)
     ax.margins(0.1)
