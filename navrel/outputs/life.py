@@ -59,6 +59,7 @@ def _about_shape(row: Any, law: LifeFit) -> str:
     shapes = _span(law.shape_low, law.shape_high)
     if row.wear in _REJECTIONS:
         fitted = f"Weibull shape {number(law.shape, 3)}, 95 %: {shapes}"
+        fitted += f"; {law.note}" if law.note else ""
         doubt = ", unless the trend in its rows is real" if row.row_trend else ""
         return f"a constant rate is rejected, as {_REJECTIONS[row.wear]}; {fitted}){doubt}"
     if row.failures < FEWEST_FOR_A_VERDICT or row.weibull_p_value < 0.05:

@@ -14,7 +14,7 @@ from navrel.models._failed_share import failed_share
 from navrel.models._spells import Records, Spells
 from navrel.plots._axes import few_ticks, log_axis
 from navrel.plots._bars import name_rows
-from navrel.plots._style import pen, stroke, width_in_ems
+from navrel.plots._style import GUIDE, grow, pen, stroke, width_in_ems
 from navrel.plots._text import legend_above, plain
 from navrel.plots._values import X, Y, keep_values
 from navrel.wording import number
@@ -32,33 +32,45 @@ def intervals(
     low: ArrayLike,
     high: ArrayLike,
     xlabel: str,
+    *,
+    today: ArrayLike | None = None,
 ) -> None:
-    """Draw a value and its 95 % interval for each name, on a logarithmic axis; ▶ is an open end."""
+    """Draw a value and its 95 % interval for each name, on a logarithmic axis; ▶ is an open end.
+
+    `today` has a second value, low and high for each name, or NaN; they are drawn below the first.
+    """
     names = [str(name) for name in names]
-    rows = np.asarray(name_rows(ax, names))
-    value, low, high = (np.asarray(part, dtype=float) for part in (value, low, high))
-    finite = np.concatenate([value, low, high])
-    finite = finite[np.isfinite(finite) & (finite > 0)]
-    left = finite.min() / (2 if np.any(low == 0) else 1)
-    right = finite.max() * (2 if np.isinf(high).any() else 1)
-    look: dict[str, Any] = {"color": pen(0)["color"], "linestyle": ""}
-    ends = np.maximum(low, left), np.minimum(high, right)
-    key = {
-        "estimate": ax.plot(value, rows, marker="o", markersize=stroke(2.2), **look)[0],
-        "95 % interval": ax.hlines(rows, *ends, color=look["color"], linewidth=stroke(0.7)),
-    }
-    ax.plot(np.append(low[low > 0], high), np.append(rows[low > 0], rows), marker="|", **look)
-    for label, open_end, place, marker in (
-        ("lower bound only", np.isinf(high), right, ">"),
-        ("upper bound only", low == 0, left, "<"),
-    ):
-        if open_end.any():
-            (key[label],) = ax.plot(np.where(open_end, place, np.nan), rows, marker=marker, **look)
+    first = np.array([np.asarray(part, dtype=float) for part in (value, low, high)])
+    second = np.full(first.shape, np.nan) if today is None else np.asarray(today, dtype=float).T
+    paired, everything = np.isfinite(second[0]), np.hstack([first, second])
+    rows = np.asarray(name_rows(ax, names, 2.2 if paired.any() else 1.6))
+    finite = everything[np.isfinite(everything) & (everything > 0)]
+    left = finite.min() / (2 if np.any(everything == 0) else 1)
+    right = finite.max() * (2 if np.isinf(everything).any() else 1)
+    series = {"on average" if paired.any() else "estimate": (first, np.full(len(names), True))}
+    series |= {"today": (second, paired)} if paired.any() else {}
+    key: dict[str, Any] = {}
+    for index, (label, (parts, drawn)) in enumerate(series.items()):
+        (value, low, high), places = parts[:, drawn], (rows + (index - 0.5) * 0.36 * paired)[drawn]
+        look: dict[str, Any] = {"color": pen(index)["color"], "linestyle": ""}
+        ends = np.maximum(low, left), np.minimum(high, right)
+        whisker = ax.hlines(places, *ends, color=look["color"], linewidth=stroke(0.7))
+        ax.plot(np.r_[low[low > 0], high], np.r_[places[low > 0], places], marker="|", **look)
+        marker: dict[str, Any] = {"marker": "D", "mfc": "white"} if index else {"marker": "o"}
+        (key[label],) = ax.plot(value, places, markersize=stroke(2.2), **marker, **look)
+        key.setdefault("95 % interval", whisker)
+        for side, is_open, end, arrow in (
+            ("lower", np.isinf(high), right, ">"),
+            ("upper", low == 0, left, "<"),
+        ):
+            if is_open.any():
+                tips = np.where(is_open, end, np.nan)
+                (key[f"{side} bound only"],) = ax.plot(tips, places, marker=arrow, **look)
+        bounds = {"95 % interval, from": low, "95 % interval, to": high}
+        keep_values(ax, label, {"name": np.array(names)[drawn], X: value, **bounds})
     log_axis(ax, "x", 4)
     ax.set(xlabel=xlabel, xlim=(left / 1.3, 1.3 * right))
     legend_above(ax, list(key.values()), list(key), whole_figure=True)
-    columns = {"name": names, X: value, "95 % interval, from": low, "95 % interval, to": high}
-    keep_values(ax, "estimate", columns)
 
 
 def _name_panel(ax: Axes, title: str, xlabel: str, ylabel: str) -> None:
@@ -67,6 +79,8 @@ def _name_panel(ax: Axes, title: str, xlabel: str, ylabel: str) -> None:
     ax.set_title(
         "\n".join(plain(line, int(1.3 * width_in_ems(ax)), 3) for line in title.split("\n"))
     )
+    if spec := ax.get_subplotspec():
+        grow(ax, 6 + spec.get_gridspec().nrows * (15 + 1.2 * ax.get_title().count("\n")))
     if len(figure.axes) > 1:
         figure.supxlabel(xlabel)
         figure.supylabel(ylabel)
@@ -157,9 +171,10 @@ def trend_plot(ax: Axes, log: pd.DataFrame, rates: pd.Series, title: str) -> Non
         "constant rate": share * ages[-1] * rates["failures"] / rates["hours"],
         "power-law process": share**shape * ages[-1] / (shape * rates["current_mtbf"]),
     }
-    for index, (name, values) in enumerate(expected.items()):
+    pens = {"color": GUIDE, "linestyle": ":", "linewidth": stroke(0.8)}, pen(1)
+    for (name, values), look in zip(expected.items(), pens):
         if np.isfinite(values).all():
-            (key[name],) = ax.plot(share * ages[-1], values, **pen(index))
+            (key[name],) = ax.plot(share * ages[-1], values, **look)
             keep_values(ax, name, {X: share * ages[-1], Y: values})
     few_ticks(ax.xaxis, 3 if width_in_ems(ax) < 25 else 5)
     few_ticks(ax.yaxis, 5)
