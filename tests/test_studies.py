@@ -36,7 +36,7 @@ CHANGES = {
     "allocation": ("budget 12", "design", "design"),
     "life_data": ("failure_log log.csv", "mtbf", "fits"),
     "own_ship": ("voyage_hours 2000", "weakest_links", "equipment"),
-    "exact_chart": ("arrival_rate 22", "exact_a4", "summary"),
+    "exact_chart": ("arrival_rate 22", "exact_chart", "summary"),
     "renovation": ("interval 2", "simulation", "summary"),
 }
 
@@ -253,7 +253,7 @@ def test_own_ship_says_where_each_mtbf_comes_from(tmp_path):
     )
     assert [row["source"] for row in rows(tmp_path / "own_ship/mtbf.csv")] == [
         "log",
-        "log: no failures, lower bound",
+        "log: no failures, half a failure assumed",
         "stated",
     ]
     notes = " ".join(json.loads((tmp_path / "own_ship/run.json").read_bytes())["notes"])

@@ -27,8 +27,11 @@ class _LogTicks(Locator):
         axis: Any = self.axis
         low, high = sorted(axis.get_view_interval())
         decades = range(math.floor(math.log10(low)), min(308, math.ceil(math.log10(high))) + 1)
-        if high < 4 * low:
-            return [tick for tick in MaxNLocator(3).tick_values(low, high) if low <= tick <= high]
+        if high < 8 * low:
+            ticks = list(
+                MaxNLocator(min(5, self._most), steps=[1, 2, 5, 10]).tick_values(low, high)
+            )
+            return [tick for tick in ticks if low <= tick <= high]
         for factors in ((1, 2, 5), (1, 3), (1,)):
             ticks = [f * 10.0**d for d in decades for f in factors if low <= f * 10.0**d <= high]
             if len(ticks) <= self._most:

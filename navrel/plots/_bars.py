@@ -38,7 +38,7 @@ def bars(
 ) -> None:
     """Draw horizontal bars with their values, a group for each name; shares as `percent`."""
     names, thickness = list(names), 0.8 / len(series)
-    rows = np.asarray(name_rows(ax, names, 1.5 * len(series)))
+    rows = np.asarray(name_rows(ax, names, 1.7 * len(series)))
     handles = []
     for index, (name, values) in enumerate(series.items()):
         lengths = np.asarray(values, dtype=float)

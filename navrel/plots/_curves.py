@@ -57,7 +57,9 @@ def curves(
     for which in log if anything else "":
         log_axis(ax, which, 4 if which == "x" and width_in_ems(ax) < 35 else 0)
     if not anything:
-        ax.text(0.5, 0.5, "No values that this scale can show", ha="center", transform=ax.transAxes)
+        ax.text(
+            0.5, 0.5, "No values that\nthis scale can show", ha="center", transform=ax.transAxes
+        )
         ax.set(xticks=[], yticks=[])
     elif percent:
         percent_axis(ax.yaxis)
