@@ -3,8 +3,8 @@ name: navrel
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11,<3.14
+  - python>=3.11,<3.15
   - pip
   - pip:
       - -r requirements.lock
-      - -e .
+      - .  # not editable: see docs/install.md

@@ -4,38 +4,52 @@ import argparse
 from pathlib import Path
 
 from benchmarks import commands, library
-from benchmarks.memory import memory
+from benchmarks.memory import LIMIT, memory
+from navrel.paths import built_in_studies
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("--fyffe", type=Path, help="the table of Fyffe, Hines and Lee (1968)")
 parser.add_argument(
-    "--repeats", type=int, default=3, help="of each long row; short rows get 5 times as many"
+    "--repeats", type=int, default=1, help="of each long row; short rows get more in proportion"
 )
 parser.add_argument("--rows", type=int, default=100, help="rows of the sweep, at most 100")
+parser.add_argument("--loop-rows", type=int, default=8, help="how many of them papermill runs")
+parser.add_argument(
+    "--studies", nargs="+", default=list(built_in_studies()), metavar="STUDY", help="default: all"
+)
+parser.add_argument("--released", default="58d3084", metavar="COMMIT", help="for the part `tests`")
 parser.add_argument(
     "--only", nargs="+", default=[], metavar="PART", help="names from docs/benchmarks.md"
 )
 args = parser.parse_args()
+if min(args.repeats, args.rows, args.loop_rows) < 1 or args.rows > 100:
+    parser.error("--repeats, --rows and --loop-rows must be at least 1, and --rows at most 100")
 
 parts = {
-    "reproduce": commands.reproduce(args.repeats),
-    "sweep": commands.sweep(args.repeats, min(args.rows, 100)),
-    "queue": library.queue(args.repeats + 2),
-    "formula": library.formula(5 * args.repeats),
-    "lifetimes": library.lifetimes(5 * args.repeats),
-    "allocation": library.allocation(args.repeats + 4, args.fyffe) if args.fyffe else [],
-    "start-up": commands.start_up(5 * args.repeats),
+    "run": commands.run(5 * args.repeats),
+    "reproduce": commands.reproduce(args.repeats, args.studies),
+    "sweep": commands.sweep(args.repeats, args.rows, args.loop_rows),
+    "queue": library.queue(3 * args.repeats),
+    "formula": library.formula(15 * args.repeats),
+    "lifetimes": library.lifetimes(15 * args.repeats),
+    "allocation": library.allocation(3 * args.repeats, args.fyffe) if args.fyffe else [],
+    "start-up": commands.start_up(15 * args.repeats),
+    "tests": commands.tests(args.released),
 }
 if unknown := set(args.only) - {*parts, "memory"}:
     parser.error(f"unknown part {min(unknown)}; choose from {', '.join(parts)}, memory")
-print("| Work | Against | navrel | Peer | Result | Target | Met |\n|---|---|---|---|---|---|---|")
+chosen = set(args.only) or {*parts, "memory"} - {"tests"}
 missed = 0
-for name, rows in parts.items():
-    for row in rows if name in args.only or not args.only else ():
-        print(row, flush=True)
-        missed += not row.met
-if not args.fyffe:
+if chosen & set(parts):
+    print("| Work | Against | navrel | Peer | Result | Target | Met |\n" + "|---" * 7 + "|")
+for row in (row for name, rows in parts.items() if name in chosen for row in rows):
+    print(row, flush=True)
+    missed += not row.met
+if "allocation" in chosen and not args.fyffe:
     print("\nAllocation is not measured: give its table with FYFFE=path.")
-if "memory" in args.only or not args.only:
-    print("", *memory(), sep="\n")
+if "memory" in chosen:
+    print(f"\n| Run | Command | Largest kernel | Under {LIMIT} MB |\n" + "|---" * 4 + "|")
+    for peak in memory(args.studies, min(args.rows, 20)):
+        print(peak, flush=True)
+        missed += not peak.met
 raise SystemExit(bool(missed))

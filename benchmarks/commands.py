@@ -1,29 +1,33 @@
-"""Whole commands, against a shell loop of papermill and against importing NumPy."""
+"""Whole commands, against a shell loop of papermill and against importing the libraries."""
 
 import os
 import shlex
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
-from benchmarks.timing import Row, race
-from navrel.paths import built_in_studies
+from benchmarks.timing import Row, race, timed
+from navrel.paths import ROOT, built_in_studies
 
 NAVREL, PAPERMILL = (str(Path(sys.executable).parent / name) for name in ("navrel", "papermill"))
+LIBRARIES = "import numpy, pandas, scipy.special, matplotlib.pyplot"
 
 
-def _quietly(command: list[str], status: int = 0, **options: object) -> None:
+def quietly(command: list[str], status: int = 0, **options: object) -> str:
     done = subprocess.run(command, capture_output=True, text=True, **options)
     if done.returncode != status:
-        raise SystemExit(f"{shlex.join(command)[:200]} failed:\n{done.stderr[-2000:]}")
+        output = (done.stdout + done.stderr)[-2000:]
+        raise SystemExit(f"{shlex.join(command)[:200]} failed:\n{output}")
+    return done.stdout
 
 
 def _loop(folder: str, runs: list[tuple[str, list[str]]], formats: str) -> None:
     """Run papermill once for each (output folder, arguments), from one shell."""
     lines = [f"NAVREL_OUT={out} {shlex.join([PAPERMILL, *arguments])}" for out, arguments in runs]
-    _quietly(
+    quietly(
         ["sh", "-ec", "\n".join(lines)], cwd=folder, env=os.environ | {"NAVREL_FORMATS": formats}
     )
 
@@ -32,62 +36,96 @@ def _summaries(folder: str, pattern: str) -> list[bytes]:
     return [path.read_bytes() for path in sorted(Path(folder).glob(pattern))]
 
 
-def reproduce(repeats: int) -> Iterator[Row]:
-    studies = built_in_studies()
-
+def run(repeats: int) -> Iterator[Row]:
     def ours() -> list[bytes]:
         with tempfile.TemporaryDirectory() as folder:
-            _quietly([NAVREL, "reproduce", "--jobs", "2", "--out", folder])
+            quietly([NAVREL, "run", "backup", "--formats", "none", "--out", folder])
+            return _summaries(folder, "backup/summary.csv")
+
+    times = race(
+        ours, lambda: quietly([sys.executable, "-c", LIBRARIES]), lambda a, _: bool(a), repeats
+    )
+    yield Row("`navrel run backup --formats none`", "importing four libraries", *times, 2.5)
+
+
+def reproduce(repeats: int, studies: Sequence[str]) -> Iterator[Row]:
+    def ours() -> list[bytes]:
+        with tempfile.TemporaryDirectory() as folder:
+            quietly([NAVREL, "reproduce", *studies, "--jobs", "2", "--out", folder])
             return _summaries(folder, "*/summary.csv")
 
     def theirs() -> list[bytes]:
         with tempfile.TemporaryDirectory() as folder:
-            _loop(
-                folder,
-                [("out", [str(path), "done.ipynb"]) for path in studies.values()],
-                "png,pdf,svg",
-            )
+            runs = [("out", [str(built_in_studies()[name]), "done.ipynb"]) for name in studies]
+            _loop(folder, runs, "png,pdf,svg")
             return _summaries(folder, "out/*/summary.csv")
 
     times = race(ours, theirs, lambda a, b: a == b and len(a) == len(studies), repeats)
-    yield Row("`navrel reproduce`, report included", "a loop of `papermill`", *times, 0.45)
+    yield Row("`navrel reproduce`, report included", "a loop of `papermill`", *times, 0.25)
 
 
-def sweep(repeats: int, count: int) -> Iterator[Row]:
-    rows = [(str(i % 10), f"{0.5 + 0.04 * (i // 10):.2f}") for i in range(count)]
+def sweep_rows(count: int) -> list[tuple[str, str]]:
+    return [(str(i % 10), f"{0.5 + 0.04 * (i // 10):.2f}") for i in range(count)]
+
+
+def sweep_arguments(folder: str, count: int) -> list[str]:
+    """Write the sweep's table into `folder`, and return the arguments that run it from there."""
+    lines = map(",".join, [("backups", "level"), *sweep_rows(count)])
+    Path(folder, "rows.csv").write_text("\n".join(lines))
+    return ["sweep", "backup", "rows.csv", "--formats", "none", "--jobs", "2"]
+
+
+def sweep(repeats: int, count: int, looped: int) -> Iterator[Row]:
+    """The loop pays the same for each row, so it runs an even sample of them and is scaled."""
+    looped = min(looped, count)
+    sample = [round(i * (count - 1) / max(looped - 1, 1)) for i in range(looped)]
     notebook = str(built_in_studies()["backup"])
 
     def ours() -> list[bytes]:
         with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "rows.csv").write_text(
-                "\n".join(map(",".join, [("backups", "level"), *rows]))
-            )
-            _quietly(
-                [NAVREL, "sweep", "backup", "rows.csv", "--formats", "none", "--jobs", "2"],
-                cwd=folder,
-            )
+            quietly([NAVREL, *sweep_arguments(folder, count)], cwd=folder)
             return _summaries(folder, "runs/backup/row-*/summary.csv")
 
     def theirs() -> list[bytes]:
         with tempfile.TemporaryDirectory() as folder:
-            arguments = [
-                [notebook, "done.ipynb", "-p", "backups", n, "-p", "level", p] for n, p in rows
+            runs = [
+                (f"row-{i:04}", [notebook, "done.ipynb", "-p", "backups", n, "-p", "level", p])
+                for i, (n, p) in enumerate(sweep_rows(count))
+                if i in sample
             ]
-            _loop(folder, [(f"row-{i:04}", each) for i, each in enumerate(arguments)], "none")
+            _loop(folder, runs, "none")
             return _summaries(folder, "row-*/backup/summary.csv")
 
-    times = race(ours, theirs, lambda a, b: a == b and len(a) == count, repeats)
-    yield Row(f"a {count}-row sweep of `backup`", "a loop of `papermill`", *times, 1 / 5)
+    whole, part = race(
+        ours, theirs, lambda a, b: len(a) == count and [a[i] for i in sample] == b, repeats
+    )
+    peer = f"that loop, scaled from {looped} rows"
+    yield Row(f"a {count}-row sweep of `backup`", peer, whole, part * count / looped, 1 / 12)
 
 
 def start_up(repeats: int) -> Iterator[Row]:
     for arguments, status in (("--help", 0), ("list", 0), ("run backup -p bogus 1", 2)):
         times = race(
-            lambda arguments=arguments, status=status: _quietly(
+            lambda arguments=arguments, status=status: quietly(
                 [NAVREL, *arguments.split()], status
             ),
-            lambda: _quietly([sys.executable, "-c", "import numpy"]),
+            lambda: quietly([sys.executable, "-c", "import numpy"]),
             lambda *_: True,  # each side has already checked its exit status
             repeats,
         )
         yield Row(f"`navrel {arguments}`", "`import numpy`", *times, 3)
+
+
+def tests(released: str) -> Iterator[Row]:
+    """Time `make test` in a new clone of HEAD and of the released commit, each once installed."""
+    left_out = ("PYTHONPATH", "MAKEFLAGS", "VENV")  # they would lead back to this checkout
+    settings = {name: value for name, value in os.environ.items() if name not in left_out}
+    seconds = []
+    for commit in ("HEAD", released):
+        with tempfile.TemporaryDirectory() as folder:
+            quietly(["git", "clone", "--quiet", str(ROOT), folder])
+            quietly(["git", "checkout", "--quiet", commit], cwd=folder)
+            quietly(["make", ".venv/.ready"], cwd=folder, env=settings)
+            quietly(["sh", "tests/install_tools.sh"], cwd=folder)
+            seconds.append(timed(partial(quietly, ["make", "test"], cwd=folder, env=settings))[0])
+    yield Row("`make test`, once installed", "the released commit's", *seconds, 0.5)

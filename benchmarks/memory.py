@@ -1,34 +1,57 @@
-"""Peak memory of the largest process, at the defaults and at ten times the sample."""
+"""Peak memory of a command and of its largest kernel."""
 
-import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
-from benchmarks.commands import NAVREL
+from benchmarks.commands import quietly, sweep_arguments
 from navrel.inputs.notebook import read_notebook
 from navrel.paths import built_in_studies
 
-_PEAK = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+LIMIT = 500  # MB, for each process
+# A process that has been waited for counts among the children, with its own children in turn.
+_MEASURED = """
+import resource, sys
+from navrel.cli import main
+status = main()
+for who in resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN:
+    print(resource.getrusage(who).ru_maxrss)
+sys.exit(status)
 """
 
 
-def _megabytes(*arguments: str) -> float:
+@dataclass(frozen=True)
+class Peak:
+    """Megabytes resident in the command, and in the largest of the processes that it started."""
+
+    work: str
+    command: float
+    kernel: float
+
+    @property
+    def met(self) -> bool:
+        return max(self.command, self.kernel) < LIMIT
+
+    def __str__(self) -> str:
+        met = "yes" if self.met else "NO"
+        return f"| {self.work} | {self.command:.0f} MB | {self.kernel:.0f} MB | {met} |"
+
+
+def _peak(work: str, arguments: Sequence[str], folder: str) -> Peak:
+    # A process starts with its parent's peak, so a small shell stands between the two.
+    command = ["sh", "-c", '"$@"; exit $?', "sh", sys.executable, "-c", _MEASURED, *arguments]
+    unit = 1 if sys.platform == "darwin" else 1024
+    sizes = quietly(command, cwd=folder).split()[-2:]
+    return Peak(work, *(int(size) * unit / 1e6 for size in sizes))
+
+
+def memory(studies: Sequence[str], rows: int) -> Iterator[Peak]:
     with tempfile.TemporaryDirectory() as folder:
-        peak = subprocess.check_output(
-            [sys.executable, "-c", _PEAK, NAVREL, *arguments, "--out", folder]
-        )
-    return int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e6
-
-
-def memory() -> Iterator[str]:
-    yield "| Run | Peak at the defaults | At ten times the sample |\n|---|---|---|"
-    yield f"| `navrel reproduce` | {_megabytes('reproduce'):.0f} MB | |"
-    for name, path in built_in_studies().items():
-        if samples := read_notebook(path).parameters.get("samples"):
-            run = ("run", name, "--formats", "none", "-p", "samples")
-            once, tenfold = (_megabytes(*run, str(factor * samples.default)) for factor in (1, 10))
-            yield f"| `{name}` | {once:.0f} MB | {tenfold:.0f} MB |"
+        yield _peak("`navrel reproduce`", ["reproduce", *studies], folder)
+        yield _peak(f"a {rows}-row sweep", sweep_arguments(folder, rows), folder)
+        for name in studies:
+            if samples := read_notebook(built_in_studies()[name]).parameters.get("samples"):
+                tenfold = ["-p", "samples", str(10 * samples.default), "--formats", "none"]
+                arguments = ["run", name, *tenfold, "--out", name]
+                yield _peak(f"`{name}`, ten times the sample", arguments, folder)

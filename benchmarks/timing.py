@@ -23,9 +23,9 @@ class Row:
 
     def __str__(self) -> str:
         def relative(ratio: float) -> str:
-            return (
-                f"{1 / ratio:.3g} times faster" if self.limit < 0.4 else f"{ratio:.2f} of its time"
-            )
+            if self.limit < 0.2:
+                return f"{1 / ratio:.3g} times faster"
+            return f"{ratio:.3f} of its time"
 
         cells = [self.work, self.peer, f"{self.ours:.3g} s", f"{self.theirs:.3g} s"]
         cells += [
@@ -36,20 +36,27 @@ class Row:
         return f"| {' | '.join(cells)} |"
 
 
+def timed(work: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.perf_counter()
+    answer = work()
+    return time.perf_counter() - start, answer
+
+
 def race(
     ours: Callable[[], Any],
     theirs: Callable[[], Any],
     agree: Callable[[Any, Any], bool],
     repeats: int,
 ) -> tuple[float, float]:
-    """Time both in turn, so that a drift in the machine's speed hits both; return the medians."""
-    seconds: tuple[list[float], list[float]] = [], []
+    """Return the median seconds of each.
+
+    They take turns, ours first and last, so that a drift in the machine's speed hits both.
+    """
+    mine, peers = [timed(ours)[0]], []
     for _ in range(repeats):
-        answers = []
-        for times, work in zip(seconds, (ours, theirs)):
-            start = time.perf_counter()
-            answers.append(work())
-            times.append(time.perf_counter() - start)
-        if not agree(*answers):
-            raise SystemExit(f"The answers differ: {answers[0]!r} against {answers[1]!r}")
-    return statistics.median(seconds[0]), statistics.median(seconds[1])
+        (peer_seconds, expected), (seconds, answer) = timed(theirs), timed(ours)
+        if not agree(answer, expected):
+            raise SystemExit(f"The answers differ: {answer!r} against {expected!r}")
+        mine.append(seconds)
+        peers.append(peer_seconds)
+    return statistics.median(mine), statistics.median(peers)

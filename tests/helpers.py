@@ -4,6 +4,8 @@ import atexit
 import csv
 import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -84,6 +86,24 @@ class Command:
 def navrel(*arguments, **options):
     """Run a command to its end. The options are those of `Command`."""
     return Command(*arguments, **options).wait()
+
+
+def script(lines, cwd, env=None):
+    """Run lines of shell, as `sh -e` would, but with plain `navrel` commands forked."""
+    env = dict(env or os.environ)
+    env["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{env['PATH']}"
+    for line in lines:
+        program, *arguments = shlex.split(line, comments=True) or ["true"]
+        if program == "cd":
+            cwd = Path(cwd, *arguments)
+            continue
+        if program == "navrel" and not re.search(r"[$`|&<>*~]", line):
+            done = navrel(*arguments, cwd=cwd, env=env)
+        else:
+            done = subprocess.run(
+                ["sh", "-ec", line], cwd=cwd, env=env, capture_output=True, text=True
+            )
+        assert done.returncode == 0, f"{line}\n{done.stderr}"
 
 
 def rows(path):

@@ -1,14 +1,14 @@
 """Installed outside the checkout, from a wheel and from a git URL."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tomllib
 
-import pytest
 import yaml
-from helpers import ROOT, rows
+from helpers import ROOT, navrel, rows, snapshot, write_notebook
 from packaging.requirements import Requirement
 
 
@@ -18,43 +18,47 @@ def run(*command, **options):
     return done.stdout
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_copy_reproduces_in_an_awkward_folder(checkout, tmp_path_factory, source):
+def install(package, site):
+    # The dependencies come from this environment, so that the test needs no network.
+    options = "--no-deps", "--no-index", "--no-build-isolation", "--no-compile", "--target"
+    run(sys.executable, "-m", "pip", "install", *options, site, package)
+    return snapshot(site / "navrel")
+
+
+def test_an_installed_copy_reproduces_in_an_awkward_folder(checkout, tmp_path_factory):
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, checkout)
-    if source == "wheel":
-        run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", cwd=checkout)
-        (package,) = checkout.glob("dist/*.whl")
-    else:
-        for command in (
-            "init",
-            "add .",
-            "-c user.name=test -c user.email=test@example.org commit -m copy",
-        ):
-            run("git", *command.split(), cwd=checkout)
-        package = f"git+{checkout.as_uri()}"
+    for command in (
+        "init",
+        "add .",
+        "-c user.name=test -c user.email=test@example.org commit -m a",
+    ):
+        run("git", *command.split(), cwd=checkout)
+    run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", cwd=checkout)
+    (wheel,) = checkout.glob("dist/*.whl")
     folder = tmp_path_factory.mktemp("elsewhere") / "Мої документи {1}"
-    # The dependencies come from this environment, so that the test needs no network.
-    run(
-        sys.executable,
-        "-m",
-        "pip",
-        "install",
-        "--no-deps",
-        "--no-index",
-        "--no-build-isolation",
-        "--target",
-        folder / "site",
-        package,
-    )
+    files = install(wheel, folder / "site")
+    assert install(f"git+{checkout.as_uri()}", folder / "from git") == files
+    tracked = run("git", "ls-files", "navrel", "notebooks", "data", cwd=checkout).splitlines()
+    assert {re.sub("^bundled/", "", name) for name in files} == {
+        name.removeprefix("navrel/") for name in tracked
+    }
+    # Python reads a .pth file in Windows' code page before 3.12.4, and skips one that iCloud hides.
+    assert list(folder.rglob("*.pth")) == []
     options = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(folder / "site")}}
-    assert run(
-        sys.executable, "-c", "from navrel import paths; print(paths.ROOT)", **options
-    ).startswith(str(folder))
+    where = run(sys.executable, "-c", "from navrel import paths; print(paths.ROOT)", **options)
+    assert where.startswith(str(folder))
     run(folder / "site/bin/navrel", "reproduce", "--formats", "none", **options)
     assert len(rows(folder / "figures/ledger.csv")) == len(rows(ROOT / "figures/ledger.csv"))
     run(folder / "site/bin/navrel", "init", "mine", **options)
     assert (folder / "mine/data/examples/equipment.csv").is_file()
+
+
+def test_an_uninstalled_checkout_gives_its_own_code_to_kernels(checkout, mode):
+    cell = "import navrel\nopen('used', 'w', encoding='utf-8').write(navrel.__file__)"
+    notebook = write_notebook(checkout / "notebooks/a.ipynb", "", cell)
+    assert navrel("run", notebook, cwd=checkout, **mode).returncode == 0
+    assert (checkout / "notebooks/used").read_text("utf-8") == str(checkout / "navrel/__init__.py")
 
 
 def test_the_lock_file_conda_and_the_project_are_in_step():
@@ -74,4 +78,4 @@ def test_the_lock_file_conda_and_the_project_are_in_step():
         assert all(version in requirement.specifier for version in versions)
     python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert python.startswith("python" + project["project"]["requires-python"])
-    assert pip == {"pip": ["-r requirements.lock", "-e ."]}
+    assert pip == {"pip": ["-r requirements.lock", "."]}

@@ -109,8 +109,8 @@ def test_every_way_of_ending_early_is_a_failure(small, tmp_path, mode):
 
 
 def test_a_syntax_error_names_its_line(tmp_path):
-    done = navrel("run", write_notebook(tmp_path / "a.ipynb", "", "b = 1\nc = = 2"), cwd=tmp_path)
-    assert "code cell 2, line 2 (c = = 2): SyntaxError" in done.stderr
+    done = navrel("run", write_notebook(tmp_path / "a.ipynb", "", "\nb = 1\nc = = 2"), cwd=tmp_path)
+    assert "code cell 2, line 3 (c = = 2): SyntaxError" in done.stderr
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])

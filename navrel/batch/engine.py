@@ -7,7 +7,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import groupby
+from itertools import groupby, takewhile
 from pathlib import Path
 from queue import Empty
 from typing import Any
@@ -49,13 +49,13 @@ class _Client(AsyncKernelClient):
 
     running: Callable[[], bool]
 
-    async def is_alive(self) -> bool:  # type: ignore[override]
+    async def is_alive(self) -> bool:
         return self.running()
 
     def start_channels(self, *_: Any, **__: Any) -> None:
         super().start_channels(hb=False)
 
-    async def wait_for_ready(self, timeout: float | None = None) -> None:  # type: ignore[override]
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
         """Return once outputs arrive. The stock method then idles for a fifth of a second."""
         while self.running():
             self.kernel_info()
@@ -71,7 +71,7 @@ class _Manager(AsyncKernelManager):
     has_kernel = True
     connected: _Client
 
-    def client(self, **_: Any) -> _Client:
+    def client(self, **_: Any) -> Any:
         return self.connected
 
 
@@ -79,6 +79,7 @@ class _Manager(AsyncKernelManager):
 def _connected(scratch: Path, running: Callable[[], bool]) -> Iterator[_Manager]:
     client = _Client()
     client.running = running
+    client.context.rcvhwm = 0  # or a burst of outputs would lose all but a thousand
     while True:
         with suppress(OSError, ValueError):  # not written yet, or not whole
             client.load_connection_info(json.loads((scratch / kernel.CONNECTION).read_bytes()))
@@ -136,10 +137,11 @@ def _failure(notebook: NotebookNode, index: int, error: dict[str, Any]) -> Excep
     own = [c for c in notebook.cells[: index + 1] if c.cell_type == "code"]
     place = f"code cell {sum(INJECTED not in cell.metadata.tags for cell in own)}"
     lines, line = source.splitlines(), error.get("line")
+    blank = len(list(takewhile(lambda text: not text.strip(), lines)))  # IPython leaves these out
     if source == _FINISH:
         place = "saving the results"
-    elif isinstance(line, int) and 0 < line <= len(lines):
-        place += f", line {line} ({lines[line - 1].strip()[:80]})"
+    elif isinstance(line, int) and 0 < line <= len(lines) - blank:
+        place += f", line {blank + line} ({lines[blank + line - 1].strip()[:80]})"
     text = " ".join(error.get("text", "").split())
     what = _EXITED if error["name"] == "SystemExit" else f"{error['name']}: {text}".rstrip(": ")
     return CellFailed(f"{place}: {what}")

@@ -5,6 +5,7 @@ The command and the kernel share a scratch folder, with the three files named he
 
 import atexit
 import gc
+import importlib
 import io
 import json
 import logging
@@ -25,15 +26,23 @@ from navrel.outputs import lock
 REQUEST = "request.json"  # from the command: where the notebook runs, and with what environment
 CONNECTION = "kernel.json"  # from the kernel, once it has its sockets
 ERROR = "error.json"  # from the kernel: the latest error in a cell
+_MODULES = (
+    "ipykernel.kernelapp",
+    "ipykernel.debugger",
+    "IPython.core.completerlib",
+    "IPython.core.debugger",
+    "IPython.core.oinspect",
+    "psutil",
+    "tornado.platform.asyncio",
+)
 _SOCKET_PATH = 100  # bytes; macOS allows 104 and Linux 108
 
 
 def preload() -> None:
     """Import what every kernel needs."""
     with quickly():
-        import ipykernel.debugger
-        import ipykernel.kernelapp  # noqa: F401
-        import psutil  # noqa: F401
+        for name in _MODULES:
+            importlib.import_module(name)
 
 
 def finish_studies() -> None:
@@ -112,7 +121,9 @@ def _run(scratch: Path) -> None:
     )
     app.initialize([])
     atexit.unregister(app.close)  # it lingers over messages that nobody waits for
-    app.shell.events.register("post_run_cell", after_cell)
+    shell: Any = app.shell
+    shell.events.register("post_run_cell", after_cell)
+    sys.path.insert(0, str(Path.cwd()))  # last, so that no module there stands in for the kernel's
     app.start()
 
 
@@ -141,7 +152,6 @@ def serve(scratch: Path) -> NoReturn:
         watched = request["command"], request["locks"]
         threading.Thread(target=_end_with, args=watched, daemon=True).start()
         os.chdir(request["folder"])
-        sys.path.insert(0, request["folder"])
         _undo_preloading()
         _run(scratch)
         _close_down()

@@ -1,7 +1,6 @@
 """Two ways to start a kernel's process: afresh, or forked from one that has the libraries."""
 
 import atexit
-import json
 import os
 import signal
 import subprocess
@@ -19,8 +18,8 @@ from navrel.batch.imports import quickly
 
 # The command's own search path, so that the kernel runs this very copy of navrel.
 _START = (
-    "import json, pathlib, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    "from navrel.batch.kernel import serve; serve(pathlib.Path(sys.argv[2]))"
+    "import sys; sys.path[:] = sys.argv[2:]; import pathlib; "
+    "from navrel.batch.kernel import serve; serve(pathlib.Path(sys.argv[1]))"
 )
 
 
@@ -51,9 +50,9 @@ class Spawner:
     """Starts each kernel as a new Python, apart from the terminal and its Ctrl+C."""
 
     def start(self, scratch: Path) -> Process:
-        search = json.dumps([str(Path(entry).absolute()) for entry in sys.path])
+        search = [str(Path(entry).absolute()) for entry in sys.path]
         return subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, search, str(scratch)],
+            [sys.executable, "-c", _START, str(scratch), *search],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,

@@ -1,14 +1,17 @@
-"""What a finished run has to tell its user, read back from its run.json."""
+"""What a finished run has to tell its user, read back from its folder."""
 
 import json
 from dataclasses import dataclass
 from pathlib import Path
+
+from navrel.report.collection import Headline, read_summary
 
 
 @dataclass(frozen=True)
 class Remarks:
     """`warnings` could change the answer, and `notes` could not; `labels` puts names in words."""
 
+    summary: list[Headline]
     conclusions: list[str]
     warnings: list[str]
     notes: list[str]
@@ -20,7 +23,12 @@ class Remarks:
 def read_remarks(folder: Path) -> Remarks:
     record = json.loads((folder / "run.json").read_bytes())
     warnings = record.get("warnings", [])
+    try:
+        summary = read_summary(folder)
+    except (KeyError, ValueError):  # the notebook has a table of its own called summary
+        summary = []
     return Remarks(
+        summary=summary,
         conclusions=record.get("conclusions", []),
         warnings=warnings,
         notes=[note for note in record.get("notes", []) if note not in warnings],

@@ -31,7 +31,7 @@ def _code_hash(notebook: Notebook) -> str:
             for pattern in COMPANIONS
             for path in folder.glob(pattern)
         ),
-        *(path for path in paths.PACKAGE.rglob("*") if path.suffix not in (".pyc", ".ipynb")),
+        *(path for pattern in ("*.py", "*.toml") for path in paths.PACKAGE.rglob(pattern)),
         *paths.PUBLISHED.glob("*"),
     ]
     hashes = [file_hash(path) for path in sorted(sources) if path.is_file()]

@@ -98,9 +98,12 @@ class _Crew:
             return Outcome(job, 1, f"no kernel could be started: {error!r}", folder, 0)
         self.engine_loaded.wait()
         start, late = time.monotonic(), threading.Event()
-        timer = threading.Timer(
-            min(self._seconds, threading.TIMEOUT_MAX / 2), lambda: (late.set(), kill(process))
-        )
+
+        def time_out() -> None:
+            late.set()
+            kill(process)
+
+        timer = threading.Timer(min(self._seconds, threading.TIMEOUT_MAX / 2), time_out)
         timer.start()
 
         def running() -> bool:

@@ -13,17 +13,13 @@ from navrel.batch.runner import running
 from navrel.ledger.published import settings
 from navrel.outputs.folder import changing, check_free, uninterrupted, written
 from navrel.report import gallery
-from navrel.report.collection import Stored, findings, read_summary, scoreboard, stored_studies
+from navrel.report.collection import Stored, stored_studies
+from navrel.report.scores import mismatches, scoreboard
 
 
 def _faults(study: Stored, remarks: Remarks, reproducing: bool) -> list[str]:
     """Return what makes a finished study's run count as failed."""
-    faults = [
-        f"mismatch in {row['paper']}, {row['item']}, {row['quantity']}: printed "
-        f"{row['printed'] or 'nothing'}, "
-        f"computed {row['computed'] or 'nothing'} ({row['note']})"
-        for row in findings(study.ledger, "mismatch")
-    ]
+    faults = mismatches(study.ledger)
     if reproducing:
         faults += [
             f"{study.name}: the simulation does not confirm {name}" for name in remarks.unconfirmed
@@ -63,7 +59,7 @@ def _tell(done: list[Stored], out: Path, reproducing: bool) -> list[str]:
     for name, each in remarks.items():
         for note in each.notes if reproducing else [*each.notes, *each.examples]:
             print(f"note: {name}: {note}")
-    if not reproducing and (summary := read_summary(done[0].folder)):
+    if not reproducing and (summary := remarks[done[0].name].summary):
         print()
         print_columns(
             [(name, "" if math.isnan(x) else f"{x:.6g}", unit) for name, x, unit in summary]

@@ -4,7 +4,6 @@ import json
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
@@ -16,11 +15,10 @@ from navrel.batch.remarks import Remarks, read_remarks
 from navrel.batch.rows import fingerprints, is_finished, row_files, stamped, stored_rows
 from navrel.batch.runner import running
 from navrel.inputs.notebook import Notebook
-from navrel.inputs.sweep import SweepRow, read_sweep
+from navrel.inputs.sweep import Sweep, read_sweep
 from navrel.outputs.folder import changing, check_free, written
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv
-from navrel.report.collection import read_summary
 
 _MANIFEST = ".navrel-sweep"  # `navrel run` may keep its own files in the same folder
 _MOST_PANELS = 9
@@ -35,17 +33,19 @@ def _shown(value: Any, is_table: bool) -> Any:
 
 
 def _join(
-    rows: list[SweepRow], jobs: list[Job], varied: list[str], folder: Path, failures: dict[str, str]
+    plan: Sweep, jobs: list[Job], remarks: dict[str, Remarks], failures: dict[str, str]
 ) -> tuple[pd.DataFrame, dict[str, str]]:
     """Return each row beside its summary, and the units of the summary's columns."""
     lines, units = [], {}
-    for row, job in zip(rows, jobs):
+    for row, job in zip(plan.rows, jobs):
         declared, values = job.notebook.parameters, job.all_parameters()
-        line = {name: _shown(values[name], declared[name].table is not None) for name in varied}
+        line = {
+            name: _shown(values[name], declared[name].table is not None) for name in plan.varied
+        }
         line |= row.labels
-        summary = [] if job.label in failures else read_summary(folder / job.label)
+        summary = [] if job.label in failures else remarks[job.label].summary
         for quantity, value, unit in summary:
-            name = quantity + "_result" * (quantity in line)
+            name = f"{quantity}_result" if quantity in line else quantity
             line[name], units[name] = value, unit
         lines.append(line)
     table = pd.DataFrame(lines, dtype=object)
@@ -54,9 +54,8 @@ def _join(
         "error": [failures.get(job.label, "") for job in jobs],
         "folder": [job.label for job in jobs],
     }
-    return table.assign(
-        **{name + "_sweep" * (name in table): values for name, values in outcome.items()}
-    ), units
+    named = {f"{name}_sweep" if name in table else name: each for name, each in outcome.items()}
+    return table.assign(**named), units
 
 
 def _csv(table: pd.DataFrame) -> bytes:
@@ -139,20 +138,18 @@ def sweep(
     allowance: Allowance,
 ) -> int:
     """Run the rows that have no results yet, and return the exit status."""
-    rows, varied, notes, *more = read_sweep(notebook, path, common)
-    plan = SimpleNamespace(rows=rows, varied=varied, notes=notes, warnings=more[0] if more else [])
+    plan = read_sweep(notebook, path, common)
     folder, for_rows = out / notebook.name, replace(options, document=False)
     jobs = [Job(f"row-{n:04}", notebook, r.values, for_rows) for n, r in enumerate(plan.rows, 1)]
     with claimed(out, [notebook]):
         kinds = ["csv", *options.formats, *(["data.csv"] if options.formats else [])]
         check_free(folder, [f"sweep.{kind}" for kind in kinds], _MANIFEST)
         for note in plan.notes:
-            if note not in plan.warnings:
-                print(f"note: {note}")
+            print(f"note: {note}")
         failures = _run_rows(jobs, notebook, folder, allowance)
         done = [job.label for job in jobs if job.label not in failures]
         remarks = {label: read_remarks(folder / label) for label in done}
-        table, units = _join(plan.rows, jobs, plan.varied, folder, failures)
+        table, units = _join(plan, jobs, remarks, failures)
         factors = {name: notebook.parameters[name].unit for name in plan.varied}
         plot = _plot(table, factors, units, _labels(remarks, units), options)
         with changing(out, _ROWS_KEPT) as change:

@@ -186,11 +186,11 @@ def explained(root: Path, state: str = _UNCHANGED) -> Iterator[None]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        advice = " If it is open in another program, close it."
-        raise InputError(
-            f"cannot write {error.filename or root}: {error.strerror}."
-            f"{advice if isinstance(error, PermissionError) else ''} {state}"
-        ) from None
+        path = Path(error.filename or root)
+        path = path.parent if path.name.startswith((_LOCK, _JOURNAL, _STAGING)) else path
+        in_use = isinstance(error, PermissionError) and not path.is_dir()
+        advice = " If it is open in another program, close it." if in_use else ""
+        raise InputError(f"cannot write {path}: {error.strerror}.{advice} {state}") from None
 
 
 @contextmanager
