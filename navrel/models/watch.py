@@ -123,7 +123,8 @@ class Watch:
         )
         later = whole("periods", periods, 1) - 1
         # A period that is sure to end in an accident costs nothing if it is never begun.
-        return first + later * np.where(later > 0, self.log_period, 0)
+        each: FloatArray = np.where(later > 0, self.log_period, 0.0)
+        return first + np.multiply(later, each, dtype=float)
 
     def survival(self, periods: ArrayLike) -> FloatArray:
         """Return P*ₘ, the chance of no accident in m periods; the first has no recovery (Eq. 2)."""
