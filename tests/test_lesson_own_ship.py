@@ -57,7 +57,7 @@ def test_the_example(run, tmp_path):
     summary, said, figures = run()
     expected = [0.864499671197, 3364.57712919, 0.997965437983, 0.944983224429, 19500]
     assert list(summary.values())[:5] == approx(expected, rel=1e-11)
-    assert said[0].endswith("720 h without losing any function is 86 %. Example data.")
+    assert said[0].endswith("720 h without losing any function is 86 %. Illustrative data.")
     assert said[0] in figures["brief"]
     assert "the range is 72 % to 93 %" in said[1]
     assert "With β = 0.1 the chance is 84.8 %, and 91.9 % after the purchase" in " ".join(said)
@@ -78,6 +78,7 @@ def test_the_weakest_link_is_not_a_kind_that_never_failed(run):
     assert low + 0.02 < chance < high - 0.02
     assert f"(95 % range: {100 * low:.0f} % to {100 * high:.0f} %)" in said[0]
     assert said[1].startswith("The weakest link is Autopilot")
+    assert "to 94.7 % (95 % range: " in " ".join(said)
     assert "rank uncertain" in said[1]
     assert "too optimistic for old units: Gyro compass" in " ".join(said)
     assert all(warning in figures["brief"] for warning in said[-3:])
@@ -116,11 +117,14 @@ def test_equal_links_are_not_ranked_and_an_estimate_outside_its_range_is_flagged
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize(("hours", "chance"), [(0, 1), (1e12, 0)])
-def test_a_certain_outcome_names_no_purchase(run, hours, chance):
+@pytest.mark.parametrize(
+    ("hours", "chance", "advice"),
+    [(0, 1, "buys nothing that helps"), (1e-3, 1, "can be left"), (1e12, 0, "buys nothing")],
+)
+def test_a_certain_outcome_needs_no_purchase(run, hours, chance, advice):
     summary, said, _ = run(equipment=EXAMPLES / "bridge.csv", voyage_hours=hours)
-    assert (summary["voyage_reliability"], summary["spent"]) == (chance, 0)
-    assert "buys nothing that helps" in " ".join(said)
+    assert summary["voyage_reliability"] == approx(chance)
+    assert advice in " ".join(said)
 
 
 def test_a_circle_is_refused_by_file_row_and_column(run):

@@ -90,5 +90,5 @@ def test_ageing_gives_the_answer_for_new_and_old_units(shape, matter):
         {"new": np.exp(-(share**k)), "old": np.exp(1 - (1 + share) ** k)}
     )
     flattered = "old" if shape > 1 else "new"
-    assert f"too optimistic for {flattered} units" in doubt.wording
+    assert flattered in doubt.wording.partition("too optimistic for")[2].partition(":")[0]
     assert doubt.chances[flattered] < ship.reliability(bridge, 720)

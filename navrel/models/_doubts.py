@@ -22,10 +22,10 @@ _WORDING = {
     "At today's rate the chance is {logged}.",
     "order unknown": "If the log's rows are in order of time, they show a trend that the answer "
     "ignores: {names}. A column unit, date or counter gives the order.",
-    "wear-out": "The log shows wear-out, so the answer is too optimistic for old units: {names}. "
-    + _AGES,
-    "early failures": "The log shows early failures, so a constant rate is too optimistic for new "
-    "units: {names}. " + _AGES,
+    "wear-out": "The log points to wear-out, so the answer is too optimistic for old units: "
+    "{names}. " + _AGES,
+    "early failures": "The log points to early failures, so a constant rate is too optimistic "
+    "for units while they are new: {names}. " + _AGES,
     "outside the interval": "The stated MTBF lies outside the log's 95 % interval: {names}. "
     + _LOGGED,
     "no failures": "No failures in the log, so half a failure is assumed: {names}. "

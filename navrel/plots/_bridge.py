@@ -1,7 +1,7 @@
 """A ship's bridge: its block diagram, its weakest links and its chance against time."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -9,13 +9,15 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from navrel import wording
-from navrel.models._logged import Range
 from navrel.plots._bars import bars
 from navrel.plots._curves import curves, mark
 from navrel.plots._diagrams import block_diagram
 from navrel.plots._style import stroke
 from navrel.plots._text import add_to_legend
 from navrel.plots._values import X, Y, keep_values
+
+if TYPE_CHECKING:
+    from navrel.models._logged import Range
 
 __all__ = ["bridge_diagram", "loss_bars", "voyage_curves"]
 
@@ -65,10 +67,10 @@ def voyage_curves(
     lines: Mapping[str, ArrayLike],
     voyage_hours: float,
     chance: float,
-    spread: Range,
+    spread: "Range",
 ) -> None:
     """Draw reliability against time, and one voyage's `chance` with its range, if it has one."""
-    curves(ax, hours, lines, "", "Chance of losing no function (%)", legend=True, percent=True)
+    curves(ax, hours, lines, "", "Chance of losing\nno function (%)", legend=True, percent=True)
     mark(ax, voyage_hours, chance, f"this voyage: {wording.percent(chance)}")
     if spread.low < spread.high:
         ends, name = [spread.low, spread.high], "its 95 % range"

@@ -85,9 +85,8 @@ class _Page:
         self, text: str, x: float = 0, width: float = _WIDTH, most: int = 99, **look: Any
     ) -> float:
         """Set text from the present height, and return the height at which it ends."""
-        look = {"size": self.size, "weight": "normal"} | look
-        size = look["size"]
-        lines = _wrap(text, 0.98 * width / size, look["weight"], most)
+        size = look.setdefault("size", self.size)
+        lines = _wrap(text, 0.98 * width / size, look.get("weight", "normal"), most)
         for row, line in enumerate(lines):
             self.words.append(_Words(x, self.y + size * (1 + _LEADING * row), line, look))
         return float(self.y + _LEADING * size * len(lines))
