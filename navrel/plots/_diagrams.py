@@ -25,8 +25,8 @@ class _Sketch:
 
     def write(self, x: float, y: float, text: str, **look: Any) -> None:
         if text:
-            look = {"ha": "center", "va": "center", "fontsize": small(), "in_layout": False} | look
-            self.ax.text(x, y, text, **look)
+            centred: dict[str, Any] = {"ha": "center", "va": "center"}
+            self.ax.text(x, y, text, fontsize=small(), in_layout=False, **centred | look)
 
     def block(self, x: float, y: float, name: str, dots: str) -> None:
         if name == GAP or isinstance(name, Gap):

@@ -58,8 +58,8 @@ def alternating_sum(study):
         float(sum(Fraction((-1) ** (k - 1) * comb(n + 1, k), k) for k in range(1, n + 2)))
         for n in counts.tolist()
     ]
-    nodes, weights = np.polynomial.laguerre.laggauss(100)
-    areas = reliability(nodes / 4, 1, counts[:, None]) @ (weights * np.exp(nodes) / 4)
+    times = np.exp(np.arange(-30, 4, 0.1))  # the trapezoid rule in ln t is exact to many digits
+    areas = 0.1 * reliability(times, 1, counts[:, None]) @ times
     claims = {
         "the sum is the integral of Eq. 25": np.allclose(sums, areas, rtol=1e-9, atol=0),
         "equals a harmonic number over lambda": np.allclose(
@@ -82,10 +82,14 @@ def mean_lives(study, table1, rounded):
 
 def moments(study, table2, table3):
     for item, u, table in (("Table 2", 1, table2), ("Table 3", 3, table3)):
-        for n in range(4):
-            times = table[f"backups_{n}"]
-            study.check(item, {f"level {level:.2f}, n = {n}": t for level, t in times.items()})
-            study.check("Section 6", {f"T({u}) at 0.80, n = {n}": times[0.8]})
+        cells = {
+            f"level {level:.2f}, n = {n}": time
+            for level, times in zip(table.index, table.to_numpy())
+            for n, time in enumerate(times)
+        }
+        study.check(item, cells)
+        quoted = {f"T({u}) at 0.80, n = {n}": time for n, time in enumerate(table.loc[0.8])}
+        study.check("Section 6", quoted)
     gain = table2.backups_1 / table2.backups_0
     claims = {f"T(1) at 0.60, n = {n}": table2[f"backups_{n}"][0.6] for n in (0, 1)}
     claims |= {f"gain from one back-up at {p:.2f}": gain[p] for p in (0.95, 0.85, 0.6)}

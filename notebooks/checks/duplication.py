@@ -1,7 +1,5 @@
 """Every value that Abramov and Plotnikov print, against the results of the duplication study."""
 
-from decimal import Decimal
-
 import numpy as np
 
 from navrel.models.duplication import (
@@ -17,13 +15,6 @@ def audit(study, *, turning, values, table1, blocks, single, duplicated, from_me
     equal_elements(study)
     unequal_elements(study, table1, values.mean())
     example(study, blocks, single, duplicated, from_mean)
-
-
-def rounding(printed, exact):
-    """Return the most that rounding can have moved a printed value: nothing, if it is exact."""
-    if np.isclose(printed, exact, rtol=1e-12, atol=0):
-        return 0
-    return 0.5 * 10.0 ** Decimal(str(printed)).as_tuple().exponent
 
 
 def schemes(study, turning):
@@ -53,25 +44,21 @@ def equal_elements(study):
 
 
 def rounded_steps(row, printed, mean):
-    """Follow the paper from cell to rounded cell; return where that leads, and the slack."""
-    moved = {name: rounding(printed[name], row[name]) for name in row.index}
-    variance, ratio = round(row.deviation**2, 4), printed.from_mean / printed.exact
-    root_slack = np.sqrt(variance) - np.sqrt(variance - 0.00005)
-    # A deviation that does not round to the printed one was itself made from a rounded variance.
-    if abs(printed.deviation - row.deviation) > moved["deviation"]:
-        moved["deviation"] += root_slack
-    highest = (printed.from_mean + moved["from_mean"]) / (printed.exact - moved["exact"])
-    steps = {
-        "deviation": np.sqrt(variance),
-        "variation": 100 * printed.deviation / mean,
-        "error": 100 * (ratio - 1),
-    }
-    slack = {
-        "deviation": root_slack,
-        "variation": 100 * moved["deviation"] / mean,
-        "error": 100 * (highest - ratio),
-    }
-    return {"from_rounded": steps, "slack": slack}
+    """Follow the paper from cell to rounded cell. The slack is what that rounding does to a step.
+
+    Half a digit of each input would be too lax, as δ is a difference of two close numbers.
+    """
+
+    def steps(cells, variance):
+        return {
+            "deviation": np.sqrt(variance),
+            "variation": 100 * cells.deviation / mean,
+            "error": 100 * (cells.from_mean - cells.exact) / cells.exact,
+        }
+
+    rounded, unrounded = steps(printed, round(row.deviation**2, 4)), steps(row, row.deviation**2)
+    slack = {name: abs(rounded[name] - unrounded[name]) for name in rounded}
+    return {"from_rounded": rounded, "slack": slack}
 
 
 def unequal_elements(study, table1, mean):
@@ -85,6 +72,7 @@ def unequal_elements(study, table1, mean):
         study.check("Table 1", cells, **named)
         if n == 3:
             study.check("Worked row", {"mean": mean, "variance": row.deviation**2, **row}, **steps)
+    study.check("Worked row", {"error, from unrounded values": table1.error[3]})
     study.check("Text", {"largest error exceeds (%)": table1.error.max()})
     overestimates = (table1.from_mean > table1.exact).all()
     study.check("Eq. 20", {"the mean overestimates the system": overestimates})
@@ -102,7 +90,7 @@ def example(study, blocks, single, duplicated, from_mean):
     study.check("Example", claims)
     copied, lone = blocks[blocks.copies > 1], blocks.block[blocks.copies == 1].prod()
     printed = study.check("Example", {f"block {b.element}": b.block for b in copied.itertuples()})
-    highest = printed + [rounding(*pair) for pair in zip(printed, copied.block)]
+    highest = printed + 0.0005  # the blocks are printed to three decimals or more
     study.check(
         "Example",
         {"duplicated": duplicated},
