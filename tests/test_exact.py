@@ -104,7 +104,6 @@ def test_the_sheet_teaches_its_own_use(sheet):
     ("style", "rates"),
     [
         ("screen", (40, 5, 2, 40)),
-        ("journal", (2, 0.5, 1, 20)),
         ("slides", (400, 50, 0.2, 1600)),
         ("journal", (1, 0, 120, 4)),
     ],

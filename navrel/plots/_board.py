@@ -20,8 +20,8 @@ from navrel.plots._style import GUIDE, pen, small, stroke, width_in_ems
 
 SYMBOLS = {"arrival": "λ", "failure": "ν", "recovery": "γ", "service": "μ"}
 TERMS = {
-    "": "A request is any call on the navigator: a contact on the radar, an alarm, a change of "
-    "course. It is lost if the navigator is busy or has failed, or fails before it is done.",
+    "": "A request is any call on the navigator: a radar contact, an alarm, a change of "
+    "course. It is lost if the navigator is busy or has failed, or fails while serving it.",
     "Q": "throughput: the share of requests served",
     "λ": "arrival rate: requests per hour",
     "ν": "failure rate: failures per busy hour; ν/5 if idle",
@@ -77,6 +77,7 @@ class Board:
 
     def __init__(self, ax: Axes, fine: bool) -> None:
         self.ax, self.fine = ax, fine
+        self._target: tuple[float, Text] | None = None
         self._em = mpl.rcParams["font.size"]
         figure: Any = ax.get_figure(root=True)
         engine = figure.get_layout_engine()
@@ -161,9 +162,9 @@ class Board:
     def target(self, box: Box, x: float, words: str) -> None:
         """Draw the target's line across the last quadrant, and name it at its foot."""
         self.line([x, x], [box.bottom, box.top], 0.6, "#333333", linestyle=(0, (3, 2)))
-        side = 1 if x < box.right - 1.7 else -1
+        side = 1 if x < box.right - 5 else -1
         look = {"rotation": 90, "ha": "center", "va": "bottom", "color": "#333333"}
-        self.text((x, box.bottom), words, (side, 2.4), **look)
+        self._target = x, self.text((x + side, box.bottom), words, (0, 2.4), **look)
 
     def reading(self, box: Box, x: float, words: str) -> None:
         """Write the result where a path meets the last scale."""
@@ -180,11 +181,15 @@ class Board:
         look = {"marker": "o", "markersize": stroke(dot), "zorder": 4, "gid": gid}
         x, y = np.transpose(corners)
         self.line(x, y, width, pen(1)["color"], **look)
+        if self._target and gid == "path":  # its name steps aside from the last leg
+            line, label = self._target
+            if abs(label.get_position()[0] - x[-1]) < 0.85:
+                label.set_x(2 * line - label.get_position()[0])
 
     def arrows(self, corners: Any) -> None:
         """Put an arrowhead on each leg that is long enough to hold one."""
         for start, end in pairwise(np.asarray(corners)):
-            if (length := np.hypot(*(end - start))) > 1.5:
+            if (length := np.hypot(*(end - start))) > (1.5 if self.fine else 2.2):
                 ahead = (end - start) / length * (0.4 if self.fine else 0.55)
                 aside, middle = 0.7 * ahead[::-1], (start + end) / 2
                 head = [middle + ahead, middle - ahead + aside, middle - ahead - aside]

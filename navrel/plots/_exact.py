@@ -63,7 +63,7 @@ class ExactChart:
         for note in notes:
             end = board.paragraph((beside, end - 0.4), wrap(note, board.width - beside))
         self._steps = [
-            board.heading((_SIDE, top), 1, "Find r = ν/γ: divide, or go from ν to γ and down")
+            board.heading((_SIDE, top), 1, "Find r = ν/γ, or go right from ν to γ, then down")
         ]
         end = min(end, top - (20 if board.fine else 13.5))
         box = Box(_SIDE, _AID * board.width, end + _LABELS, top - HEADING - _LABELS + 0.3)
@@ -165,7 +165,7 @@ class ExactChart:
             return self._q(_served(ws) / idle_factor(r)), self._w(ws)
 
         first = Family("first r", "r", self._ratios, weigh, "left", ink(0))
-        second = Family("failure", "ν", ranges["failure"], add, "top", ink(4))
+        second = Family("failure", "ν", ranges["failure"], add, "top", ink(7))
         third = Family("service", "μ", ranges["service"], divide, "right", ink(2))
         last = Family("second r", "r", self._ratios, finish, "top", ink(0))
         ratios = first.levels(5)

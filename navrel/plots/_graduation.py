@@ -57,6 +57,8 @@ def _candidates(low: float, high: float, place: Place, most: int) -> list[float]
     # A logarithmic scale stretches its first step, which then has room for 1, 2, 5, 10 …
     if abs(place(first) - place(low)) > 0.4 * abs(place(high) - place(low)):
         extra = [float(f"{step:.12g}") for step in _steps(max(low, first / 100), (1, 2, 5))]
+    if float(f"{low:.1g}") == low:
+        extra.append(low)
     return sorted(even, key=_roundness) + [value for value in extra if value < first]
 
 

@@ -18,7 +18,7 @@ _GUTTER = 1.0
 _LEFT_SHARE, _BOTTOM_SHARE = 0.4, 0.3
 _MARGIN = 0.03  # of a span, so that no path runs along a frame
 _EDGES = "right", "bottom", "left", "top"
-_INKS = 4, 0, 2  # of ν, γ and μ
+_INKS = 7, 0, 2  # of ν, γ and μ
 
 # The order of a reading, then its numbered steps at λ, ν, γ, μ and Q.
 _FORWARD = (
@@ -132,9 +132,10 @@ class NomogramChart:
             return
         for heading, name in zip(self._steps, ORDER):
             heading.worked.set_text(f"{SYMBOLS[name]} = {_span([p[name] for p in points])}")
-        readings = [float(f"{self._model.read(point):.3g}") for point in points]
-        beyond = "" if min(readings) >= 0 and max(readings) <= 1 else ": no share can be so"
-        self._steps[4].worked.set(text=f"Q reads {_span(readings)}{beyond}", weight="bold")
+        readings = [self._model.read(point) for point in points]
+        beyond = "" if min(readings) >= 0 and max(readings) <= 1 else ", which is impossible"
+        shown = _span([float(f"{reading:.{4 if beyond else 3}g}") for reading in readings])
+        self._steps[4].worked.set(text=f"Q reads {shown}{beyond}", weight="bold")
 
     def _rule(self, target: float) -> None:
         board, (entry, second, third, last), q = self._board, self._boxes, self._scales[3]
@@ -152,11 +153,12 @@ class NomogramChart:
             if start < end:
                 across, up = q([start, end, end, start]), [last.bottom] * 2 + [last.top] * 2
                 board.shade(np.transpose([across, up]), GUIDE, 0.16)
-                if np.ptp(across) > 1 and abs(across.mean() - q(target)) > 2.2:
-                    look = {"rotation": 90, "ha": "center", "va": "bottom", "color": GUIDE}
-                    board.text(
-                        (across.mean(), last.bottom), f"{words}: impossible", (0, 0.4), **look
-                    )
+                if np.ptp(across) > 1 and abs(across.mean() - q(target)) > 1:
+                    # The lines rise to the right, and leave the other two corners free.
+                    side, inwards = ("bottom", 0.4) if start >= 1 else ("top", -0.4)
+                    look = {"rotation": 90, "ha": "center", "va": side, "color": GUIDE}
+                    at = across.mean(), getattr(last, side)
+                    board.text(at, f"{words}: impossible", (0, inwards), **look)
 
     def _ends(self, stage: int, value: float) -> tuple[Any, Any]:
         """Return the x and y of both ends of one line; the first end carries the label."""

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from numpy.typing import ArrayLike
 
@@ -20,29 +21,16 @@ _SERVICE, _RECOVERY = "Service rate μ (1/h)", "Recovery rate γ (1/h)"
 _LINEAR, _EXACT = "Q read from the linear chart", "Exact throughput Q"
 
 
-def _mark_worst(ax: Axes, readings: pd.DataFrame, target: float) -> None:
+def _mark_worst(ax: Axes, readings: pd.DataFrame, target: float) -> str:
+    """Put a dot on the lowest exact Q that reads as safe, and return the words for it."""
     misled = readings[(readings["linear"] >= target) & (readings["exact"] < target)]
     for worst in misled.nsmallest(1, "exact").itertuples():
         at = worst.service, worst.recovery
-        right, up = (
-            worst.service < readings["service"].mean(),
-            worst.recovery < readings["recovery"].mean(),
-        )
         ax.plot(*at, marker="o", color="black", clip_on=False, zorder=4, in_layout=False)
-        ax.annotate(
-            f"true Q {worst.exact:.2f}",
-            at,
-            np.where([right, up], 1, -1) * [0.8, 2.4] * small(),
-            textcoords="offset points",
-            ha="left" if right else "right",
-            va="bottom" if up else "top",
-            fontsize=small(),
-            bbox={"facecolor": "white", "edgecolor": "none", "pad": 1.5},
-            arrowprops={"arrowstyle": "-", "linewidth": stroke(0.35)},
-            in_layout=False,
-        )
         values = {_SERVICE: at[0], _RECOVERY: at[1], _LINEAR: worst.linear, _EXACT: worst.exact}
         keep_values(ax, "lowest exact Q that reads safe", values)
+        return f"exact Q at the dot: {worst.exact:.3f}"
+    return "never wrongly safe"
 
 
 def safety_map(ax: Axes, readings: pd.DataFrame, target: float) -> None:
@@ -57,13 +45,13 @@ def safety_map(ax: Axes, readings: pd.DataFrame, target: float) -> None:
         "reads safe, but is not": (np.minimum(read, -true), to_rgba(pen(1)["color"], 0.9), ""),
         "reads unsafe, but is safe": (
             np.minimum(-read, true),
-            to_rgba(pen(6)["color"], 0.3),
+            to_rgba(pen(0)["color"], 0.2),
             "///",
         ),
         "rightly reads unsafe": (np.minimum(-read, -true), "#dddddd", ""),
         "rightly reads safe": (np.minimum(read, true), "white", ""),
     }
-    key = []
+    key: list[Any] = []
     for words, (depth, colour, hatch) in regions.items():
         look: dict[str, Any] = {"edgecolor": "#555555", "linewidth": stroke(0.3)}
         key.append(Patch(facecolor=colour, hatch=hatch, label=words, **look))
@@ -83,15 +71,20 @@ def safety_map(ax: Axes, readings: pd.DataFrame, target: float) -> None:
     ends = {_SERVICE: service[[0, -1]], _RECOVERY: recovery[[0, -1]]}
     corners = {_LINEAR: read[[0, -1], [0, -1]] + target, _EXACT: true[[0, -1], [0, -1]] + target}
     keep_values(ax, "corners", ends | corners)
-    _mark_worst(ax, readings, target)
-    ax.set(title=case, xlim=service[[0, -1]], ylim=recovery[[0, -1]])
+    ax.set_title(f"{case}\n{_mark_worst(ax, readings, target)}", fontsize=small())
+    ax.set(xlim=service[[0, -1]], ylim=recovery[[0, -1]])
     ax.grid(False)
     ax.spines[:].set_visible(True)
     few_ticks(ax.xaxis, 4)
     few_ticks(ax.yaxis, 5)
     if not ax.figure.legends:
+        key.append(
+            Line2D(
+                [], [], marker="o", linestyle="", color="black", label="worst wrongly safe point"
+            )
+        )
         heading = f"The linear chart, where safe means a throughput Q of at least {target:.6g}"
-        ax.figure.legend(handles=key, title=heading, loc="outside upper center", ncols=2)
+        ax.figure.legend(handles=key, title=heading, loc="outside upper center", ncols=3)
         ax.figure.supxlabel(
             "Service rate μ (1/h); λ and ν are the hourly rates of requests and failures"
         )
