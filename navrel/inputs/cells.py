@@ -2,26 +2,19 @@
 
 import datetime as dt
 import math
-import re
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import filterfalse
 from typing import Any
 
 from navrel.inputs.columns import Field
-from navrel.inputs.dates import possible_orders, readings, time_of_day
+from navrel.inputs.dates import day_and_time, is_serial, possible_orders, time_of_day
 from navrel.inputs.grid import Grid, some
 from navrel.inputs.headings import Tier
-from navrel.inputs.numbers import (
-    PLAIN,
-    check_thousands,
-    decimal_marks,
-    heading_unit,
-    join_measure,
-    written_amounts,
-)
+from navrel.inputs.numbers import Numbers, survey_numbers
 from navrel.inputs.sheets import Unsaved, is_fault
 from navrel.inputs.status import Status, read_status
-from navrel.inputs.units import Amount, amount, convert
+from navrel.inputs.units import amount, convert, rescaled
 from navrel.inputs.values import Unreadable, as_text, is_blank, quoted, spellings, to_truth
 from navrel.models.errors import InputError
 
@@ -36,11 +29,17 @@ def refuse_fault(cell: Any) -> None:
         raise Unreadable(f"the spreadsheet shows the error {cell}")
 
 
-def _each(grid: Grid, name: str, field: Field, read: Callable[[Any], Any]) -> dict[Any, Any]:
-    """Read each different cell once. An empty one is the default, or is refused."""
+def _each(
+    grid: Grid,
+    name: str,
+    field: Field,
+    read: Callable[[Any], Any],
+    known: dict[Any, Any] | None = None,
+) -> dict[Any, Any]:
+    """Read once each cell that is not `known`. An empty one is the default, or is refused."""
     cells, column = grid.cells[field.place], field.column
-    values = {}
-    for cell in dict.fromkeys(cells):
+    values = known or {}
+    for cell in filterfalse(values.__contains__, cells):
         try:
             refuse_fault(cell)
             value = None if cell is None else read(cell)
@@ -63,37 +62,33 @@ def _texts(grid: Grid, name: str, field: Field) -> dict[Any, Any]:
     return _each(grid, name, field, read)
 
 
-def _numbers(
-    grid: Grid, name: str, field: Field, written: dict[Any, Amount], mark: str | None
-) -> dict[Any, Any]:
-    cells, limits, wanted = grid.cells[field.place], field.column.limits, field.wanted
-    if bool in set(map(type, cells)):  # TRUE would pass for the 1 that it equals
-        grid.cells[field.place] = [str(cell) if type(cell) is bool else cell for cell in cells]
-    unit = heading_unit(grid, name, field, written)
-    unit = unit and grid.settled(unit, wanted)
-    same = not unit or unit == wanted
+def _numbers(grid: Grid, name: str, field: Field, numbers: Numbers) -> dict[Any, Any]:
+    plain, mark, unit = numbers
+    limits, wanted = field.column.limits, field.wanted
     whole, percent = field.column.kind is int, limits.high in (1, math.inf)
-    language = grid.language if any(each.unit for each in written.values()) else ""
+    blanks = []
 
     def read(cell: Any) -> float | None:
-        if type(cell) is float or (type(cell) is str and PLAIN.fullmatch(cell)):
-            if same:
-                return limits.check(float(cell), whole)
-            given = Amount(float(cell))
-        elif is_blank(cell):
+        if is_blank(cell):
+            blanks.append(quoted(cell))
             return None
-        else:
-            given = written.get(cell) or amount(cell, wanted.kind)
-        value = convert(given, wanted, mark, heading=unit, language=language, percent=percent)
-        return limits.check(value, whole)
+        given = amount(cell, wanted.kind)
+        given = given._replace(unit=given.unit and grid.settled(given.unit, wanted))
+        return limits.check(convert(given, wanted, mark, heading=unit, percent=percent), whole)
 
-    values = _each(grid, name, field, read)
-    if blanks := [
-        cell
-        for cell in values
-        if isinstance(cell, str) and not cell[-1].isdigit() and is_blank(cell)
-    ]:
-        grid.say(f"read as empty: {some(map(quoted, blanks))}.", column=name)
+    if unit and unit != wanted:
+        plain = dict(zip(plain, rescaled(plain.values(), unit, wanted)))
+    try:  # the extremes vouch for all; if they fail, the first cell at fault is sought one by one
+        for value in (
+            plain.values() if whole or not plain else (min(plain.values()), max(plain.values()))
+        ):
+            limits.check(value, whole)
+        known = {cell: int(value) for cell, value in plain.items()} if whole else plain
+    except Unreadable:
+        known = {}
+    values = _each(grid, name, field, read, known)
+    if blanks:
+        grid.say(f"read as empty: {some(blanks)}.", column=name)
     return values
 
 
@@ -143,52 +138,44 @@ def _statuses(grid: Grid, name: str, field: Field) -> dict[Any, Any]:
 
 
 def _dates(grid: Grid, name: str, field: Field, decisive: bool) -> dict[Any, Any]:
-    """Read dates. Where they are not `decisive`, but only order the rows, doubts refuse nothing."""
-
-    def read(cell: Any) -> Any:
-        found = readings(cell)
-        if not found and not is_blank(cell):
-            raise Unreadable(f"{quoted(cell)} is not a date, such as 2026-03-25 or 25.03.2026")
-        return found or None
-
+    """Read dates. If they are not `decisive` but only order the rows, points mean day first."""
     cells = grid.cells[field.place]
-    found = {cell: each for cell, each in _each(grid, name, field, read).items() if each}
-    orders = possible_orders(field.heading, found.values())
-    if not orders:
-        usual = possible_orders(field.heading, list(found.values())[:1])
-        first = next((c for c in found if not found[c].keys() >= set(usual)), next(iter(found)))
-        odd = next(
-            c for c in found if not found[c].keys() & found[first].keys() - {"ymd"} and c != first
-        )
-        cause = f"{quoted(odd)} and {quoted(first)} put day and month in different orders"
-        raise grid.error(grid.rows[cells.index(odd)], name, cause)
+    found = {cell: day_and_time(cell) for cell in dict.fromkeys(cells) if cell is not None}
+    # One cell for each day. Equal days share one object, as they come from a cache.
+    days = dict({id(day): (cell, day) for cell, (day, _) in reversed(found.items())}.values())
+
+    def error(cell: Any, cause: str) -> InputError:
+        return grid.error(grid.rows[cells.index(cell)], name, f"{quoted(cell)} {cause}")
+
+    for cell in [cell for cell, (day, _) in found.items() if not day]:
+        if not is_blank(cell):
+            raise error(cell, "is not a date, such as 2026-03-25 or 25.03.2026")
+        del found[cell]
+    days = {cell: days[cell] for cell in found if cell in days}
+    if not (orders := possible_orders(field.heading, days.values())):
+        telling = [cell for cell, day in days.items() if not day.keys() >= {"dmy", "mdy"}]
+        clashing = (c for c in days if not possible_orders("", [days[telling[0]], days[c]]))
+        cause = f"and {quoted(telling[0])} put day and month in different orders"
+        raise error(next(clashing, telling[-1]), cause)
     order = orders[0]
-    open_ = [cell for cell, each in found.items() if each.get("dmy") != each.get("mdy")]
-    if len(orders) > 1 and open_:
-        in_turn = [sorted(found, key=lambda cell: found[cell][each]) for each in orders]
-        if decisive or (in_turn[0] != in_turn[1] and "." not in str(open_[0])):
-            day, month = (f"{found[open_[0]][each]:%Y-%m-%d}" for each in orders)
-            raise grid.error(
-                grid.rows[cells.index(open_[0])],
-                name,
-                f"{quoted(open_[0])} may be {day} or {month}, and no other date tells day from "
-                "month; write the dates year first, or head the column 'date (dd/mm/yyyy)' or "
-                "'date (mm/dd/yyyy)'",
+    twofold = next((cell for cell, day in days.items() if day.get("dmy") != day.get("mdy")), None)
+    if twofold and len(orders) > 1:
+        in_turn = [sorted(days, key=lambda cell: days[cell][each]) for each in orders]
+        if decisive or (in_turn[0] != in_turn[1] and "." not in twofold):
+            both = " or ".join(str(days[twofold][each].date()) for each in orders)
+            raise error(
+                twofold,
+                f"may be {both}, and no other date tells day from month; write the dates year "
+                "first, or head the column 'date (dd/mm/yyyy)' or 'date (mm/dd/yyyy)'",
             )
-    if open_:
-        text = f"{quoted(open_[0])} is read as {found[open_[0]][order].date()}, the others alike."
-        grid.say(text, column=name)
-        # A spreadsheet set to the other order turns only days up to 12 into dates, and swaps them.
-        own = [cell for cell in found if isinstance(cell, dt.date)]
-        if own and all(cell.day <= 12 for cell in own):
-            text = (
-                "some dates are text and some are not; check that none has day and month swapped."
-            )
-            grid.say(text, warn=True, column=name)
-    if serial := next((c for c in found if re.fullmatch(r"\d{5}([.,]\d+)?", as_text(c))), None):
-        text = f"{as_text(serial)} is read as a spreadsheet's {found[serial][order].date()}."
-        grid.say(text, column=name)
-    return {cell: each[order] for cell, each in found.items()}
+    for cell in filter(None, [twofold, next(filter(is_serial, days), None)]):
+        grid.say(f"{quoted(cell)} is read as {days[cell][order].date()}.", column=name)
+    # A spreadsheet set to the other order turns only days up to 12 into dates, and swaps them.
+    own = [cell.day for cell in days if isinstance(cell, dt.date)]
+    if twofold and own and max(own) <= 12:
+        text = "some dates are text and some are not; check that none has day and month swapped."
+        grid.say(text, warn=True, column=name)
+    return {cell: day[order] + clock for cell, (day, clock) in found.items()}
 
 
 def _clocks(grid: Grid, name: str, field: Field) -> dict[Any, Any]:
@@ -197,9 +184,10 @@ def _clocks(grid: Grid, name: str, field: Field) -> dict[Any, Any]:
 
 def fill_dittos(grid: Grid, fields: dict[str, Field]) -> None:
     """Put the cell above in place of each ditto mark."""
+    dittos = {form for mark in spellings("ditto") for form in (mark, mark.capitalize())}
     for name, field in fields.items():
         cells = grid.cells[field.place]
-        marks = {c for c in set(cells[1:]) if type(c) is str and c.casefold() in spellings("ditto")}
+        marks = dittos.intersection(cells[1:])
         rows = []
         for index in range(1, len(cells)) if marks else ():
             if cells[index] in marks:
@@ -211,12 +199,7 @@ def fill_dittos(grid: Grid, fields: dict[str, Field]) -> None:
 
 def read_columns(grid: Grid, fields: dict[str, Field]) -> dict[str, list[Any]]:
     """Return each column's values, or refuse the first cell that is wrong."""
-    numeric = {name: f for name, f in fields.items() if f.column.kind in (int, float)}
-    check_thousands(grid, numeric)
-    for field in numeric.values():
-        join_measure(grid, field)
-    amounts = {name: written_amounts(grid, field) for name, field in numeric.items()}
-    marks = decimal_marks(grid, fields, amounts)
+    numeric = survey_numbers(grid, fields)
     timed = any(
         not all(map(is_blank, grid.cells[fields[name].place]))
         for name in ("hours", "counter")
@@ -226,7 +209,7 @@ def read_columns(grid: Grid, fields: dict[str, Field]) -> dict[str, list[Any]]:
     for name, field in fields.items():
         kind = field.column.kind
         if name in numeric:
-            values = _numbers(grid, name, field, amounts[name], marks[name])
+            values = _numbers(grid, name, field, numeric[name])
         elif kind is bool and name == "failed":
             values = _statuses(grid, name, field)
         elif kind is bool:

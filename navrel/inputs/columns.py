@@ -1,18 +1,17 @@
-"""Decide which heading is which column, and say what is left unread."""
+"""Decide which heading is which column, and say how."""
 
 import datetime as dt
 import re
 from typing import Any, NamedTuple
 
-from navrel.inputs.dates import is_clock, readings
-from navrel.inputs.grid import Grid, some
-from navrel.inputs.headings import Heading, Match, Tier, is_listed, is_unit, meanings, shown
-from navrel.inputs.schemas import SCHEMAS, Column, Schema
+from navrel.inputs.dates import is_clock, is_date
+from navrel.inputs.grid import Grid
+from navrel.inputs.headings import Match, Tier, is_listed, is_unit, meanings, shown
+from navrel.inputs.schemas import Column, Schema
 from navrel.inputs.status import is_status
 from navrel.inputs.units import KNOWN, Unit, parse, target, value_of
-from navrel.inputs.values import as_text, is_blank, is_number, key, nearest, quoted
+from navrel.inputs.values import as_text, is_blank, key, quoted
 from navrel.inputs.vocabulary import words
-from navrel.models.errors import InputError
 
 _SAMPLE = 60
 
@@ -31,7 +30,7 @@ class Field(NamedTuple):
         return target(self.column.unit)
 
 
-def _sample(grid: Grid, place: int) -> list[Any]:
+def sample(grid: Grid, place: int) -> list[Any]:
     """Return a column's first cells that hold something other than its heading."""
     found, heading = [], grid.headings.get(place, ())
     for cell in grid.cells[place]:
@@ -42,9 +41,9 @@ def _sample(grid: Grid, place: int) -> list[Any]:
     return found
 
 
-def _share(grid: Grid, place: int, name: str, column: Column) -> float:
+def suiting(grid: Grid, place: int, name: str, column: Column) -> float:
     """Return the share of a column's first cells that suit a column of the table."""
-    cells, heading = _sample(grid, place), shown(grid.headings.get(place, ()))
+    cells, heading = sample(grid, place), shown(grid.headings.get(place, ()))
     if column.kind in (int, float):
         kind = target(column.unit).kind
         values = [value_of(cell, kind) for cell in cells]
@@ -54,7 +53,7 @@ def _share(grid: Grid, place: int, name: str, column: Column) -> float:
     elif column.kind is bool:
         suited = [is_status(cell, heading) for cell in cells]
     elif column.kind is dt.datetime:
-        suited = [bool(readings(cell)) for cell in cells]
+        suited = list(map(is_date, cells))
     elif column.kind is dt.time:
         suited = [all(map(is_clock, cells)) or ":" in str(cell) for cell in cells]
         suited = suited if any(re.match(r"0\d|.*:", str(cell)) for cell in cells) else [False]
@@ -72,13 +71,13 @@ def _share(grid: Grid, place: int, name: str, column: Column) -> float:
 def _suits(grid: Grid, place: int, match: Match, column: Column) -> bool:
     if match.tier == Tier.EXACT:
         return True
-    cells = _sample(grid, place)
+    cells = sample(grid, place)
     if match.tier > Tier.USUAL and len(cells) > 2:
         counts_rows = [as_text(cell) for cell in cells] == [str(n + 1) for n in range(len(cells))]
         describes_rows = column.filled and len(set(cells)) == len(cells)
         if counts_rows or describes_rows:
             return False
-    share = _share(grid, place, match.column, column)
+    share = suiting(grid, place, match.column, column)
     surely_named = match.tier == Tier.USUAL and column.kind in (int, float)
     return share > 0 if surely_named else share >= 0.5
 
@@ -89,7 +88,7 @@ def _measures(grid: Grid) -> list[int]:
         place
         for place, heading in grid.headings.items()
         if is_listed(heading, "columns", "measure")
-        and (cells := _sample(grid, place))
+        and (cells := sample(grid, place))
         and all(isinstance(cell, str) and is_unit(cell) for cell in cells)
         and not any(value_of(cell, "count") is not None or cell[0].isdigit() for cell in cells)
         and any(len(cell) > 1 or cell.islower() or not cell.isalpha() for cell in cells)
@@ -163,7 +162,7 @@ def _report_rivals(grid: Grid, fields: dict[str, Field], rivals: list[Field]) ->
 
 def _attach(grid: Grid, fields: dict[str, Field], measure: int) -> None:
     """Give a column of units to the nearest column that they suit; one on its left comes first."""
-    unit = words(_sample(grid, measure)[0])
+    unit = words(sample(grid, measure)[0])
     for name, field in sorted(fields.items(), key=lambda f: abs(f[1].place - measure + 0.25)):
         if field.measure is None and field.wanted.kind and parse(unit, field.wanted.kind):
             fields[name] = field._replace(measure=measure)
@@ -194,101 +193,3 @@ def report_headings(grid: Grid, fields: dict[str, Field]) -> None:
             understood.append(f"{heading} as {meaning}")
     if understood:
         grid.say(f"headings are read so: {'; '.join(understood)}.")
-
-
-def refuse_missing(grid: Grid, schema: Schema, missing: list[str]) -> InputError:
-    """Word the refusal of a header that lacks columns, with the likeliest cause."""
-    texts = list(map(shown, grid.headings.values()))
-    hints = [
-        f"is {quoted(text)} meant as {meant}?"
-        for text in texts
-        if (meant := nearest(text, " or ".join(missing).split(" or "), cutoff=0.75))
-    ]
-    down = [texts[0], *map(as_text, _sample(grid, min(grid.headings)))]
-    others = [
-        kind
-        for kind, other in SCHEMAS.items()
-        if len(other.columns) > 3 and other is not schema and _serves(texts, other)
-    ]
-    if len(texts) > 1 and _serves(down, schema):
-        hints = ["the headings seem to run down the first column, but must stand in a row"]
-    elif len(texts) == 1 and _serves(re.split("[ :]+", texts[0]), schema):
-        hints = ["divide the columns by commas, semicolons or tabs"]
-    elif sum(map(is_number, texts)) * 2 >= len(texts):
-        hints = ["no header was found in the first 50 rows"]
-    elif others and not hints:
-        hints = [f"this looks like a table of {others[0]}"]
-    elif missing == ["failed"] and not hints:
-        hints = ["add it, with yes for a failure and no for a unit that was still running"]
-    lacking = (
-        f"column {missing[0]}: this column is missing"
-        if len(missing) == 1
-        else f"columns {', '.join(missing)}: these columns are missing"
-    )
-    found = f"the header holds {some(map(quoted, texts), 20)}"
-    return InputError(
-        "; ".join([f"{grid.sheet.source}, row {grid.header_row}, {lacking}", found, *hints])
-    )
-
-
-def _serves(texts: list[str], schema: Schema) -> bool:
-    found = {m.column for text in texts for m in meanings((text,), schema) if m.tier <= Tier.WEAK}
-    return not schema.missing(found)
-
-
-def _is_idle(grid: Grid, place: int, heading: Heading) -> bool:
-    cells = _sample(grid, place)
-    numbers_rows = not heading or is_listed(heading, "headings", "numbering")
-    if numbers_rows and len(set(cells)) == len(cells):
-        return bool(heading) or (place < min(grid.headings) and all(map(is_number, cells)))
-    return bool(heading) and is_listed(heading, "headings", "idle")
-
-
-def report_unread(grid: Grid, schema: Schema, fields: dict[str, Field], found: set[str]) -> None:
-    """Name the columns that are not read, and warn of those that could be an absent one."""
-    used = {place for field in fields.values() for place in (field.place, field.measure)}
-    absent = {
-        name: column for name, column in schema.columns_for(found).items() if name not in found
-    }
-    if schema.series:  # it could always go on
-        last = sum(name.startswith(schema.series) for name in found)
-        absent[f"{schema.series}_{last + 1}"] = schema.columns[f"{schema.series}_1"]
-    unused = []
-    for place in sorted(grid.cells.keys() - used):
-        heading = grid.headings.get(place, ())
-        text = quoted(shown(heading)) if heading else f"column {place + 1}, which has no heading,"
-        if not _sample(grid, place):
-            unused += [shown(heading)] * bool(heading)
-            continue
-        named = [m.column for m in meanings(heading, schema) if m.tier < Tier.WEAK]
-        suited = [name for name, column in absent.items() if _share(grid, place, name, column) > 0]
-        if _is_idle(grid, place, heading) or found.intersection(named):
-            suited = []
-        # Reading on past a misspelt column would change the answer.
-        bare = re.sub(r"_?[(\[,].*", "", key(shown(heading)))
-        if (
-            not named
-            and (meant := nearest(bare, suited, cutoff=0.82))
-            and not bare.startswith(meant)
-        ):
-            cause = f"did you mean {meant}? Correct the heading, or rename it to something else"
-            raise grid.error(grid.header_row, key(shown(heading)), cause)
-        hinted = [m.column for m in meanings(heading, schema) if m.column in absent]
-        if (
-            "failed" in absent
-            and not _is_idle(grid, place, heading)
-            and len(set(_sample(grid, place))) < 5
-        ):
-            suited = list(dict.fromkeys(["failed", *suited]))
-        if could_be := [name for name in hinted if name in suited + named] or suited:
-            grid.say(
-                f"{text} is not read. If it is {' or '.join(could_be)}, give it that heading"
-                f"{'' if suited else ' and correct its cells'}.",
-                warn=True,
-            )
-        elif not heading:
-            grid.say(f"column {place + 1} has no heading and is not read.")
-        else:
-            unused.append(shown(heading))
-    if unused:
-        grid.say(f"extra columns are not used: {some(unused, 30)}.")

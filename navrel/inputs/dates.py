@@ -21,8 +21,11 @@ _CLOCK_START = re.compile(
     r"(?:[ ,]+|(?<=\d)t)(?=\d\d?:\d\d)|(?<=[./ -]\d{4}),? (?=\d\d?[.h]?\d\d(?![\d./-]))"
     r"|(?<=\d[./-]\d\d),? (?=\d\d?[.h]?\d\d(?![\d./-]))"
 )
+_FIGURES = re.compile(r"([0-9]+)[./-]([0-9]+)[./-]([0-9]+)")
 _SERIALS = (20_000, 80_000)  # a spreadsheet's day numbers, from 1954 to 2119
-_EPOCH = dt.datetime(1899, 12, 30)
+_SERIAL = re.compile(r"[0-9]{5}([.,][0-9]+)?")
+_EPOCH = dt.date(1899, 12, 30).toordinal()
+_MIDNIGHT = dt.timedelta()
 _YEARS = range(1900, 2200)
 
 Readings = dict[str, dt.datetime]  # what a date means in each order that makes sense of it
@@ -43,13 +46,13 @@ def _day(year: str, month: str | int, day: str) -> dt.datetime | None:
     return None
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=100_000)
 def _days(text: str) -> Readings:
-    parts = [
-        word
-        for word in words(re.sub("[-/]", " ", text))
-        if (word,) not in wordings("dates", "padding")
-    ]
+    if figures := _FIGURES.fullmatch(text):
+        parts = list(figures.groups())
+    else:
+        padding = wordings("dates", "padding")
+        parts = [word for word in words(re.sub("[-/]", " ", text)) if (word,) not in padding]
     numbers = [word for word in parts if word.isdecimal()]
     names = [word for word in parts if not word.isdecimal()]
     if len(parts) == 1 and len(text) == 8 and numbers:
@@ -68,7 +71,7 @@ def _days(text: str) -> Readings:
     return {order: day for order, day in found.items() if day}
 
 
-@lru_cache(maxsize=5000)
+@lru_cache(maxsize=100_000)
 def time_of_day(cell: Any) -> dt.timedelta:
     """Read 14:30, 2:30 PM, 1430 or a workbook's time. A stated zone is brought to UTC."""
     if isinstance(cell, dt.time | dt.datetime):
@@ -93,25 +96,43 @@ def is_clock(cell: Any) -> bool:
     return True
 
 
-def readings(cell: Any) -> Readings:
-    """Return all that a cell can mean as a date; nothing if it is none."""
+def day_and_time(cell: Any) -> tuple[Readings, dt.timedelta]:
+    """Return all that a cell's day can mean, which is nothing if it is no date, and its time."""
     if isinstance(cell, dt.date):
-        moment = cell if isinstance(cell, dt.datetime) else dt.datetime.combine(cell, dt.time())
-        return dict.fromkeys(ORDERS, moment) if moment.year in _YEARS else {}
-    text = str(cell).lower().removesuffix(".0")
-    if len(text) > 60:
-        return {}
-    if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", text):
-        serial = float(text.replace(",", "."))
-        moment = _EPOCH + dt.timedelta(seconds=round(serial * 86_400))
-        return dict.fromkeys(ORDERS, moment) if _SERIALS[0] <= serial <= _SERIALS[1] else {}
+        day = _own_day(cell.toordinal())
+        return day, cell - day["dmy"] if day and isinstance(cell, dt.datetime) else _MIDNIGHT
+    text = str(cell)
+    if text[-3:-2] == ":" and (cut := max(text.rfind(" "), text.rfind("T"))) > 5:  # the usual form
+        with suppress(Unreadable):
+            if days := _days(text[:cut]):
+                return days, time_of_day(text[cut + 1 :])
+    if len(text := text.lower()) > 60:
+        return {}, _MIDNIGHT
+    if is_serial(cell):
+        whole, seconds = divmod(round(float(text.replace(",", ".")) * 86_400), 86_400)
+        day = _own_day(_EPOCH + whole) if _SERIALS[0] <= whole <= _SERIALS[1] else {}
+        return day, dt.timedelta(seconds=seconds)
     if not (split := _CLOCK_START.search(text)):
-        return _days(text)
+        return _days(text.removesuffix(".0")), _MIDNIGHT
     try:
-        clock = time_of_day(text[split.end() :])
+        return _days(text[: split.start()]), time_of_day(text[split.end() :])
     except Unreadable:
-        return {}
-    return {order: day + clock for order, day in _days(text[: split.start()]).items()}
+        return {}, _MIDNIGHT
+
+
+@lru_cache(maxsize=100_000)
+def _own_day(ordinal: int) -> Readings:
+    day = dt.datetime.fromordinal(ordinal)
+    return dict.fromkeys(ORDERS, day) if day.year in _YEARS else {}
+
+
+def is_serial(cell: Any) -> bool:
+    """Return whether a cell has the look of the number that a spreadsheet keeps for a date."""
+    return bool(_SERIAL.fullmatch(str(cell)))
+
+
+def is_date(cell: Any) -> bool:
+    return bool(day_and_time(cell)[0])
 
 
 def possible_orders(heading: str, found: Iterable[Readings]) -> list[str]:

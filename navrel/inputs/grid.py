@@ -71,12 +71,14 @@ class Grid:
         self.cells = {place: list(compress(cells, wanted)) for place, cells in self.cells.items()}
 
     @cached_property
+    def headings_language(self) -> str:
+        return language(" ".join(map(shown, self.headings.values())))
+
+    @cached_property
     def language(self) -> str:
         """Ukrainian or Russian, if the headings or else the first rows show it."""
         texts = (str(cell) for cells in self.cells.values() for cell in cells[:50] if cell)
-        return language(" ".join(map(shown, self.headings.values()))) or language(
-            " ".join([self.title, *texts])
-        )
+        return self.headings_language or language(" ".join([self.title, *texts]))
 
     def settled(self, unit: Unit, wanted: Unit) -> Unit:
         """Return a unit as it is meant in this table's language."""

@@ -27,6 +27,15 @@ def _is_data(cell: Any) -> bool:
     return cell is not None and (not isinstance(cell, str) or is_number(cell))
 
 
+def _has_amount(cell: Any) -> bool:
+    kinds = ("time", "rate", "money", "mass", "count")
+    return _is_data(cell) or (
+        bool(re.match(r"\W?\d", cell))
+        and not is_unit(cell)
+        and any(value_of(cell, kind) is not None for kind in kinds)
+    )
+
+
 def _headings(rows: list[Row]) -> dict[int, Heading]:
     """Read each column downwards. A group's heading holds on over the empty cells to its right."""
     width = max(len(row.cells) for row in rows)
@@ -105,17 +114,24 @@ def _is_form(cell: str) -> bool:
 
 def find_header(top: list[Row], schema: Schema) -> Header:
     """Return the rows that name the most of a table's columns, and most surely."""
-    candidates = []
+    candidates: list[Header] = []
+    headers: set[int] = set()
     for start, row in enumerate(top):
-        if candidates and sum(map(_is_data, row.cells)) * 2 >= len(row.cells) - row.cells.count(
-            None
-        ):
+        filled = [cell for cell in row.cells if cell is not None]
+        amounts = sum(map(_has_amount, filled))
+        if candidates and 2 * amounts >= len(filled):
             continue
+        # The header over again, as on a second page, ends the search.
+        if any(row.cells == top[at].cells for at in headers if at < start - 1):
+            break
         candidates.append(_judge(top, start, start + 1, schema))
         for stop in range(start + 2, start + _DEEPEST + 1):
-            if not _may_continue(top, stop - 1):
+            if amounts or not _may_continue(top, stop - 1):
                 break
             candidates.append(_judge(top, start, stop, schema))
+        for each in candidates[-_DEEPEST:]:
+            if each.score and not schema.missing(each.matches):
+                headers.update(range(each.start, each.stop))
 
     def merit(header: Header) -> tuple[int, ...]:
         below = top[header.stop].cells if header.stop < len(top) else []

@@ -26,7 +26,7 @@ _BREAK = re.compile(r"[()\[\]{};]|,(?!000)|:(?!mm|хх|мм)| [-–—] ")
 # A scale, a footnote, the form of a date, or a key to the cells.
 _ASIDE = re.compile(
     r"""\b[01]\ ?(?:[-–…]|\.\.+|to|до|do)\ ?(?:1|5|10)\b
-    | ^\d{1,2}[.)]\  | (?<=[^\W\d⁰¹²³⁴-⁹])[¹²³]\)?$
+    | ^\d{1,2}[.)]\  | (?<=[a-z])(?<!time)\(s\) | (?<=[^\W\d⁰¹²³⁴-⁹])[¹²³]\)?$
     | \b(?:[dmyrдмгр]{2,4}[./ -]){2}[dmyrдмгр]{2,4}\b | \b[dm]{1,2}[./][dm]{1,2}(?:[./]y+)?\b
     | \b(?:hh|чч|гг):(?:mm|мм|хх)(?::ss)?\b
     | \b\w+\ ?=[^,;()]* | \b[01]\ ?[-–—]\ ?[^\W\d][^,;()]*""",
@@ -34,7 +34,7 @@ _ASIDE = re.compile(
 )
 # The number of a state, which is not that of "1/year" or "per 10 years".
 _STATE = re.compile(
-    r"(?:(?<=[^\W\d]|_)\d{1,3}(?![\d^])|(?<=[ (])(?<!per )\d{1,2}(?=$|[ ,)]))(?! ?\d)"
+    r"(?:(?<=[^\W\d]|_)\d{1,3}(?![\d^])|(?<=[ (])(?<!per )\d{1,2}(?=$|[ ,)]))(?! \d{3})"
 )
 _LONGEST = 120
 
@@ -128,12 +128,13 @@ def _names(own: str, called: tuple[str, ...], kind: str) -> list[_Name]:
 @cache
 def _fillers(kind: str) -> frozenset[str]:
     lists = [wordings("fillers"), wordings("units", "other", "foreign") if kind in KNOWN else ()]
-    if kind == "rate":
-        lists.append(wordings("units", "other", "events"))
+    if kind in ("time", "rate"):
+        lists.append(wordings("units", "other", "events" if kind == "rate" else "qualifiers"))
     listed = {word for each in lists for phrase in each for word in phrase}
     return frozenset(map(stem, listed | {_QUANTITIES.get(kind, "")}))
 
 
+@lru_cache(maxsize=5000)
 def _parts(heading: Heading) -> list[Words]:
     pieces = (piece for text in heading for piece in _BREAK.split(_ASIDE.sub(" ", text)))
     return [part for part in map(words, pieces) if part]
@@ -145,13 +146,30 @@ def _is_key(part: Words) -> bool:
     return all(word in ("/", "or") or any(holds((word,), *each) for each in lists) for word in part)
 
 
-def _compare(heading: Heading, name: str, names: list[_Name], kind: str) -> Match | None:
-    parts = _parts(heading)
-    parts[1:] = [part for part in parts[1:] if kind or len(part) < 2 or not _is_key(part)]
+class _Wording(NamedTuple):
+    """A heading taken apart. `bare` are its parts without their units."""
+
+    parts: list[Words]
+    bare: list[Words]
+    units: list[Unit]
+    written: Words
+    stems: frozenset[str]
+    first_stems: frozenset[str]
+
+
+@lru_cache(maxsize=20_000)
+def _wording(heading: Heading, kind: str) -> _Wording:
+    first, *others = _parts(heading) or [()]
+    parts = [first, *(part for part in others if kind or len(part) < 2 or not _is_key(part))]
     taken = [_take_units(part, kind) for part in parts]
+    bare = [rest for rest, _ in taken]
     units = [unit for _, found in taken for unit in found]
     written = tuple(word for part in parts for word in part if word != "/")
-    have = _stems(tuple(word for rest, _ in taken for word in rest), units)
+    return _Wording(parts, bare, units, written, _stems(sum(bare, ()), units), _stems(*taken[0]))
+
+
+def _compare(heading: Heading, name: str, names: list[_Name], kind: str) -> Match | None:
+    parts, bare, units, written, have, first = _wording(heading, kind)
     within = [(place, each) for place, each in enumerate(names) if each.stems <= have]
     if not within or (kind == "time" and written in wordings("headings", "calendar")):
         return None
@@ -162,7 +180,7 @@ def _compare(heading: Heading, name: str, names: list[_Name], kind: str) -> Matc
     if not literal and written in wordings("headings", "numbering"):
         return None
     understood = _fillers(kind).union(*(each.stems for _, each in within))
-    unknown = [_stems(rest, []) - understood for rest, _ in taken]
+    unknown = [_stems(rest, []) - understood for rest in bare]
     unit = _joined(units)
     tier = Tier.WEAK if best.weak or (units and len("".join(written)) < 2) else Tier.USUAL
     strange = kind in KNOWN and holds(written, "units", "other", "foreign")
@@ -170,9 +188,9 @@ def _compare(heading: Heading, name: str, names: list[_Name], kind: str) -> Matc
         # What follows "MTBF" or "per" can only be a unit.
         trailing = kind in KNOWN and (
             (len(written) == 2 and holds(written[:1], "headings", "in_hours"))
-            or any(word in ("per", "/", "in") for word in taken[0][0][-2:-1])
+            or any(word in ("per", "/", "in") for word in bare[0][-2:-1])
         )
-        named = _stems(*taken[0]) >= best.stems
+        named = first >= best.stems
         apart = named and not best.weak and (not unknown[0] or (trailing and len(unknown[0]) == 1))
         if not apart and (best.weak or len("".join(best.written)) < 3):
             return None
@@ -188,6 +206,11 @@ def _group_unit(group: Heading, kind: str) -> Unit | None:
     """Return the unit that a heading over several columns gives them: "Time, days"."""
     tails = (part[part.index("in") if "in" in part else 0 :] for part in _parts(group))
     return _joined([unit for tail in tails if (unit := parse(tail, kind)) and unit.base])
+
+
+@lru_cache(maxsize=5000)
+def _keys(heading: Heading) -> tuple[str, str]:
+    return key(shown(heading)), key(heading[0])
 
 
 @lru_cache(maxsize=50_000)
@@ -207,10 +230,8 @@ def _match(
                     )
                 )
     best = min(found, key=lambda m: (m.tier, m.preference // 1000, m.distance), default=None)
-    lower = _parts(heading[1:])
-    if key(shown(heading)) == name or (
-        key(heading[0]) == name and all(parse(p, kind) for p in lower)
-    ):
+    whole, top = _keys(heading)
+    if name == whole or (name == top and all(parse(part, kind) for part in _parts(heading[1:]))):
         return Match(name, Tier.EXACT, unit=best.unit if best else None)
     return best
 

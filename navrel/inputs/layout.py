@@ -1,18 +1,18 @@
 """Choose a file's sheet or delimiter, and gather the cells under its header."""
 
-import re
 from collections.abc import Iterator
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from navrel.inputs.gather import gather
 from navrel.inputs.grid import Grid
 from navrel.inputs.header import Header, find_header
 from navrel.inputs.headings import Tier, is_unit
 from navrel.inputs.schemas import Schema
 from navrel.inputs.sheets import MAX_COLUMNS, SLACK, Row, Sheet, text_sheets, too_many_rows
 from navrel.inputs.text import read_bytes
-from navrel.inputs.values import as_text, is_blank, key, quoted, tidy
+from navrel.inputs.values import as_text, is_number, key, tidy
 from navrel.inputs.workbooks import is_workbook, workbook_sheets
 from navrel.models.errors import InputError
 
@@ -25,7 +25,6 @@ class _Candidate(NamedTuple):
     sheet: Sheet
     top: list[Row]
     header: Header
-    rest: Iterator[Row]
     failure: InputError | None
 
 
@@ -63,7 +62,7 @@ def _survey(sheet: Sheet, schema: Schema) -> _Candidate:
     header = find_header(top, schema)
     if sheet.delimiter == "," and top and _rejoin_units(top, header, schema):
         header = find_header(top, schema)
-    return _Candidate(sheet, top, header, rows, failure)
+    return _Candidate(sheet, top, header, failure)
 
 
 def _standing(candidate: _Candidate, schema: Schema) -> tuple[int, ...]:
@@ -98,6 +97,16 @@ def _choose(
     return ranked[0], [c.sheet.name for c in ranked[1:] if _standing(c, schema)[:2] == (1, True)]
 
 
+def _is_like(row: Row, body: list[Row]) -> bool:
+    """Return whether a row has numbers and words in the same places as one of the body."""
+
+    def pattern(cells: list[Any]) -> dict[int, bool]:
+        return {place: is_number(cell) for place, cell in enumerate(cells) if cell is not None}
+
+    own = pattern(row.cells)
+    return any(own.values()) and any(own == pattern(each.cells) for each in body[:5])
+
+
 def read_grid(path: Path, schema: Schema) -> Grid:
     """Read the sheet, or split at the delimiter, whose header best suits a kind of table."""
     data = read_bytes(path)
@@ -107,7 +116,7 @@ def read_grid(path: Path, schema: Schema) -> Grid:
     if not sheets:
         raise InputError(f"{path.name} has no worksheet")
     candidates = [_survey(sheet, schema) for sheet in sheets]
-    (sheet, top, header, rest, failure), rivals = _choose(candidates, schema, path.name)
+    (sheet, top, header, failure), rivals = _choose(candidates, schema, path.name)
     if failure:
         raise failure
     if not top:
@@ -132,57 +141,17 @@ def read_grid(path: Path, schema: Schema) -> Grid:
     if first > 1 or last > first:
         place = f"row {first}" if first == last else f"rows {first} to {last}"
         grid.say(f"the header is in {place}{'; what stands above it is not read' * bool(title)}.")
+    if alike := [row.number for row in top[: header.start] if _is_like(row, top[header.stop :])]:
+        grid.say(
+            "this looks like data, but stands above the header and is not read.",
+            warn=True,
+            rows=alike,
+        )
     most = 2 * schema.max_rows + SLACK  # sections and totals do not count
-    body = list(islice(chain(top[header.stop :], rest), most + 1))
-    if len(body) > most:
-        raise too_many_rows(sheet.source, schema.max_rows)
+    below = (row for row in sheet.rows if row[1].count("") < len(row[1]))
     with grid.explaining():
-        _gather(grid, body, max(len(row.cells) for row in top[header.start : header.stop]))
+        body = list(islice(chain(top[header.stop :], below), most + 1))
+        if len(body) > most:
+            raise too_many_rows(sheet.source, schema.max_rows)
+        gather(grid, body, max(len(row.cells) for row in top[header.start : header.stop]))
     return grid
-
-
-def _gather(grid: Grid, body: list[Row], width: int) -> None:
-    """Turn rows into columns. A cell merged across several columns counts for each."""
-    if grid.sheet.delimiter == ",":
-        _check_commas(grid, body, width)
-    for number, cells in body if grid.sheet.spans else ():
-        for left, right in grid.sheet.spans.get(number, {}).items():
-            if any(cell is not None for cell in cells[:left]):  # the first is a title or a label
-                for place in filter(range(left, right + 1).__contains__, grid.headings):
-                    cells.extend([None] * (place + 1 - len(cells)))
-                    cells[place] = cells[left]
-    grid.rows = [row.number for row in body]
-    for place, cells in enumerate(map(list, zip_longest(*(row.cells for row in body)))):
-        if place in grid.headings or cells.count(None) < len(cells):
-            grid.cells[place] = cells
-    for place in grid.headings:
-        grid.cells.setdefault(place, [None] * len(body))
-
-
-def _check_commas(grid: Grid, body: list[Row], width: int) -> None:
-    """Catch values that a comma has split, which shifts the cells after them."""
-    if width == 1:  # one column has no delimiter, so its commas belong to the cells
-        for row in body:
-            if len(row.cells) > 1:
-                row.cells[:] = [",".join(filter(None, row.cells))]
-        return
-    headed = max(grid.headings) + 1
-    long = [row for row in body if len(row.cells) > headed]
-    for number, cells in long:
-        if not any(re.match(r"\W?\d", cell) for cell in cells if cell):
-            continue  # a remark or a signature, which is judged with the other rows
-        for place, cell in enumerate(cells[headed:], headed):
-            if not is_blank(cell):
-                hint = "a comma in a name"
-                if re.fullmatch(r"\d+", cell):
-                    hint = "a decimal comma or a comma of thousands"
-                raise grid.error(
-                    number,
-                    str(place + 1),
-                    f"{quoted(cell)} has no heading; {hint} needs quotation marks",
-                )
-    lengths = {len(row.cells) for row in body}
-    if len(lengths) > 1 and max(lengths) > width:
-        number = next(row.number for row in long if len(row.cells) == max(lengths))
-        text = "more commas than in the header; check that none is a decimal comma."
-        grid.say(text, warn=True, rows=[number])

@@ -1,267 +1,183 @@
 """Tell a table's own rows from its sections, totals, repeated headers and signatures."""
 
-import math
 import re
-from datetime import datetime
-from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
+from navrel.inputs.body import REMARK, SECTION, Body, Line, Verdict
 from navrel.inputs.columns import Field
-from navrel.inputs.dates import readings
+from navrel.inputs.dates import is_date
 from navrel.inputs.grid import Grid, row_list, some
 from navrel.inputs.headings import is_listed
 from navrel.inputs.schemas import Schema
 from navrel.inputs.sheets import Unsaved, is_fault, too_many_rows
+from navrel.inputs.totals import SUMMED_WITHIN, Totals, total_word
 from navrel.inputs.units import value_of
 from navrel.inputs.values import as_text, is_blank, quoted
-from navrel.inputs.vocabulary import holds, phrases, wordings, words
+from navrel.inputs.vocabulary import holds, words
 from navrel.models.errors import InputError
 
-_SECTION, _TOTAL, _REMARK = "a section's title", "a total", "a signature or a remark"
-_EMPTY, _HEADER = "an empty row", "a part of the header"
-_SUMMED_WITHIN = 10_000  # rows; beyond them a total is known by its words alone
-_FOOT = 12
+_FOOT = 12  # the most rows of signatures and remarks under a table
+_MARKED = re.compile(r":( |$)|___|^[#*]|^\W{2,}\w")
 
 
-class _Verdict(NamedTuple):
-    """What a row that is left out was taken for. One that is not `sure` gets a warning."""
-
-    kind: str
-    sure: bool = True
-
-
-@cache
-def _total_word() -> re.Pattern[str]:
-    listed = phrases("rows", "total") + phrases("rows", "statistic")
-    return re.compile(rf"(?<!\w)({'|'.join(map(re.escape, listed))})(?!\w)", re.IGNORECASE)
-
-
-class _Sieve:
-    """Judges rows from the top down. In a sweep no column is required, so a row may be a label."""
-
-    def __init__(self, grid: Grid, schema: Schema, fields: dict[str, Field]) -> None:
-        self.grid = grid
-        self.read = {field.place for field in fields.values()}
-        self.needed = [
-            f.place for f in fields.values() if f.column.required and not f.column.carried
-        ]
-        self.numeric = {
-            f.place: f.wanted.kind for f in fields.values() if f.column.kind in (int, float)
+def _suspects(body: Body) -> list[int]:
+    """Return the rows that are worth a closer look, which in a long log are few."""
+    grid, count = body.grid, len(body.grid.rows)
+    if count <= SUMMED_WITHIN:
+        return list(range(count))
+    found = {0, *range(count - _FOOT, count)}
+    if grid.sheet.copied:
+        found.update(at for at, row in enumerate(grid.rows) if row in grid.sheet.copied)
+    for place in {*body.needed, *body.names, *body.numeric}:
+        cells = set(grid.cells[place])
+        odd: set[Any] = {
+            cell
+            for cell in cells
+            if isinstance(cell, str)
+            and not cell[0].isdigit()
+            and (place in body.numeric or total_word().search(cell) or is_blank(cell))
         }
-        self.dates = [f.place for f in fields.values() if f.column.kind is datetime]
-        texts = [f.place for f in fields.values() if f.column.kind is str]
-        self.names = [fields[name].place for name in schema.names if name in fields] or texts[:1]
-        self.is_sweep = not any(column.required for column in schema.columns.values())
-        self.left_out: dict[int, _Verdict] = {}
-        self.sections: dict[int, str] = {}
-        self.kept_totals: list[int] = []
-        self.values: dict[tuple[int, str], list[float]] = {}
+        odd.update(grid.headings.get(place, ()), [None] * (place in body.needed))
+        if odd & cells:
+            found.update(at for at, cell in enumerate(grid.cells[place]) if cell in odd)
+    if not any(place not in body.numeric for place in body.needed):
+        # Where one number is a whole row, only a label beside it shows a total.
+        for place in sorted(grid.cells.keys() - body.read)[:2]:
+            labels = {c for c in set(grid.cells[place]) if total_word().search(str(c))}
+            found.update(at for at, cell in enumerate(grid.cells[place]) if cell in labels)
+    return sorted(found)
 
-    def suspects(self) -> list[int]:
-        """Return the rows that are worth a closer look, which in a long log are few."""
-        grid, count = self.grid, len(self.grid.rows)
-        if count <= _SUMMED_WITHIN:
-            return list(range(count))
-        found = {0, *range(count - _FOOT, count)}
-        found.update(i for i, row in enumerate(grid.rows) if row in grid.sheet.copied)
-        for place in {*self.needed, *self.names, *self.numeric, min(grid.cells)}:
-            odd: set[Any] = {
-                cell
-                for cell in set(grid.cells[place])
-                if isinstance(cell, str)
-                and not cell[0].isdigit()
-                and (place in self.numeric or _total_word().search(cell) or is_blank(cell))
-            }
-            odd.update(grid.headings.get(place, ()), [None] * (place in self.needed))
-            found.update(i for i, cell in enumerate(grid.cells[place]) if cell in odd)
-        return sorted(found)
 
-    def cells(self, index: int) -> dict[int, Any]:
-        return {
-            place: column[index]
-            for place, column in sorted(self.grid.cells.items())
-            if column[index] is not None
-        }
+def _is_of_header(body: Body, line: Line) -> bool:
+    """Know the header over again, and the 1, 2, 3… that official forms put under it."""
+    grid, cells = body.grid, line.cells
+    if all(cell in grid.headings.get(place, ()) for place, cell in cells.items()):
+        return True
+    if len(cells) < max(2, len(grid.headings)) or not body.names:
+        return False
+    if any(as_text(cell) != str(number) for number, cell in enumerate(cells.values(), 1)):
+        return False
+    below = grid.cells[body.names[0]][line.at + 1 : line.at + 4]
+    return bool(below) and all(value_of(cell, "") is None for cell in below)
 
-    def judge(self, index: int) -> _Verdict | None:
-        grid, written = self.grid, self.cells(index)
-        cells = {place: cell for place, cell in written.items() if not is_blank(cell)}
-        numbers = [p for p in self.numeric if value_of(cells.get(p), self.numeric[p]) is not None]
-        if not cells or all(isinstance(c, Unsaved) and '""' in c for c in cells.values()):
-            return _Verdict(_EMPTY, sure=not cells)
-        if all(cell in grid.headings.get(place, ()) for place, cell in cells.items()):
-            return _Verdict(_HEADER)
-        if self.counts_columns(index, cells):
-            return _Verdict(_HEADER)
-        copied = grid.sheet.copied.get(grid.rows[index], set())
-        if copied & self.read and self.read & cells.keys() <= copied and not self.is_sweep:
-            return _Verdict("the lower part of the row above")
-        complete = all(p in numbers if p in self.numeric else p in written for p in self.needed)
-        if verdict := self.total(index, cells, numbers, complete):
-            return verdict
-        first = as_text(next(iter(cells.values())))
-        labelled = first.endswith(":") and holds(words(first), "rows", "signature")
-        if labelled and not (complete and len(numbers) > 1):
-            return _Verdict(_REMARK)
-        dated = any(readings(cells[place]) for place in self.dates if place in cells)
-        if numbers or (complete and not self.is_sweep and (dated or not self.numeric)):
-            return None
-        return self.wordy(index, cells, dated)
 
-    def counts_columns(self, index: int, cells: dict[int, Any]) -> bool:
-        """Return whether a row is the 1, 2, 3… that official forms put under their headings."""
-        counted = [as_text(cell) for cell in cells.values()] == [
-            str(n + 1) for n in range(len(cells))
-        ]
-        if not counted or len(cells) < max(2, len(self.grid.headings)) or not self.names:
-            return False
-        below = self.grid.cells[self.names[0]][index + 1 : index + 4]
-        return bool(below) and all(value_of(cell, "") is None for cell in below)
+def _is_foot(body: Body, at: int) -> bool:
+    """Return whether no row below this one has numbers or dates."""
+    below = len(body.grid.rows) - at - 1
+    if not body.numeric and not body.dates:
+        return not below
+    return below < _FOOT and not any(
+        line.numbers or (line.complete and _is_dated(body, line))
+        for line in map(body.line, range(at + 1, at + 1 + below))
+    )
 
-    def adds_up(self, index: int, numbers: list[int], mean: bool = False) -> int:
-        """Count the numbers of a row that sum those above it, or those since the last break."""
-        if len(self.grid.rows) > _SUMMED_WITHIN:
-            return 0
-        breaks = [i + 1 for i, each in self.left_out.items() if each.kind in (_SECTION, _TOTAL)]
-        best = 0
-        for mark in ".,":
-            for start in {0, *breaks[-1:]}:
-                above = [i for i in range(start, index) if i not in self.left_out]
-                agreeing = 0
-                for place in numbers if len(above) > 1 else ():
-                    if (place, mark) not in self.values:
-                        column, kind = self.grid.cells[place], self.numeric[place]
-                        self.values[place, mark] = [value_of(c, kind, mark) or 0 for c in column]
-                    values = self.values[place, mark]
-                    whole = sum(map(values.__getitem__, above)) / (len(above) if mean else 1)
-                    agreeing += whole > 0 and math.isclose(whole, values[index], rel_tol=1e-4)
-                best = max(best, agreeing)
-        return best
 
-    def total(
-        self, index: int, cells: dict[int, Any], numbers: list[int], complete: bool
-    ) -> _Verdict | None:
-        named = [place for place in self.names if place in cells]
-        last = index == len(self.grid.rows) - 1
-        for place in named or [p for p in cells if isinstance(cells[p], str)][:2]:
-            if not isinstance(label := cells[place], str) or not (
-                word := _total_word().search(label)
-            ):
-                continue
-            before, after = words(label[: word.start()]), words(label[word.end() :])
-            mean = words(word[0]) in wordings("rows", "statistic")
-            if before and after and not holds(after, "rows", "total"):
-                continue
-            # "Total station" is an instrument, and "total loss" a way to fail.
-            plain = (
-                not (before or after)
-                or label.endswith(":")
-                or after[:1] in wordings("rows", "total_of")
-                or any(words(title) in (before, after) for title in self.sections.values())
-            )
-            if not complete:
-                return _Verdict(_TOTAL, sure=plain or bool(self.adds_up(index, numbers, mean)))
-            agreeing = self.adds_up(index, numbers, mean)
-            if agreeing and (plain or 2 * agreeing >= len(numbers)) and (last or not mean):
-                return _Verdict(_TOTAL, sure=plain and not mean)
-            if plain and not mean and place == (named or [place])[0]:
-                return _Verdict(_TOTAL, sure=False)
-            if not mean and place == (named or [place])[0] and not self.is_sweep:
-                self.kept_totals.append(index)
-            return None
-        if numbers and not named and not self.is_sweep and (self.names or not complete):
-            bare = all(place in numbers or place not in self.read for place in cells)
-            if bare and 2 * self.adds_up(index, numbers) >= len(numbers):
-                return _Verdict(_TOTAL, sure=False)
-        elif last and numbers and index > 2 and self.adds_up(index, numbers) == len(self.numeric):
-            self.kept_totals += [] if self.is_sweep else [index]
+def _is_dated(body: Body, line: Line) -> bool:
+    return any(is_date(line.cells[place]) for place in body.dates if place in line.cells)
+
+
+def _judge(body: Body, totals: Totals, line: Line) -> Verdict | None:
+    cells = line.cells
+    if all(isinstance(cell, Unsaved) and '""' in cell for cell in cells.values()):
+        return Verdict("an empty row", sure=not cells)
+    if _is_of_header(body, line):
+        return Verdict("a part of the header")
+    copied = body.grid.sheet.copied.get(body.grid.rows[line.at], set())
+    if copied & body.read and body.read & cells.keys() <= copied and not body.is_sweep:
+        return Verdict("the lower part of the row above")
+    if verdict := totals.judge(line):
+        return verdict
+    first = as_text(next(iter(cells.values())))
+    whole = line.complete and len(line.numbers) > 1
+    if first.endswith(":") and holds(words(first), "rows", "signature") and not whole:
+        return Verdict(REMARK)
+    if line.numbers or any(map(is_fault, cells.values())):
         return None
+    if body.is_sweep:
+        cleared = any(is_blank(cells[place]) for place in body.read & cells.keys())
+        return None if cleared else _judge_words(body, line)
+    timeless = not (body.numeric or body.dates)
+    return (
+        None if line.complete and (timeless or _is_dated(body, line)) else _judge_words(body, line)
+    )
 
-    def wordy(self, index: int, cells: dict[int, Any], dated: bool) -> _Verdict | None:
-        """Judge a row that lacks its numbers: a title, a signature, or a row filled in wrongly."""
-        grid = self.grid
-        own = {
-            place: as_text(cell)
-            for place, cell in cells.items()
-            if place in self.read
-            or not is_listed(grid.headings.get(place, ("",)), "headings", "numbering")
-            or len(cells) == 1
-        }
-        text = " ".join(own.values())
-        place = min(own, default=min(cells))
-        row, last = grid.rows[index], self.is_foot(index)
-        gap = index > 0 and (row > grid.rows[index - 1] + 1 or index - 1 in self.left_out)
-        banner = (
-            grid.sheet.spans.get(row, {}).get(place, place) > place and len(set(own.values())) == 1
-        )
-        marked = bool(re.search(r":( |$)|___|^[#*]|^\W{2,}\w", text))
-        signed = holds(words(text), "rows", "signature")
-        in_text_column = all(p in self.read - self.numeric.keys() for p in own.keys() & self.read)
-        if self.is_sweep and own.keys() & self.read and in_text_column and not banner:
-            return _Verdict(_REMARK, sure=False) if signed and marked and last and gap else None
-        if signed and (marked or (last and (gap or not self.is_sweep))):
-            return _Verdict(_REMARK, sure=(marked or gap) and not self.is_sweep)
-        if "___" in text:
-            return _Verdict(_REMARK)
-        if not own.keys() & self.read and not self.is_sweep and len(own) > 1:
-            return _Verdict(_REMARK)
-        if len(set(own.values())) > 1 and not (marked and last):
-            filled = all(p in cells for p in self.needed) or dated
-            return _Verdict(_REMARK, sure=False) if last and gap and not filled else None
-        if any(map(is_fault, cells.values())):
+
+def _judge_words(body: Body, line: Line) -> Verdict | None:
+    """Judge a row that lacks its numbers: a title, a signature, or a row filled in wrongly."""
+    grid, at = body.grid, line.at
+    own = {
+        place: as_text(cell)
+        for place, cell in line.cells.items()
+        if place in body.read
+        or not is_listed(grid.headings.get(place, ("",)), "headings", "numbering")
+    } or {place: as_text(cell) for place, cell in line.cells.items()}
+    texts = list(dict.fromkeys(own.values()))
+    text, place, foot = " ".join(texts), min(own), _is_foot(body, at)
+    apart = at > 0 and (grid.rows[at] > grid.rows[at - 1] + 1 or at - 1 in body.left_out)
+    merged = len(texts) == 1 and place in grid.sheet.spans.get(grid.rows[at], ())
+    marked, signed = bool(_MARKED.search(text)), holds(words(text), "rows", "signature")
+    read = own.keys() & body.read
+    if body.is_sweep and read and not read & body.numeric.keys() and not merged:
+        # The value of a text parameter may look like anything.
+        return Verdict(REMARK, sure=False) if signed and marked and foot and apart else None
+    if "___" in text or (signed and marked):
+        return Verdict(REMARK)
+    if signed and foot and (apart or not body.is_sweep):
+        return Verdict(REMARK, sure=apart and not body.is_sweep)
+    if len(texts) > 1:
+        if foot and (marked or (apart and not all(p in own for p in body.needed))):
+            return Verdict(REMARK, sure=marked)
+        return None if read or body.is_sweep else Verdict(REMARK)
+    others = (cell for cell in grid.cells[place][:50] if isinstance(cell, str))
+    capitals = text.isupper() and len(text) > 3 and not all(map(str.isupper, others))
+    if body.is_sweep and not read and not (merged or text.endswith(":")):
+        return Verdict(SECTION, sure=False) if capitals and not foot else None
+    evident = merged or marked or not read or len(text.split()) > 4
+    if place in body.numeric and not (evident or capitals):
+        like_title = text[0].isupper() and not re.search(r"\d", text) and len(grid.headings) > 1
+        if not like_title or place > min(grid.headings):
             return None
-        others = (cell for cell in grid.cells[place][:50] if isinstance(cell, str))
-        capitals = text.isupper() and len(text) > 3 and not all(map(str.isupper, others))
-        aside = place not in self.read and not self.is_sweep
-        evident = banner or marked or aside or len(text.split()) > 4
-        if place in self.numeric and not (evident or capitals):
-            amiss = re.search(r"\d", text) or len(grid.headings) == 1 or place > min(grid.headings)
-            if amiss or (last and not gap):
-                return None
-        if self.is_sweep and place not in self.read and not (banner or text.endswith(":")):
-            return _Verdict(_SECTION, sure=False) if capitals and not last else None
-        if last:
-            return _Verdict(_REMARK, sure=evident) if evident or gap else None
-        self.sections[index] = text.rstrip(":")
-        # A name in capitals may be an abbreviation whose row was left unfilled.
-        return _Verdict(_SECTION, sure=evident or (capitals and (index == 0 or 0 in self.sections)))
-
-    def is_foot(self, index: int) -> bool:
-        """Return whether no row below this one has numbers."""
-        stop = len(self.grid.rows)
-        if not self.numeric:
-            return index == stop - 1
-        return stop - index <= _FOOT and all(
-            value_of(cell, kind) is None
-            for place, kind in self.numeric.items()
-            for cell in self.grid.cells[place][index + 1 :]
+    if foot:
+        return (
+            Verdict(REMARK, sure=evident and (apart or merged or marked))
+            if evident or apart
+            else None
         )
+    body.sections[at] = text.rstrip(":")
+    # A name in capitals may be an abbreviation whose row was left unfilled.
+    titled = capitals and (at == 0 or 0 in body.sections)
+    return Verdict(SECTION, sure=merged or marked or not read or titled)
 
 
 def sift(grid: Grid, schema: Schema, fields: dict[str, Field]) -> dict[int, str]:
     """Leave out the rows that are no data, and say so. Return the sections' titles by row."""
-    sieve = _Sieve(grid, schema, fields)
-    for index in sieve.suspects():
-        if verdict := sieve.judge(index):
-            sieve.left_out[index] = verdict
+    body = Body(grid, schema, fields)
+    totals = Totals(body)
+    for at in _suspects(body):
+        if verdict := _judge(body, totals, body.line(at)):
+            body.left_out[at] = verdict
 
-    def labels(indexes: list[int]) -> str:
-        firsts = (list(sieve.cells(index).values()) for index in indexes)
-        return some(quoted(next((c for c in row if isinstance(c, str)), row[0])) for row in firsts)
-
-    for verdict in dict.fromkeys(sieve.left_out.values()):
-        indexes = [index for index, each in sieve.left_out.items() if each == verdict]
-        rows = [grid.rows[index] for index in indexes]
-        doubt = "" if verdict.sure else " If that is wrong, fill in or rename the row."
-        grid.say(
-            f"left out as {verdict.kind}: {labels(indexes)}.{doubt}", warn=bool(doubt), rows=rows
+    def say(text: str, indexes: list[int], advice: str) -> None:
+        rows = (
+            [cells[at] for cells in grid.cells.values() if cells[at] is not None] for at in indexes
         )
-    if indexes := sieve.kept_totals:
-        text = f"read as data, but could be a total: {labels(indexes)}. If so, remove it."
-        grid.say(text, warn=True, rows=[grid.rows[index] for index in indexes])
-    sections = {grid.rows[index]: title for index, title in sieve.sections.items()}
-    if sieve.left_out:
-        grid.keep([index not in sieve.left_out for index in range(len(grid.rows))])
+        labels = some(
+            quoted(next((c for c in row if isinstance(c, str) and not c.isdigit()), row[0]))
+            for row in rows
+        )
+        grid.say(
+            f"{text}: {labels}.{advice}", warn=bool(advice), rows=[grid.rows[at] for at in indexes]
+        )
+
+    for verdict in dict.fromkeys(body.left_out.values()):
+        indexes = [at for at, each in body.left_out.items() if each == verdict]
+        advice = "" if verdict.sure else " If that is wrong, fill in or rename the row."
+        say(f"left out as {verdict.kind}", indexes, advice)
+    if body.doubtful_totals:
+        say("read as data, but could be a total", body.doubtful_totals, " If so, remove it.")
+    sections = {grid.rows[at]: title for at, title in body.sections.items()}
+    if body.left_out:
+        grid.keep([at not in body.left_out for at in range(len(grid.rows))])
     if not grid.rows:
         raise InputError(f"{grid.sheet.source} has no rows under its header")
     if len(grid.rows) > schema.max_rows:

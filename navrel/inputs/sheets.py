@@ -1,9 +1,11 @@
 """A file as rows of raw cells, and text files read so."""
 
 import csv
+import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -80,16 +82,14 @@ def text_sheets(data: bytes, path: Path) -> tuple[list[Sheet], list[str]]:
 
 
 def _split(text: str, delimiter: str, source: str) -> Iterator[tuple[int, list[Any]]]:
-    lines = (match[0] for match in re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text))
+    lines: Iterator[str] = io.StringIO(text, newline="")
     # Spaces after a closing quote are harmless; an unclosed quote would swallow rows unseen.
-    trimmed = (
-        re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|$)', '"', line) if '" ' in line else line
-        for line in lines
-    )
+    if '" ' in text:
+        lines = map(partial(re.compile(rf'" +(?=[{re.escape(delimiter)}\r\n]|$)').sub, '"'), lines)
     number = 0
     try:
         for number, cells in enumerate(
-            csv.reader(trimmed, delimiter=delimiter, skipinitialspace=True, strict=True), 1
+            csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True), 1
         ):
             yield number, cells
     except csv.Error as error:

@@ -1,7 +1,6 @@
 """A sweep's table: one row of parameters for each run."""
 
 import datetime as dt
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,18 +12,12 @@ from navrel.inputs.grid import Grid
 from navrel.inputs.headings import Tier, is_listed, shown
 from navrel.inputs.layout import read_grid
 from navrel.inputs.notebook import Notebook
-from navrel.inputs.numbers import (
-    check_thousands,
-    decimal_marks,
-    heading_unit,
-    join_measure,
-    written_amounts,
-)
+from navrel.inputs.numbers import Numbers, survey_numbers
 from navrel.inputs.parameters import Parameter
 from navrel.inputs.rows import sift
 from navrel.inputs.schemas import SCHEMAS, Column, Schema
 from navrel.inputs.tables import read_table
-from navrel.inputs.units import amount, convert, value_of
+from navrel.inputs.units import Amount, amount, convert, value_of
 from navrel.inputs.values import Unreadable, as_text, is_blank, key, nearest, quoted, unknown
 from navrel.models.errors import InputError
 from navrel.paths import find_table
@@ -87,35 +80,18 @@ def _labels(grid: Grid, notebook: Notebook, fields: dict[str, Field]) -> dict[st
     return labels
 
 
-def _readers(
-    grid: Grid, parameters: dict[str, Parameter], fields: dict[str, Field]
-) -> dict[str, Callable[[Any], Any]]:
-    """Return for each column of numbers what brings a cell to its parameter's unit."""
-    numeric = {name: field for name, field in fields.items() if field.column.kind is not str}
-    check_thousands(grid, numeric)
-    for field in numeric.values():
-        join_measure(grid, field)
-    amounts = {name: written_amounts(grid, field) for name, field in numeric.items()}
-    marks = decimal_marks(grid, fields, amounts)
-
-    def reader(name: str, field: Field) -> Callable[[Any], Any]:
-        unit = heading_unit(grid, name, field, amounts[name])
-
-        def read(cell: Any) -> Any:
-            if not unit and isinstance(cell, str) and cell.isdecimal():
-                return cell  # a long seed stays exact
-            return convert(
-                amount(cell, field.wanted.kind),
-                field.wanted,
-                marks[name],
-                heading=unit,
-                language=grid.language,
-                percent=parameters[name].takes_percent,
-            )
-
-        return read
-
-    return {name: reader(name, field) for name, field in numeric.items()}
+def _number(grid: Grid, field: Field, numbers: Numbers, parameter: Parameter, cell: Any) -> Any:
+    """Bring a cell to its parameter's unit."""
+    if not numbers.unit and isinstance(cell, str) and cell.isdecimal():
+        return cell  # a long seed stays exact
+    number, unit = amount(cell, field.wanted.kind)
+    return convert(
+        Amount(number, unit and grid.settled(unit, field.wanted)),
+        field.wanted,
+        numbers.mark,
+        heading=numbers.unit,
+        percent=parameter.takes_percent,
+    )
 
 
 def _plain(cell: Any) -> Any:
@@ -146,7 +122,7 @@ def read_sweep(notebook: Notebook, path: Path, common: dict[str, Any]) -> Sweep:
         if fields:
             sift(grid, schema, fields)
         labels = _labels(grid, notebook, fields)
-        readers = _readers(grid, parameters, fields)
+        numeric = survey_numbers(grid, fields)
     for name, value in common.items():
         check_table(name, value)
     rows, faults, unset = [], [], []
@@ -156,14 +132,14 @@ def read_sweep(notebook: Notebook, path: Path, common: dict[str, Any]) -> Sweep:
             parameter, cell = parameters[heading], grid.cells[field.place][index]
             clears = parameter.optional and str(cell).casefold() in ("none", "null", "~")
             # A word such as "none" or "unknown" may be a value of a text parameter.
-            worded = heading not in readers and str(cell).isalpha() and cell is not None
+            worded = heading not in numeric and str(cell).isalpha() and cell is not None
             if is_blank(cell) and not (worded or (clears and cell)):
                 continue
             try:
                 refuse_fault(cell)
-                value = (
-                    readers[heading](cell) if heading in readers and not clears else _plain(cell)
-                )
+                if heading in numeric and not clears:
+                    cell = _number(grid, field, numeric[heading], parameter, cell)
+                value = _plain(cell)
                 values[parameter.name] = convert_given(notebook, parameter.name, value, path.parent)
                 check_table(parameter.name, values[parameter.name])
             except (Unreadable, InputError) as cause:

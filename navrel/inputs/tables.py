@@ -1,15 +1,19 @@
 """A user's table as a typed DataFrame, indexed by the row numbers that the user sees."""
 
+import gc
 import re
 from bisect import bisect
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from navrel.inputs.cells import fill_dittos, read_columns
-from navrel.inputs.columns import Field, assign, refuse_missing, report_headings, report_unread
+from navrel.inputs.columns import Field, assign, report_headings
+from navrel.inputs.gaps import refuse_missing, report_unread
 from navrel.inputs.grid import Grid
 from navrel.inputs.headings import Match, Tier
 from navrel.inputs.layout import read_grid
@@ -123,7 +127,7 @@ _FINISH = {
 
 
 def _drop_idle(grid: Grid, fields: dict[str, Field]) -> None:
-    """Forget columns that could only help where another is absent, or that are wholly empty."""
+    """Forget columns that could only help where another is absent."""
     if "mtbf_hours" in fields:
         fields.pop("failure_rate", None)
     if "date" not in fields:
@@ -205,6 +209,19 @@ def _read(grid: Grid, schema: Schema, kind: str) -> pd.DataFrame:
     return _one_row_each(grid, table) if kind == "failure times" else table
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Pause the garbage collector, which would go through a long table's rows again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_uncollected()
 def read_table(path: Path, schema: Schema) -> Reading:
     """Return the table, with notes on how it was understood and warnings of what was guessed."""
     kind = next((name for name, known in SCHEMAS.items() if known is schema), "")

@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import re
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -60,10 +61,11 @@ class Unit(NamedTuple):
                 if span == 1
                 else f"per {span:,.0f} {self.base}"
             )
-        name = " of ".join(
-            filter(None, [f"units of {self.times:,.10g}" * (self.times != 1), self.base])
-        )
-        return name if name.startswith("per 10") else f"in {name}"
+        if self.base.startswith("per 10"):
+            return self.base
+        times = {1: "", 1000: "thousands", 10**6: "millions"}.get(round(self.times))
+        times = times if times is not None and self.times >= 1 else f"units of {self.times:g}"
+        return f"in {' of '.join(filter(None, [times, self.base]))}"
 
 
 @cache
@@ -199,7 +201,6 @@ def convert(
     mark: str | None,
     *,
     heading: Unit | None = None,
-    language: str = "",
     percent: bool = False,
 ) -> float:
     """Return an amount in the `wanted` unit. Its own unit comes before that of its `heading`."""
@@ -210,12 +211,16 @@ def convert(
         value = to_number(value, mark, percent)
     if heading and not (unit and unit.base):
         unit = heading._replace(times=heading.times * (unit.times if unit else 1))
-    if unit is None:
-        return value
-    unit = settle(unit._replace(base=unit.base or wanted.base), language, wanted)
-    factor = unit.size / wanted.size
+    return rescaled([value], unit, wanted)[0] if unit else value
+
+
+def rescaled(values: Iterable[float], unit: Unit, wanted: Unit) -> list[float]:
+    """Return numbers in the `wanted` unit."""
+    factor = unit._replace(base=unit.base or wanted.base).size / wanted.size
+    if math.isclose(factor, 1, rel_tol=1e-12):
+        return list(values)
     # Fifteen digits make 0.86 thousand hours exactly 860.
-    return value if math.isclose(factor, 1, rel_tol=1e-12) else float(f"{value * factor:.15g}")
+    return [float(f"{value * factor:.15g}") for value in values]
 
 
 def value_of(cell: Any, kind: str, mark: str = ".") -> float | None:

@@ -48,12 +48,11 @@ def words(text: str) -> Words:
             c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
         )
     text = re.sub(r"(?:(?<=ν)|(?<=\bnu))'", "′", text.replace("−", "-"))
-    text = re.sub(
-        r"(?<=[а-яі])'(?=[а-яєі])|(?<=[a-z])'s\b|\(s\)(?<=\w\(s\))|(?<=\d)[ ,.'](?=000)", "", text
-    )
+    text = re.sub(r"(?<=[а-яі])'(?=[а-яєі])|(?<=[a-z])'s\b|(?<=\d)[ ,.'](?=000)", "", text)
     return tuple(_TOKEN.findall(re.sub(r"\b10(?:\*\*|(?=-\d\b))", "10^", text)))
 
 
+@lru_cache(maxsize=20_000)
 def stem(word: str) -> str:
     """Drop a word's ending, and level the letters that Latin and Cyrillic keyboards share."""
     if re.search("[а-я]", word):
@@ -75,7 +74,7 @@ def holds(text: Words, *path: str) -> bool:
 
 def language(text: str) -> str:
     """Tell Ukrainian ("uk") from Russian ("ru") by letters, then by words; "" if neither shows."""
-    lower, written = text.casefold(), set(words(text))
+    lower, written = text.casefold(), set(words(text)) - {"год"}
     lead = len(re.findall("[іїєґ]", lower)) - len(re.findall("[ыэъё]", lower))
     if not lead:
         uk, ru = (

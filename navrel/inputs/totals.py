@@ -1,0 +1,104 @@
+"""Know a row of totals by its words and by its sums."""
+
+import math
+import re
+from functools import cache
+
+from navrel.inputs.body import SECTION, TOTAL, Body, Line, Verdict
+from navrel.inputs.units import value_of
+from navrel.inputs.vocabulary import phrases, wordings, words
+
+SUMMED_WITHIN = 10_000  # rows; in a longer table a total is known by its words alone
+
+
+@cache
+def total_word() -> re.Pattern[str]:
+    listed = sorted(phrases("rows", "total") + phrases("rows", "statistic"), key=len, reverse=True)
+    choices = "|".join(phrase.replace(" ", "[ -]") for phrase in listed)
+    return re.compile(rf"(?<![\w-])({choices})(?![\w-])", re.IGNORECASE)
+
+
+class Totals:
+    """Judges the rows of one table, from the top down."""
+
+    def __init__(self, body: Body) -> None:
+        self.body = body
+        self.values: dict[tuple[int, str], list[float]] = {}
+
+    def agreeing(self, line: Line, fewest: int = 2, mean: bool = False) -> int:
+        """Count the numbers of a row that sum those above it, or those since the last break."""
+        body = self.body
+        if len(body.grid.rows) > SUMMED_WITHIN:
+            return 0
+        breaks = [at + 1 for at, each in body.left_out.items() if each.kind in (SECTION, TOTAL)]
+        counts = [0]
+        for start in {0, *breaks[-1:]}:
+            above = [at for at in range(start, line.at) if at not in body.left_out]
+            for mark in ".," if len(above) >= fewest else "":
+                columns = [self.column(place, mark) for place in line.numbers]
+                sums = [
+                    sum(map(c.__getitem__, above)) / (len(above) if mean else 1) for c in columns
+                ]
+                counts.append(
+                    sum(
+                        s > 0 and math.isclose(s, c[line.at], rel_tol=1e-4)
+                        for s, c in zip(sums, columns)
+                    )
+                )
+        return max(counts)
+
+    def column(self, place: int, mark: str) -> list[float]:
+        if (place, mark) not in self.values:
+            cells, kind = self.body.grid.cells[place], self.body.numeric[place]
+            self.values[place, mark] = [value_of(cell, kind, mark) or 0 for cell in cells]
+        return self.values[place, mark]
+
+    def judge(self, line: Line) -> Verdict | None:
+        body = self.body
+        named = [place for place in body.names if place in line.cells]
+        for place in named or [p for p, cell in line.cells.items() if isinstance(cell, str)][:2]:
+            if word := total_word().search(str(line.cells[place])):
+                return self.labelled(
+                    line, word, leading=place == (named or [place])[0], place=place
+                )
+        if body.is_sweep or not line.numbers:
+            return None
+        if not named and (body.names or not line.complete):
+            bare = body.read & line.cells.keys() <= set(line.numbers)
+            if bare and 2 * self.agreeing(line) >= len(line.numbers):
+                return Verdict(TOTAL, sure=False)
+        elif 2 < line.at == len(body.grid.rows) - 1 and self.agreeing(line) == len(line.numbers):
+            body.doubtful_totals.append(line.at)
+        return None
+
+    def labelled(
+        self, line: Line, word: re.Match[str], leading: bool, place: int
+    ) -> Verdict | None:
+        """Judge a row with a word like "total", as a total station or a total loss has too."""
+        body, label = self.body, word.string
+        before, after = words(label[: word.start()]), words(label[word.end() :])
+        mean = words(word[0]) in wordings("rows", "statistic")
+        subjects = [*body.sections.values(), *(each[-1] for each in body.grid.headings.values())]
+        plain = (
+            not (before or after)
+            or label.endswith(":")
+            or (not before and (":" in label or after[:1] in wordings("rows", "total_of")))
+            or (before or after) in map(words, subjects)
+        )
+        if before and after and not plain:
+            return None
+        agreeing = self.agreeing(line, fewest=1 if plain and not mean else 2, mean=mean)
+        if not line.complete:
+            return Verdict(TOTAL, sure=plain or agreeing > 0) if plain or line.numbers else None
+        if mean:  # a case may well be called "average"
+            last = line.at == len(body.grid.rows) - 1 and not body.is_sweep
+            return (
+                Verdict(TOTAL, sure=False) if last and agreeing == len(line.numbers) > 0 else None
+            )
+        if agreeing and (plain or 2 * agreeing >= len(line.numbers)):
+            return Verdict(TOTAL, sure=plain)
+        if plain and leading:
+            return Verdict(TOTAL, sure=False)
+        if body.names[:1] == [place]:
+            body.doubtful_totals.append(line.at)
+        return None
