@@ -50,7 +50,7 @@ def bridge_diagram(ax: Axes, bridge: pd.DataFrame, common_cause: float = 0.0) ->
         ranked = sorted(kinds.itertuples(), key=lambda kind: kind.equipment != function)
         apart = roomy and kinds["units"].sum() <= _MOST_APART
         stages.append([[block] for kind in ranked for block in _blocks(kind, apart)])
-        captions.append(f"risk {risk(kinds['function_loss_chance'].iloc[0])}")
+        captions.append(f"risk\xa0{risk(kinds['function_loss_chance'].iloc[0])}")
     block_diagram(ax, stages, captions)
 
 
