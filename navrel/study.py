@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, MutableMapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,12 @@ class Study:
         path = paths.find_notebook(name)
         self._notebook = notebook = read_notebook(path) if path else None
         declared = notebook.parameters if notebook else {}
-        given = {key: namespace[key] for key in declared if key in namespace}
+        # An older copy may import a module under a name that the built-in notebook declares.
+        given = {
+            key: namespace[key]
+            for key in declared
+            if key in namespace and not isinstance(namespace[key], ModuleType)
+        }
         self._parameters = notebook.convert(given) if notebook else {}
         namespace.update(self._parameters)
         self._tables: dict[str, Path] = {}

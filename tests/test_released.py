@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from helpers import ROOT, navrel, rows, snapshot, summary
+from helpers import ROOT, execute, navrel, rows, snapshot, summary
 from pytest import approx
 
 from navrel.ledger.published import settings
@@ -46,3 +46,13 @@ def test_stored_run_folders_still_open(tmp_path, small):
     for study in ("template", "backup"):
         assert "<table" in (out / "report" / study / "index.html").read_text("utf-8")
         assert snapshot(out / study) == snapshot(STORED / "format1" / study)
+
+
+def test_a_copy_runs_where_only_the_built_in_notebook_can_be_found(tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        "helpers.built_in_studies", lambda: {"own_ship": STORED / "notebooks1/11_own_ship.ipynb"}
+    )
+    monkeypatch.chdir(tmp_path)
+    assert execute("own_ship")["voyage_reliability"] == approx(
+        summary(ROOT / "figures/own_ship")["voyage_reliability"]
+    )

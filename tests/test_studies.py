@@ -37,7 +37,7 @@ CHANGES = {
     "life_data": ("failure_log log.csv", "mtbf", "fits"),
     "own_ship": ("voyage_hours 2000", "weakest_links", "equipment"),
     "exact_chart": ("arrival_rate 22", "exact_chart", "summary"),
-    "renovation": ("interval 2", "simulation", "summary"),
+    "renovation": ("interval 0.5", "cycles", "policies"),
 }
 
 
@@ -84,7 +84,9 @@ def moved(row, value):
     else:
         pinned = row.erratum.partition(" -> ")[2] or row.printed
         digit = 0.5 if row.rule == "half" else 10.0 ** Decimal(pinned).as_tuple().exponent
-        step = max(3 * digit, 0.1 * abs(value)) if "intermediates" in row.rule else 3 * digit
+        step = 3 * digit
+        if "intermediates" in row.rule:  # the printed value itself is that far off
+            step = max(step, 0.1 * abs(value), 3 * abs(float(row.printed) - value))
         yield from (value - step, value + step, math.nan)
 
 

@@ -17,7 +17,7 @@ from scipy.optimize import isotonic_regression
 
 from navrel import InputError, Study, plots
 from navrel.plots._style import canvas
-from navrel.plots._text import _nearest_rising
+from navrel.plots._text import nearest_rising
 from navrel.simulation import Estimate
 
 WORDS = """
@@ -183,4 +183,4 @@ def test_bars_grow_to_hold_thirty_long_names():
 
 def test_edge_labels_are_spread_by_isotonic_regression():
     for values in np.random.default_rng(1).normal(size=(20, 7)):
-        assert _nearest_rising(values) == approx(isotonic_regression(values).x)
+        assert nearest_rising(values) == approx(isotonic_regression(values).x)

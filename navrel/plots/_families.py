@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from navrel.plots._board import Board
 from navrel.plots._graduation import Division, Graduation, Place, figures, graduate
@@ -89,7 +88,7 @@ def _label(board: Board, family: Family, values: list[float]) -> None:
         values = values[:1]  # the lines all but coincide
     rooms = np.array([family.room(value) for value in values])
     packed = np.cumsum(rooms) - rooms / 2
-    places = isotonic_regression(family.place(values) - packed).x + packed
+    places = nearest_rising(family.place(values) - packed) + packed
     outwards, along = np.array(_OUTWARDS[family.edge]), np.eye(2)[family.along]
     look = {"color": family.colour, **_ALIGNED[family.edge]}
     look["rotation"] = 90 if family.spelt and not family.along else 0

@@ -77,7 +77,7 @@ def plain(text: object, width: int = 30, lines: int = 1) -> str:
     return "\n".join(wrapped).replace("$", r"\$")
 
 
-def _nearest_rising(values: Any) -> list[float]:
+def nearest_rising(values: Any) -> list[float]:
     """Return the isotonic regression of a few values. SciPy's would take 0.3 s to import."""
     pools: list[list[float]] = []
     for value in values:
@@ -101,7 +101,7 @@ class _EdgeLabel(Annotation):
         steps = line * np.arange(len(group))
         bottom, top = ax.bbox.y0 + 0.4 * line, ax.bbox.y1 - 0.4 * line
         packed = np.clip(
-            _nearest_rising(np.nan_to_num(wanted) - steps),
+            nearest_rising(np.nan_to_num(wanted) - steps),
             bottom,
             max(bottom, top - steps[-1]),
         )

@@ -7,11 +7,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from navrel import paths
-from navrel.ledger import published
-from navrel.ledger.published import exhibits, printed_values, settings
+from navrel.ledger.published import exhibits, findings, printed_values, settings
 from navrel.outputs.folder import written
 from navrel.outputs.plain import from_csv
-from navrel.report.scores import scoreboard as scoreboard
 
 OURS = "Our extension: in none of the papers."
 
@@ -68,7 +66,7 @@ def _ledger(path: Path) -> list[dict[str, str]]:
         for row in rows:
             found = today.get((row["paper"], row["item"], row["quantity"]), "")
             row["finding"] = found if row["verdict"] == "erratum" else ""
-    kinds = {finding.name: finding.kind for finding in published.findings()} if rows else {}
+    kinds = {finding.name: finding.kind for finding in findings()} if rows else {}
     return [{"kind": kinds.get(row["finding"], "")} | row for row in rows]
 
 
@@ -115,7 +113,3 @@ def account(studies: list[Stored]) -> list[Exhibit]:
             path = f"{study.name}/{file}" if file else ""
             rows.append(Exhibit(row["paper"], row["item"], status, path))
     return rows
-
-
-def findings(ledger: list[dict[str, str]], verdict: str) -> list[dict[str, str]]:
-    return [row for row in ledger if row["verdict"] == verdict]
