@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from navrel.inputs._log import Remarks, closes, in_all, in_any, kinds_of, opens, places, steps
-from navrel.wording import number
+from navrel.wording import number, plural
 
 _DIGITS = 8  # of an hour: equal spells stay equal, whatever the subtraction's last bits
 
@@ -78,10 +78,10 @@ def from_counter(rows: pd.DataFrame, remarks: Remarks, column: str) -> pd.DataFr
     opening = opens(rows) & ~closes(rows) & ~rows["failed"]
     spells = _spells(rows, remarks, opening)
     remarks.note(
-        "the spells are the steps of each unit's counter. Of its records, "
-        f"{opening.sum():,} of {opens(rows).sum():,} start at an opening row and the rest at 0; "
-        f"{(closes(rows) & ~rows['failed']).sum():,} end at a closing row and the rest at their "
-        "last failure."
+        f"the spells are the steps of the counter, in {plural(opens(rows).sum(), 'record')} with "
+        f"{plural(opening.sum(), 'opening row')} and "
+        f"{plural((closes(rows) & ~rows['failed']).sum(), 'closing row')}. Without such rows, a "
+        "record runs from 0 to its last failure."
     )
     _doubt_the_start(spells, remarks)
     return spells

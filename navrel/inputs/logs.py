@@ -128,17 +128,23 @@ def _with_ages(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     known = in_all(named, kind) | (~in_any(named, kind) & moves)
     overlap = ~named & ~rows["metered"] & (rows["hours"] > steps(rows, "calendar") + _SLACK_HOURS)
     obstacles = {
-        "an empty unit": ~named & in_any(named, kind),
-        "a count above 1": known & (rows["count"] > 1),
-        "more hours than have passed since the date before, and no unit,": known & overlap,
+        "some spells name no unit": ~named & in_any(named, kind),
+        "some rows stand for several units": known & (rows["count"] > 1),
+        "no unit is named, and one alone could not run these hours between the dates": known
+        & overlap,
     }
     for cause, faulty in obstacles.items():
         if faulty.any():
             known &= ~in_any(faulty, kind)
             remarks.note(
-                f"no trend is tested for {kinds_of(rows[faulty])}: {cause} in "
-                f"{places(rows[faulty])} leaves open how the spells follow each other."
+                f"no trend is tested for {kinds_of(rows[faulty])}, as {cause} "
+                f"({places(rows[faulty])})."
             )
+    if (by_row := known & ~moves & ~opens(rows)).any():
+        remarks.note(
+            f"each unit's rows are taken as successive spells, the earliest first "
+            f"({kinds_of(rows[by_row])})."
+        )
     gap = (steps(rows, "counter") - rows["hours"]).abs()
     if (unlike := rows["metered"] & (gap > 1 + 0.01 * rows["hours"])).any():
         remarks.warn(
@@ -153,8 +159,8 @@ def _from_hours(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     if _is_counter(rows):
         remarks.warn(
             "the hours never fall within a unit, and there are opening or closing rows, so they "
-            "are read as an hour counter. Rename the column to counter to confirm that. If they "
-            "are separate lifetimes, give each row a unit of its own."
+            "are read as an hour counter. To confirm that, head the column counter, with any unit "
+            "of time in brackets. If they are separate lifetimes, give each row a unit of its own."
         )
         return from_counter(rows, remarks, "hours")
     _doubt_rising_hours(rows, remarks)

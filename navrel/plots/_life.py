@@ -140,7 +140,7 @@ def probability_plot(
     low, high = hazard.min() / 2.5, hazard.max() * 2.5
     for index, (name, (shape, scale)) in enumerate(laws.items()):
         if np.isfinite([shape, scale]).all():
-            line = np.geomspace(*span, 25)
+            line = np.geomspace(span[0], span[1], 25)
             drawn = np.exp(np.clip(shape * np.log(line / scale), -600, 600))
             (key[name],) = ax.plot(line, drawn, **pen(index))
             keep_values(ax, name, {X: line, Y: -100 * np.expm1(-drawn)})
