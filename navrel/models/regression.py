@@ -50,14 +50,17 @@ def scenario_grid(scenario: pd.Series, service_steps: int, recovery_steps: int) 
 
 
 def _fit(terms: pd.DataFrame, response: pd.Series) -> Fit:
-    terms = terms.assign(intercept=1.0)[["intercept", *terms]]
+    names = ["intercept", *terms]
+    design = np.column_stack([np.ones(len(terms)), terms.to_numpy(float)])
     # Columns of one size keep a rate of 1e-9 from being lost beside a squared rate of 1e4.
-    size = terms.abs().max()
-    result = OLS(response, terms / size).fit()
+    size = np.abs(design).max(axis=0)
+    result = OLS(response.to_numpy(), design / size).fit()
     with np.errstate(divide="ignore", invalid="ignore"):
         r_squared = float(result.rsquared) if np.ptp(response) > 1e-14 else float("nan")
     sigma = float(np.sqrt(result.scale))
-    return Fit(result.params / size, result.bse / size, r_squared, sigma, result.fittedvalues)
+    coefficients, errors = (pd.Series(each / size, names) for each in (result.params, result.bse))
+    fitted = pd.Series(result.fittedvalues, response.index)
+    return Fit(coefficients, errors, r_squared, sigma, fitted)
 
 
 def fit_quadratic(grid: pd.DataFrame) -> Fit:

@@ -1,7 +1,5 @@
 """Plotnikov et al. (2023), Table 3 and the totals in the text, against the notebook's results."""
 
-import numpy as np
-
 KEYS = ["fleet", "accident", "convention", "cause"]
 UNIT = 0.1  # the last printed digit of every cell, in per cent
 DASHES = [
@@ -15,9 +13,10 @@ CAUSES = ["human error", "technical failure", "external factor"]
 def audit(study, *, cases):
     cells = cases.set_index(cases[KEYS].agg(", ".join, axis=1))
     cells["printed"] = printed_cells(study, cells)
-    # A cell rounded to the nearest digit is out by half a unit at most. One that is cut short,
-    # dashed or made from a rounded share is out by less than a whole unit.
-    cells["slack"] = np.where(np.isclose(cells.printed, cells.effect.round(1)), UNIT / 2, UNIT)
+    # Rounding moves each cell up or down, by one unit at most. So a sum moves no further than
+    # all its raised cells together, or all its lowered ones.
+    moved = cells.printed - cells.effect
+    cells["raised"], cells["lowered"] = moved.clip(0, UNIT), (-moved).clip(0, UNIT)
     for group in [*KINDS, "non-fishing", *(f"non-fishing, {cause}" for cause in CAUSES)]:
         total(study, cells, "Table 3", group, ["vessels", "share", "effect"])
     for group in [*KINDS, "all", "SOLAS", "non-SOLAS", "navigational", "non-navigational"]:
@@ -47,5 +46,5 @@ def total(study, cells, item, group, quantities):
         item,
         sums[quantities].add_suffix(f": {group}"),
         from_rounded={f"effect: {group}": sums.printed},
-        slack={f"effect: {group}": sums.slack},
+        slack={f"effect: {group}": max(sums.raised, sums.lowered)},
     )
