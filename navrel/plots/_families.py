@@ -8,6 +8,7 @@ import numpy as np
 
 from navrel.plots._board import Board
 from navrel.plots._graduation import Division, Graduation, Place, figures, graduate
+from navrel.plots._text import nearest_rising
 from navrel.plots._values import keep_values
 
 _OUTWARDS = {"left": (-1, 0), "right": (1, 0), "top": (0, 1), "bottom": (0, -1)}
