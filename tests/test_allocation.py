@@ -31,7 +31,7 @@ def every_design(table, max_units, mixing):
     return np.array(list(product(*subsystems))).sum(axis=1)
 
 
-@pytest.mark.parametrize("seed", range(18))  # each mix of scale, currency and mixing
+@pytest.mark.parametrize("seed", range(30))
 def test_against_brute_force(seed):
     rng = np.random.default_rng(seed)
     failure = 10 ** rng.uniform(*[(-1.5, -0.2), (-7, -4), (-9, -0.5)][seed % 3], 8)
@@ -90,7 +90,7 @@ def test_the_papers_ten_units_are_optimal_and_tied():
 
 def test_the_last_bits_do_not_choose_among_tied_designs():
     rng = np.random.default_rng(0)
-    nudged = [PAPER.reliability * (1 + 2e-16 * rng.integers(-2, 3, 5)) for _ in range(10)]
+    nudged = [PAPER.reliability * (1 + 2e-16 * rng.integers(-2, 3, 5)) for _ in range(20)]
     designs = {tuple(Catalogue(PAPER.assign(reliability=each)).best(10).units) for each in nudged}
     assert len(designs) == 1
 

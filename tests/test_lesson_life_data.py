@@ -11,8 +11,7 @@ from helpers import EXAMPLES, execute, rows
 from pytest import approx
 
 from navrel.models.life import fit_exponential, fit_weibull
-from navrel.models.trend import log_rates
-from navrel.outputs.life import log_findings
+from navrel.models.trend import log_findings, log_rates
 
 
 def run(folder, log=None, samples=100):

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from navrel.models._checks import FloatArray, non_negative
 from navrel.models.errors import InputError
@@ -65,6 +64,8 @@ def root(falling: Callable[[float], float], start: float, step: float) -> float:
     near = start
     while abs(step) < 600:
         if falling(start + step) * at_start <= 0:
+            from scipy.optimize import brentq  # slow to import, and every plot loads this module
+
             return brentq(falling, near, start + step, xtol=1e-13)
         near, step = start + step, 2 * step
     return math.copysign(math.inf, step)

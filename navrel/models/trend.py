@@ -12,6 +12,7 @@ from scipy import special
 
 from navrel.models._censored import WeibullLikelihood, sort_lives
 from navrel.models._checks import FloatArray
+from navrel.models._log_findings import log_findings
 from navrel.models._shape import ShapeProfile, Times
 from navrel.models._spells import Mask, Records, Spells
 from navrel.models.life import (
@@ -22,7 +23,7 @@ from navrel.models.life import (
     fit_weibull,
 )
 
-__all__ = ["log_rates"]
+__all__ = ["log_findings", "log_rates"]
 
 _FEWEST_FOR_A_TREND = 3  # from three on, a sum of uniform times is normal enough for a 5 % test
 

@@ -1,5 +1,6 @@
 """Values by name, as bars."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -39,17 +40,19 @@ def bars(
     """Draw horizontal bars with their values, a group for each name; shares as `percent`."""
     names, thickness = list(names), 0.8 / len(series)
     rows = np.asarray(name_rows(ax, names, 1.7 * len(series)))
-    handles = []
+    known = np.abs(np.concatenate([np.ravel(values) for values in series.values()], dtype=float))
+    handles, longest = [], known[np.isfinite(known)].max(initial=0) or 1
     for index, (name, values) in enumerate(series.items()):
         lengths = np.asarray(values, dtype=float)
         places = rows - 0.4 + thickness * (index + 0.5)
         drawn = ax.barh(
             places,
-            np.where(np.isfinite(lengths), lengths, 0),
+            np.nan_to_num(lengths, posinf=1.15 * longest, neginf=0),  # endless: beyond the rest
             thickness,
             **fill(index, len(series)),
         )
         shown = [wording.percent(x) if percent else wording.number(x, 3) for x in lengths]
+        shown = [re.sub("^-", "−", text) for text in shown]
         ax.bar_label(drawn, shown, padding=0.3 * small(), fontsize=small())
         keep_values(ax, name, {"name": [str(each) for each in names], X: lengths})
         handles.append(drawn)

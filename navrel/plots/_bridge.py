@@ -19,7 +19,6 @@ from navrel.plots._values import X, Y, keep_values
 if TYPE_CHECKING:
     from navrel.models._logged import Range
 
-__all__ = ["bridge_diagram", "loss_bars", "voyage_curves"]
 
 _MOST_APART, _MOST_KINDS_APART = 4, 12  # beyond these, a kind's units share one block
 

@@ -17,8 +17,6 @@ from navrel.plots._bridge import risk
 from navrel.plots._style import GUIDE, pen
 from navrel.plots._values import keep_values
 
-__all__ = ["brief"]
-
 _PAGE, _MARGIN = (210 / 25.4 * 72, 297 / 25.4 * 72), 46.0
 _WIDTH, _HEIGHT = _PAGE[0] - 2 * _MARGIN, _PAGE[1] - 2 * _MARGIN
 _LEADING = 1.32

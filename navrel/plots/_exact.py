@@ -14,8 +14,6 @@ from navrel.plots._graduation import figures
 from navrel.plots._style import GUIDE, grow
 from navrel.wording import number
 
-__all__ = ["ExactChart"]
-
 _LABELS = 1.9  # ems for a row of labels
 _SIDE = 2.7  # and for a stack of them
 _GUTTER = 1.3

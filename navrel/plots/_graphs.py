@@ -17,7 +17,6 @@ from navrel.wording import number
 if TYPE_CHECKING:
     from navrel.models.standby import Standby
 
-__all__ = ["channel_graph", "standby_graph", "state_graph"]
 
 _INK = "#222222"
 _LETTER, _LINE = 0.6, 1.25  # ems across an average letter, and down a line

@@ -9,8 +9,6 @@ from navrel.plots._style import pen, stroke
 from navrel.plots._text import add_to_legend
 from navrel.plots._values import Y, keep_values
 
-__all__ = ["life_histogram"]
-
 
 def life_histogram(ax: Axes, bins: pd.DataFrame, xlabel: str) -> None:
     """Draw the `expected` share of each bin (`from`, `to`), with `expected_low` and `_high`.

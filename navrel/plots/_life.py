@@ -19,8 +19,6 @@ from navrel.plots._text import legend_above, plain
 from navrel.plots._values import X, Y, keep_values
 from navrel.wording import number
 
-__all__ = ["trend_plot"]
-
 _MOST_POINTS = 150
 _MOST_STEPS = 500
 

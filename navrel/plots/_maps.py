@@ -15,15 +15,12 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from numpy.typing import ArrayLike
-from scipy.interpolate import RegularGridInterpolator
 
 from navrel.plots._axes import few_ticks
 from navrel.plots._contour_labels import label_lines
 from navrel.plots._style import grow, small, stroke, width_in_ems
 from navrel.plots._text import plain
 from navrel.plots._values import keep_values
-
-__all__ = ["contour_panels"]
 
 _SERVICE, _RECOVERY, _Q = "Service rate μ (1/h)", "Recovery rate γ (1/h)", "Throughput Q"
 _INK = "#333333"
@@ -89,6 +86,8 @@ def surface(
     The height and the colours span the values in `scale`: give the same to figures that are to
     be compared. The title gives the scenario's `name` and its fixed rates.
     """
+    from scipy.interpolate import RegularGridInterpolator
+
     service, recovery, q = _mesh(ax, grid, name)
     levels, colours = _bands(q if scale is None else np.append(scale, q), critical, 18)
     ax.computed_zorder = False

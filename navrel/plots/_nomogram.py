@@ -12,8 +12,6 @@ from navrel.plots._families import Family, draw_family, draw_scale, keep_on_boar
 from navrel.plots._graduation import figures
 from navrel.plots._style import GUIDE, grow, pen
 
-__all__ = ["NomogramChart"]
-
 _GUTTER = 1.0
 _LEFT_SHARE, _BOTTOM_SHARE = 0.4, 0.3
 _MARGIN = 0.03  # of a span, so that no path runs along a frame

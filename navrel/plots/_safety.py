@@ -15,8 +15,6 @@ from navrel.plots._style import GUIDE, pen, small, stroke
 from navrel.plots._text import add_to_legend
 from navrel.plots._values import X, Y, keep_values
 
-__all__ = ["reading_errors", "safety_map"]
-
 _SERVICE, _RECOVERY = "Service rate μ (1/h)", "Recovery rate γ (1/h)"
 _LINEAR, _EXACT = "Q read from the linear chart", "Exact throughput Q"
 

@@ -6,8 +6,6 @@ from numpy.typing import ArrayLike
 from navrel.models._checks import non_negative, positive, probability, whole
 from navrel.simulation._estimates import Estimate, Seed, affordable, chunks, proportion, unresolved
 
-__all__ = ["simulate_availability"]
-
 _SETTLING = 15  # relaxation times, after which e⁻¹⁵ of the new ship's advantage is left
 _MOST_EVENTS = 3000  # of one kind on one ship
 

@@ -10,8 +10,6 @@ from numpy.typing import ArrayLike
 from navrel.models._checks import positive, whole
 from navrel.simulation._estimates import Estimate, Seed, chunks, proportion
 
-__all__ = ["simulate_logs"]
-
 
 def simulate_logs(
     judge: Callable[[pd.DataFrame], Mapping[str, ArrayLike]],

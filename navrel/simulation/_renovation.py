@@ -16,8 +16,6 @@ from navrel.simulation._estimates import (
     waits,
 )
 
-__all__ = ["simulate_renovation"]
-
 _FEWEST_FAILURES = 100  # with fewer, the intervals are too short
 
 

@@ -10,8 +10,6 @@ from scipy import special
 from navrel.models.life import FEWEST_FOR_A_VERDICT, LifeFit
 from navrel.wording import listed, number, plural
 
-__all__ = ["log_findings"]
-
 _MOST_KINDS = 12
 _GRAVEST_FIRST = {
     "worsening": "the trend is worsening for",
