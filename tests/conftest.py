@@ -5,7 +5,11 @@ import pytest
 from batch import SMALL
 from helpers import ROOT, navrel, write_notebook
 
+from navrel.batch.imports import quickly
+
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers are the parallel part
+with quickly():  # or the first test file to import it would spend seconds on an unused grammar
+    import nbformat  # noqa: F401
 
 
 @pytest.fixture(scope="session")
