@@ -108,9 +108,16 @@ def test_every_way_of_ending_early_is_a_failure(small, tmp_path, mode):
         assert message in row["error"]
 
 
-def test_a_syntax_error_names_its_line(tmp_path):
-    done = navrel("run", write_notebook(tmp_path / "a.ipynb", "", "\nb = 1\nc = = 2"), cwd=tmp_path)
-    assert "code cell 2, line 3 (c = = 2): SyntaxError" in done.stderr
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [
+        ("\nb = 1\nc = = 2", "code cell 2, line 3 (c = = 2): SyntaxError"),
+        ("class A:\n    def __repr__(self): 1 / 0\nA()", "code cell 2: ZeroDivisionError"),
+    ],
+)
+def test_an_error_before_or_after_a_cells_code_is_named(tmp_path, cell, message):
+    done = navrel("run", write_notebook(tmp_path / "a.ipynb", "", cell), cwd=tmp_path)
+    assert (done.returncode, message in done.stderr) == (1, True)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])

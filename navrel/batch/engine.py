@@ -125,9 +125,10 @@ def _prepared(job: Job) -> NotebookNode:
             kernel_name="python3",
             language="python",
         )
-    except (ValueError, AttributeError, nbformat.ValidationError) as error:
-        cause = str(error).partition("\n")[0]
-        raise InputError(f"{job.notebook.path} is not a valid notebook: {cause}") from None
+    except (ValueError, AttributeError, nbformat.ValidationError):
+        raise InputError(
+            f"{job.notebook.path} is not in Jupyter's notebook format; open it there and save it"
+        ) from None
 
 
 def _failure(notebook: NotebookNode, index: int, error: dict[str, Any]) -> Exception:
@@ -154,7 +155,9 @@ def _run_cells(notebook: NotebookNode, manager: _Manager, scratch: Path) -> None
         if any(each.get("source") == "ask_exit" for each in reply.get("payload", [])):
             raise _failure(notebook, cell_index, {"name": "SystemExit"})
         if reply["status"] != "ok" and "raises-exception" not in cell.metadata.tags:
-            error = {"name": reply.get("ename", "Error"), "text": reply.get("evalue", "")}
+            # An error in showing a result is named only among the outputs.
+            shown = [reply, *(each for each in cell.outputs if each.output_type == "error")][-1]
+            error = {"name": shown.get("ename", "Error"), "text": shown.get("evalue", "")}
             with suppress(OSError, ValueError):
                 error = json.loads((scratch / kernel.ERROR).read_text())
             raise _failure(notebook, cell_index, error)

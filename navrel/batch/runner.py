@@ -26,23 +26,25 @@ from navrel.outputs.folder import uninterrupted
 
 _FORK = sys.platform == "linux"  # Windows has no fork, and on macOS it is unsafe
 _SHARED = ("navrel", "numpy", "pandas", "scipy", "statsmodels")  # safe to import before a fork
+# What studies load only when they need it, which would be in kernel after kernel.
+_ON_FIRST_USE = [
+    "import jinja2, scipy.interpolate, scipy.optimize, scipy.stats, xlsxwriter",
+    "import statsmodels.regression.linear_model",
+    "from navrel.outputs.record import versions; versions()",
+]
+_FOR_FIGURES = [f"import matplotlib.backends.backend_{kind}" for kind in ("pdf", "svg")]
 _SCRATCH = "navrel-run-"
 
 
-def _imports(jobs: Sequence[Job]) -> list[str]:
+def _imports(jobs: Sequence[Job], at_once: int) -> list[str]:
     """Return the import statements that are worth running before any kernel is forked."""
     notebooks = {job.notebook.path: job.notebook for job in jobs}.values()
     statements = [line for notebook in notebooks for line in notebook.imports(_SHARED)]
-    if len(jobs) > 1 and any("navrel" in line for line in statements):
-        # What a Study would otherwise load on first use, in every kernel.
-        statements += [
-            "import jinja2, xlsxwriter",
-            "from navrel.outputs.record import versions; versions()",
-        ]
-        if jobs[0].options.formats and jobs[0].options.document:
+    if len(jobs) > at_once and any("navrel" in line for line in statements):
+        options = jobs[0].options
+        statements += _ON_FIRST_USE + (_FOR_FIGURES if options.formats else [])
+        if options.formats and options.document:
             statements.append("import navrel.outputs.document")
-        kinds = ("agg", "pdf", "svg") if jobs[0].options.formats else ("agg",)
-        statements += [f"import matplotlib.backends.backend_{kind}" for kind in kinds]
     return list(dict.fromkeys(statements))
 
 
@@ -170,7 +172,10 @@ def running(jobs: Sequence[Job], allowance: Allowance) -> Iterator[Iterator[Outc
         if jobs:
             with uninterrupted():  # an import that is cut short fails with a traceback
                 root = stack.enter_context(_scratch())
-                crew = _Crew(Forker(_imports(jobs)) if _FORK else Spawner(), allowance.seconds)
+                crew = _Crew(
+                    Forker(_imports(jobs, allowance.jobs)) if _FORK else Spawner(),
+                    allowance.seconds,
+                )
                 pool = ThreadPoolExecutor(allowance.jobs)
                 stack.callback(crew.stop, pool)
                 for n, job in enumerate(jobs):
