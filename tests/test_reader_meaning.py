@@ -67,7 +67,7 @@ COLUMNS = {
         Напрацювання на відмову / MTBF, h|6000 = 6000
         Failure rate (per 10⁶ h)|4 = 250000
         λ, FIT|4000 = 250000
-        Service life (years)|2 = 17520?
+        MTBUR|2 = 2?
     """,
     ("equipment", "equipment;units", "Radar;4", "repair_hours"): """
         MTTR (min)|90 = 1.5
@@ -75,6 +75,7 @@ COLUMNS = {
         Days to repair|2 = 48
         Repair time|12 = 12?
         Repair time (hh:mm)|1:30 = 1.5
+        repair_hours|PT36H00M00S = 36
         Repair hrs|1 d 12 h = 36
         Downtime, h|2h 30min = 2.5
         Час відновлення, хв|30 = 0.5
@@ -245,12 +246,16 @@ def test_headings_and_units(read, case):
         ("failures", "Component,Type,Hours\nA,Failure,5\nA,Suspension,9", {"failed": [True, False]}),
         ("failures", "equipment,hours,Status,Event\nA,5,Closed,Breakdown", {"failed": [True]}),
         ("failures", "equipment,Hours from,Hours to,failed\nA,5,9,F", {"hours_from": [5], "hours": [9]}),
+        ("equipment", "EquipmentName,NumUnits,MTBFDays,Required units (k)\nA,3,2,2", {"units": [3], "mtbf_hours": [48], "required": [2]}),
+        ("equipment", "Equipment,Units,MTBF,Cost\nname,count,years,EUR\nA,3,2,5", {"mtbf_hours": [17520]}),
+        ("equipment options", "Equipment,System,R\nGyro,Heading,0.9", {"subsystem": ["Heading"], "option": ["Gyro"]}),
+        ("failures", "hours,State\n1,Non-failure\n2,has not failed\n3,Not OK", {"failed": [False, False, True]}),
         ("failure times", "Time, days\n1.5\n2", {"hours": [36, 48]}),
         ("failure times", "Times to failure\nhours\n1000 h\n2 days", {"hours": [1000, 48]}),
         ("failure times", "hours\ndays\n1\n2", {"hours": [24, 48]}),
         ("failure times", "Hours,State,Qty\n3,F,2\n9,OK,0\n7,OK,1", {"hours": [3, 3, 7], "failed": [True, True, False]}),
         ("scenarios", ",Rates (1/h)\nCase,λ,ν,ν′,μ min,μ max,γ min,γ max\nsea,2,3,4,5,6,7,8", {"idle_failure_rate": [4], "failure_rate": [3], "recovery_min": [7]}),
-        ("survey answers", "Device,Once a year,2 years,Once in 5 years,Every ten years,Yes,No\nA,1,2,3,4,5,6", {"every_5_years": [3], "duplicate_no": [6]}),
+        ("survey answers", "Survey\nDevice,1 year,2 years,5 years,Every ten years,Yes,No\nA,1,2,3,4,5,6", {"every_5_years": [3], "duplicate_no": [6]}),
         ({"lamp": str, "life_hours": float}, "Lamp,Life (days)\nA,2", {"life_hours": [48]}),
         ({"lamp": str}, "lamp\nRED\ngreen\nMaster light", {"lamp": ["RED", "green", "Master light"]}),
     ],
@@ -258,6 +263,13 @@ def test_headings_and_units(read, case):
 def test_headings_together(read, kind, content, expected):
     table, _, warnings = read(content, kind)
     assert ({name: list(table[name]) for name in expected}, warnings) == (expected, [])
+
+
+def test_logs_that_imply_a_column(read):
+    table, _, warnings = read("Installed,Removed,Status\n2026-01-01,2026-01-03,F", "failures")
+    assert list(table.hours) == [48] and "from 'Installed' to 'Removed'" in " ".join(warnings)
+    table, _, warnings = read("Asset,Hours at failure\nPump,500", "failures")
+    assert list(table.failed) == [True] and "every row is taken as a failure" in warnings[0]
 
 
 def test_dates(read):
@@ -314,13 +326,16 @@ def test_dates(read):
         ("equipment", "equipment,units,MTBF\nA,1,2 years\nB,1,3", "no unit is given for 'MTBF'"),
         ("equipment", "All times in days\n\nequipment,units,MTBF\nA,1,3", "no unit is given"),
         ("equipment", 'equipment,units,"MTBF, год"\nA,1,3', "an hour in Ukrainian and a year in Russian"),
+        ("equipment", "equipment,units,Service life (years)\nA,1,20", "'Service life (years)' is not read"),
+        ("equipment", "equipment,units,mtbf_hours,repair_hours,cost\nA,2,6,500,12", "a repair takes longer"),
+        ("failures", "equipment,hours,failed,Number\nA,1,y,101\nA,1,y,102\nA,1,y,107", "'Number' is not read"),
         ("subsystems", "subsystem,rate_1,second\nA,1,2", "If it is rate_2"),
         ("failures", "equipment,hours,failed,Batch\nA,1,yes,48", "'Batch' is not read"),
         ("failures", "equipment,hours,failed,date\nA,1,yes,spring", "'spring' is not a date"),
         ("failures", "equipment,hours,failed,date\nA,1,y,01/05/2026\nA,1,y,02/03/2026", "no other date tells"),
         ("failures", "unit,hours,failed\nRadar,1,yes\nGyro,1,yes", "head their column equipment"),
         ("failures", "equipment,hours,failed\nA,1,x\nA,2,", "row 3, column failed: an empty cell is taken as no failure"),
-        ("failures", "equipment,Fitted on,date,failed\nA,2020-01-01,2026-01-01,yes", "'Fitted on' is not read"),
+        ("failures", "equipment,Fitted on,date,failed\nA,2020-01-01,2026-01-01,yes\nA,2020-01-01,2026-02-01,yes", "'Fitted on' is not read"),
         ("failure times", "hours,failed\n3,yes\n100,", "row 3, column failed: an empty cell is taken as a failure"),
         ("failure times", "hours,How it ended\n3,bang\n100,quietly", "If it is failed"),
         ("failure times", "hours\n3\n5\n4\n12", "row 5: read as data, but could be a total"),

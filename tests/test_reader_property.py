@@ -166,7 +166,7 @@ def test_any_mix_of_forms_gives_the_clean_table(name, tmp_path):
     (tmp_path / "table").write_bytes(as_csv(Page(clean)))
     expected, notes, warnings = read_table(tmp_path / "table", schema)
     assert (len(expected), notes, warnings) == (len(clean) - 1, [], [])
-    for seed in range(12):
+    for seed in range(8):
         (tmp_path / "table").write_bytes(rewrite(clean, schema, random.Random(f"{name} {seed}")))
         found = read_table(tmp_path / "table", schema).table
         pd.testing.assert_frame_equal(

@@ -154,6 +154,9 @@ def test_sections_name_the_equipment_where_no_column_does(read):
         ("A,1,5\n\nChief Engineer,J. Doe,\nDate,05.03.2026", "A", ""),
         ("A,1,5\nSigned: ________\n* figures from the makers' sheets, as of March", "A", ""),
         ("A,1,5\n\nСтарший механік,,Іваненко І.І.", "A", ""),
+        ("A,1,5\nB,2,6\nAll equipment,3,11", "AB", ""),
+        ("A,1,5\nAll round light,1,6", ["A", "All round light"], ""),
+        ("A,1,5\n\nPrepared by,J. Doe,2026", "A", ""),
         ("A,1,5\n\nJ. Doe", "A", "left out as a signature"),
         ("A,1,5\n---,---,---\nB,-//-,6", "AB", ""),
         ("A,1,5\nMaster clock,1,9", ["A", "Master clock"], ""),
@@ -247,7 +250,7 @@ def test_a_sweeps_labels_and_words_stay_as_they_are(sweep):
     for content, message in [
         ("voyage (cycles)\n5", "has a unit that is not known"),
         ("backups,level\n1,0.5\nmany,\n2,0.5", "row 3, column backups: 'many'"),
-        ("backups,speed\n1,12 h", "unknown parameter 'speed'"),
+        ("backups,speed\n1,12", "unknown parameter 'speed'"),
     ]:
         with pytest.raises(InputError, match=re.escape(message)):
             sweep(content)

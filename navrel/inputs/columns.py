@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from navrel.inputs.dates import is_clock, is_date
@@ -10,7 +11,7 @@ from navrel.inputs.headings import Match, Tier, is_listed, is_unit, meanings, sh
 from navrel.inputs.schemas import Column, Schema
 from navrel.inputs.status import is_status
 from navrel.inputs.units import KNOWN, Unit, parse, target, value_of
-from navrel.inputs.values import as_text, is_blank, key, quoted
+from navrel.inputs.values import is_blank, is_number, key, quoted
 from navrel.inputs.vocabulary import words
 
 _SAMPLE = 60
@@ -60,7 +61,10 @@ def suiting(grid: Grid, place: int, name: str, column: Column) -> float:
     elif column.refers:
         others = (each for other, each in grid.cells.items() if other != place)
         names = {str(cell).casefold() for each in others for cell in each if isinstance(cell, str)}
-        suited = [str(cell).casefold() in names and not is_status(cell) for cell in cells]
+        suited = [
+            str(cell).casefold() in names and not (is_status(cell) or is_number(cell))
+            for cell in cells
+        ]
     elif name == "unit":
         suited = [True] * len(cells)
     else:
@@ -73,7 +77,9 @@ def _suits(grid: Grid, place: int, match: Match, column: Column) -> bool:
         return True
     cells = sample(grid, place)
     if match.tier > Tier.USUAL and len(cells) > 2:
-        counts_rows = [as_text(cell) for cell in cells] == [str(n + 1) for n in range(len(cells))]
+        values = [value_of(cell, "") or 0 for cell in cells]
+        counts_rows = column.kind is int and all(0 < a < b for a, b in pairwise(values))
+        counts_rows &= not column.required or values[-1] == len(values)
         describes_rows = column.filled and len(set(cells)) == len(cells)
         if counts_rows or describes_rows:
             return False
@@ -117,7 +123,9 @@ def assign(grid: Grid, schema: Schema, loosest: Tier = Tier.PARTIAL) -> dict[str
                 continue
             if suits or (match.column in needed and match.tier <= Tier.WEAK):
                 urgency = (
-                    -1 if column.kind is dt.time else not column.required or column.kind is str
+                    -1
+                    if column.kind is dt.time
+                    else 2 * (not column.required) + (column.kind is str)
                 )
                 first = choice > 0 and each[0].distance < match.distance and urgency >= 0
                 order = not suits, match.tier, first, urgency, match.preference, place
@@ -147,7 +155,11 @@ def _report_rivals(grid: Grid, fields: dict[str, Field], rivals: list[Field]) ->
         if rival.place not in taken and rival.match.tier == fields[rival.match.column].match.tier
     ]
     # One exact name twice is a slip; a whole block twice is the scores after some action.
-    if len(rivals) == 1 and rivals[0].match.tier == Tier.EXACT:
+    if (
+        len(rivals) == 1
+        and rivals[0].match.tier == Tier.EXACT
+        and rivals[0].match.column not in ("date", "unit")
+    ):
         raise grid.error(grid.header_row, rivals[0].match.column, "this heading stands twice")
     for rival in rivals:
         field = fields[rival.match.column]

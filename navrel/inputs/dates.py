@@ -72,12 +72,13 @@ def _days(text: str) -> Readings:
 
 
 @lru_cache(maxsize=100_000)
-def time_of_day(cell: Any) -> dt.timedelta:
-    """Read 14:30, 2:30 PM, 1430 or a workbook's time. A stated zone is brought to UTC."""
+def _clock(cell: Any) -> dt.timedelta | None:
     if isinstance(cell, dt.time | dt.datetime):
         return dt.timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
     if isinstance(cell, dt.timedelta) and cell.days == 0:
         return cell
+    if isinstance(cell, float) and cell.is_integer():
+        cell = f"{cell:04.0f}"  # a workbook drops the zero of 0830
     if isinstance(cell, str) and (match := _CLOCK.fullmatch(cell.lower())):
         hour, minute, second, half, sign, zone, zone_minutes = match.groups()
         hours = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
@@ -85,15 +86,18 @@ def time_of_day(cell: Any) -> dt.timedelta:
         if int(minute) < 60 and seconds < 61 and (int(hour), int(minute)) <= (24, 0):
             ahead = int(f"{sign}1") * (60 * int(zone) + int(zone_minutes or 0)) if sign else 0
             return dt.timedelta(0, 3600 * hours + 60 * (int(minute) - ahead) + seconds)
-    raise Unreadable(f"{quoted(cell)} is not a time of day, such as 14:30")
+    return None
 
 
 def is_clock(cell: Any) -> bool:
-    try:
-        time_of_day(cell)
-    except Unreadable:
-        return False
-    return True
+    return _clock(cell) is not None
+
+
+def time_of_day(cell: Any) -> dt.timedelta:
+    """Read 14:30, 2:30 PM, 1430 or a workbook's time. A stated zone is brought to UTC."""
+    if (clock := _clock(cell)) is None:
+        raise Unreadable(f"{quoted(cell)} is not a time of day, such as 14:30")
+    return clock
 
 
 def day_and_time(cell: Any) -> tuple[Readings, dt.timedelta]:
@@ -103,9 +107,9 @@ def day_and_time(cell: Any) -> tuple[Readings, dt.timedelta]:
         return day, cell - day["dmy"] if day and isinstance(cell, dt.datetime) else _MIDNIGHT
     text = str(cell)
     if text[-3:-2] == ":" and (cut := max(text.rfind(" "), text.rfind("T"))) > 5:  # the usual form
-        with suppress(Unreadable):
-            if days := _days(text[:cut]):
-                return days, time_of_day(text[cut + 1 :])
+        days, clock = _days(text[:cut]), _clock(text[cut + 1 :])
+        if days and clock is not None:
+            return days, clock
     if len(text := text.lower()) > 60:
         return {}, _MIDNIGHT
     if is_serial(cell):
@@ -114,10 +118,8 @@ def day_and_time(cell: Any) -> tuple[Readings, dt.timedelta]:
         return day, dt.timedelta(seconds=seconds)
     if not (split := _CLOCK_START.search(text)):
         return _days(text.removesuffix(".0")), _MIDNIGHT
-    try:
-        return _days(text[: split.start()]), time_of_day(text[split.end() :])
-    except Unreadable:
-        return {}, _MIDNIGHT
+    clock = _clock(text[split.end() :])
+    return ({}, _MIDNIGHT) if clock is None else (_days(text[: split.start()]), clock)
 
 
 @lru_cache(maxsize=100_000)

@@ -23,7 +23,7 @@ def refuse_missing(grid: Grid, schema: Schema, missing: list[str]) -> InputError
     others = [
         kind
         for kind, other in SCHEMAS.items()
-        if len(other.columns) > 3 and other is not schema and _serves(texts, other)
+        if other is not schema and _serves(texts, other, fewest=3)
     ]
     if len(texts) > 1 and _serves(down, schema):
         hints = ["the headings seem to run down the first column, but must stand in a row"]
@@ -46,9 +46,9 @@ def refuse_missing(grid: Grid, schema: Schema, missing: list[str]) -> InputError
     )
 
 
-def _serves(texts: list[str], schema: Schema) -> bool:
+def _serves(texts: list[str], schema: Schema, fewest: int = 1) -> bool:
     found = {m.column for text in texts for m in meanings((text,), schema) if m.tier <= Tier.WEAK}
-    return not schema.missing(found)
+    return len(found) >= fewest and not schema.missing(found)
 
 
 def _is_idle(grid: Grid, place: int, heading: Heading) -> bool:
@@ -96,7 +96,8 @@ def report_unread(grid: Grid, schema: Schema, fields: dict[str, Field], found: s
     """Name the columns that are not read, and warn of those that could be an absent one."""
     used = {place for field in fields.values() for place in (field.place, field.measure)}
     by_date = found.intersection(schema.one_of) == {"date"}
-    unused, doubtful = [], {}
+    unused = []
+    doubtful: dict[str, list[str]] = {}
     for place in sorted(grid.cells.keys() - used):
         heading = shown(grid.headings.get(place, ()))
         text = quoted(heading) if heading else f"column {place + 1} (with no heading)"
@@ -106,15 +107,14 @@ def report_unread(grid: Grid, schema: Schema, fields: dict[str, Field], found: s
             advice = "give that date a row of its own, with failed = no"
             grid.say(f"{text} is not read. If it is when a spell began, {advice}.", warn=True)
         elif could_be := _candidates(grid, place, schema, found):
-            doubtful[text] = could_be
+            doubtful.setdefault(" or ".join(could_be), []).append(text)
         elif heading:
             unused.append(heading)
         else:
             grid.say(f"column {place + 1} has no heading and is not read.")
-    for could_be in dict.fromkeys(map(tuple, doubtful.values())):
-        texts = [text for text, each in doubtful.items() if tuple(each) == could_be]
+    for names, texts in doubtful.items():
         subject = "is not read. If it" if len(texts) == 1 else "are not read. If one"
         advice = "give it that heading, and cells of that kind"
-        grid.say(f"{some(texts, 200)} {subject} is {' or '.join(could_be)}, {advice}.", warn=True)
+        grid.say(f"{some(texts, 200)} {subject} is {names}, {advice}.", warn=True)
     if unused:
         grid.say(f"extra columns are not used: {some(unused, 30).rstrip('.')}.")

@@ -62,7 +62,8 @@ def _judge(top: list[Row], start: int, stop: int, schema: Schema) -> Header:
     score = 0
     # One heading counts for one column, and one column once.
     for heading in list(headings.values())[: MAX_COLUMNS + 1]:
-        found = [] if is_number(heading[0]) else meanings(heading, schema)
+        unsplit = heading[0].count(";") > 1  # a whole row, divided at the wrong delimiter
+        found = [] if unsplit or is_number(heading[0]) else meanings(heading, schema)
         for match in sorted(found, key=lambda m: (m.tier, m.distance)):
             if match.column not in best or match.tier < best[match.column].tier:
                 best[match.column] = match
@@ -100,7 +101,8 @@ def _continues(header: Header, row: Row, schema: Schema) -> bool:
             numeric.add(place)
         elif (names or place == min(header.headings)) and not _is_form(cell):
             other.add(place)
-    if numeric and not other and all(is_unit(filled[place]) for place in numeric):
+    units = sum(is_unit(filled[place]) for place in numeric)
+    if units and (2 * units > len(numeric) or not other):
         return True
     return bool(numeric) and not other and min(numeric) > min(header.headings)
 
@@ -117,10 +119,11 @@ def find_header(top: list[Row], schema: Schema) -> Header:
     candidates: list[Header] = []
     headers: set[int] = set()
     for start, row in enumerate(top):
-        filled = [cell for cell in row.cells if cell is not None]
-        amounts = sum(map(_has_amount, filled))
-        if candidates and 2 * amounts >= len(filled):
+        filled = len(row.cells) - row.cells.count(None)
+        numbers = sum(map(_is_data, row.cells))
+        if candidates and numbers and (headers or 2 * numbers >= filled):
             continue
+        amounts = any(_has_amount(cell) for cell in row.cells if cell is not None)
         # The header over again, as on a second page, ends the search.
         if any(row.cells == top[at].cells for at in headers if at < start - 1):
             break

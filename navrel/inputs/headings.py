@@ -36,6 +36,7 @@ _ASIDE = re.compile(
 _STATE = re.compile(
     r"(?:(?<=[^\W\d]|_)\d{1,3}(?![\d^])|(?<=[ (])(?<!per )\d{1,2}(?=$|[ ,)]))(?! \d{3})"
 )
+_HUMP = re.compile("(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")  # in UnitCost
 _LONGEST = 120
 
 
@@ -128,7 +129,7 @@ def _names(own: str, called: tuple[str, ...], kind: str) -> list[_Name]:
 @cache
 def _fillers(kind: str) -> frozenset[str]:
     lists = [wordings("fillers"), wordings("units", "other", "foreign") if kind in KNOWN else ()]
-    if kind in ("time", "rate"):
+    if kind in ("time", "rate", "count"):
         lists.append(wordings("units", "other", "events" if kind == "rate" else "qualifiers"))
     listed = {word for each in lists for phrase in each for word in phrase}
     return frozenset(map(stem, listed | {_QUANTITIES.get(kind, "")}))
@@ -136,7 +137,9 @@ def _fillers(kind: str) -> frozenset[str]:
 
 @lru_cache(maxsize=5000)
 def _parts(heading: Heading) -> list[Words]:
-    pieces = (piece for text in heading for piece in _BREAK.split(_ASIDE.sub(" ", text)))
+    pieces = (
+        piece for text in heading for piece in _BREAK.split(_HUMP.sub(" ", _ASIDE.sub(" ", text)))
+    )
     return [part for part in map(words, pieces) if part]
 
 
@@ -194,7 +197,7 @@ def _compare(heading: Heading, name: str, names: list[_Name], kind: str) -> Matc
         apart = named and not best.weak and (not unknown[0] or (trailing and len(unknown[0]) == 1))
         if not apart and (best.weak or len("".join(best.written)) < 3):
             return None
-        if any(parse(part, "money") for part in parts) and kind != "money":
+        if kind != "money" and any((each := parse(p, "money")) and each.base for p in parts):
             return None
         tier = Tier.REMARKED if apart else Tier.PARTIAL
         strange |= apart and kind in KNOWN and not (unit and unit.base)

@@ -151,7 +151,7 @@ def _check_thousands(grid: Grid, fields: dict[str, Field]) -> None:
                     "comma of thousands needs quotation marks"
                 )
                 column = names.get(field.place + 1, str(field.place + 2))
-                if cell.startswith("000") or field.place + 1 in names:
+                if cell == "000" or field.place + 1 in names:
                     raise grid.error(row, column, cause)
                 grid.say(f"{cause}.", warn=True, rows=[row], column=column)
                 break

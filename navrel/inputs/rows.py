@@ -89,7 +89,9 @@ def _judge(body: Body, totals: Totals, line: Line) -> Verdict | None:
         return verdict
     first = as_text(next(iter(cells.values())))
     whole = line.complete and len(line.numbers) > 1
-    if first.endswith(":") and holds(words(first), "rows", "signature") and not whole:
+    # "Date:" and "Prepared by" are labels, whatever follows them.
+    labelled = first.endswith(":") or (first.lower().endswith(" by") and not line.complete)
+    if labelled and holds(words(first), "rows", "signature") and not whole:
         return Verdict(REMARK)
     if line.numbers or any(map(is_fault, cells.values())):
         return None
@@ -123,7 +125,7 @@ def _judge_words(body: Body, line: Line) -> Verdict | None:
     if "___" in text or (signed and marked):
         return Verdict(REMARK)
     if signed and foot and (apart or not body.is_sweep):
-        return Verdict(REMARK, sure=apart and not body.is_sweep)
+        return Verdict(REMARK, sure=(apart or len(text.split()) > 4) and not body.is_sweep)
     if len(texts) > 1:
         if foot and (marked or (apart and not all(p in own for p in body.needed))):
             return Verdict(REMARK, sure=marked)

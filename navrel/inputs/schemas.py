@@ -121,7 +121,7 @@ _POSITIVE = Limits(1e-12, 1e12)
 _SCORE = Column(int, Limits(1, 10), unit="score")
 _NAME = Column(str)
 _GROUP = Column(str, carried=True)
-_SUBSYSTEM = Column(str, called=("subsystem", "equipment"))
+_DATE = Column(datetime, required=False, default=None)
 _TEXT = Column(str, required=False, default="")
 _COUNT = Column(int, Limits(0, 1e9), unit="pcs")
 _ROW_COUNT = replace(_COUNT, required=False, default=1)
@@ -151,7 +151,10 @@ SCHEMAS = {
         names=("situation",),
     ),
     "subsystems": Schema(
-        {"subsystem": _SUBSYSTEM, "rate_1": replace(_RATE, unit="1/year", called=("rate",))},
+        {
+            "subsystem": Column(str, called=("subsystem", "equipment")),
+            "rate_1": replace(_RATE, unit="1/year", called=("rate",)),
+        },
         names=("subsystem",),
         rules=_subsystems,
         series="rate",
@@ -200,8 +203,8 @@ SCHEMAS = {
     ),
     "equipment options": Schema(
         {
-            "subsystem": replace(_SUBSYSTEM, carried=True),
-            "option": _TEXT,
+            "subsystem": replace(_GROUP, called=("subsystem", "function", "equipment")),
+            "option": replace(_TEXT, called=("option", "equipment")),
             "reliability": Column(float, Limits(0, 1, above=True), unit="share"),
             "cost": _COST,
             "weight": Column(float, _AMOUNT, required=False, unit="kg"),
@@ -216,7 +219,7 @@ SCHEMAS = {
             "hours": _HOURS,
             "failed": Column(bool),
             "counter": _HOURS,
-            "date": Column(datetime, required=False, default=None),
+            "date": _DATE,
             "unit": _TEXT,
             "count": _ROW_COUNT,
             "hours_from": _HOURS,
@@ -225,7 +228,7 @@ SCHEMAS = {
         unique=False,
         max_rows=MAX_ROWS,
         one_of=("hours", "counter", "date"),
-        aids={"clock": Column(time, required=False, default=None)},
+        aids={"clock": replace(_DATE, kind=time), "start": _DATE},
     ),
     "equipment": Schema(
         {

@@ -33,6 +33,10 @@ def _known() -> dict[Words, Status]:
 def _word(text: str) -> Status | None:
     if whole := _known().get(_core(text)):
         return whole
+    negated = words(text)[:1] in wordings("status", "negation") or _core(text)[:1] == ("not",)
+    if negated and (opposite := _known().get(_core(text)[1:])):
+        # What is not planned or not new need not have failed.
+        return Status(not opposite.failed, opposite.form if opposite.failed else "guess")
     # "Failed (bearing)" and "OK, inspected" begin with their status.
     first = _known().get(_core(re.split(r"[(,;:]| [-–—] ", text)[0]))
     return first and first._replace(form="guess")

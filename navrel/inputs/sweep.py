@@ -18,7 +18,16 @@ from navrel.inputs.rows import sift
 from navrel.inputs.schemas import SCHEMAS, Column, Schema
 from navrel.inputs.tables import read_table
 from navrel.inputs.units import Amount, amount, convert, value_of
-from navrel.inputs.values import Unreadable, as_text, is_blank, key, nearest, quoted, unknown
+from navrel.inputs.values import (
+    Unreadable,
+    as_text,
+    is_blank,
+    is_number,
+    key,
+    nearest,
+    quoted,
+    unknown,
+)
 from navrel.models.errors import InputError
 from navrel.paths import find_table
 
@@ -57,13 +66,10 @@ def _column(parameter: Parameter) -> Column:
 def _labels(grid: Grid, notebook: Notebook, fields: dict[str, Field]) -> dict[str, int]:
     """Return the places of the labels. Numbers, or a near miss, were meant as a parameter."""
     used = {place for field in fields.values() for place in (field.place, field.measure)}
-    labels = {}
+    labels: dict[str, int] = {}
     for place in sorted(grid.cells.keys() - used):
         cells = [cell for cell in grid.cells[place] if not is_blank(cell)]
-        numeric = bool(cells) and all(
-            any(value_of(cell, kind) is not None for kind in ("time", "rate", "money"))
-            for cell in cells
-        )
+        numeric = bool(cells) and all(map(is_number, cells))
         if place not in grid.headings:
             if cells:
                 grid.say(f"column {place + 1} has no heading and is not read.", warn=numeric)
@@ -75,6 +81,9 @@ def _labels(grid: Grid, notebook: Notebook, fields: dict[str, Field]) -> dict[st
         if (numeric and not labelling) or not fields or near:
             raise grid.error(grid.header_row, name, unknown("parameter", name, notebook.parameters))
         labels.setdefault(name, place)
+        measured = (value_of(cell, kind) for cell in cells for kind in ("time", "rate", "money"))
+        if not labelling and any(value is not None for value in measured):
+            grid.say(f"{quoted(shown(heading))} holds amounts, but names no parameter.", warn=True)
     if labels:
         grid.say(f"not parameters, copied as labels: {', '.join(map(quoted, labels))}.")
     return labels

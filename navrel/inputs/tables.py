@@ -1,9 +1,7 @@
 """A user's table as a typed DataFrame, indexed by the row numbers that the user sees."""
 
 import gc
-import re
 from bisect import bisect
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +11,7 @@ import pandas as pd
 
 from navrel.inputs.cells import fill_dittos, read_columns
 from navrel.inputs.columns import Field, assign, report_headings
+from navrel.inputs.finish import FINISH, Values, drop_idle_aids, lists_failures
 from navrel.inputs.gaps import refuse_missing, report_unread
 from navrel.inputs.grid import Grid
 from navrel.inputs.headings import Match, Tier
@@ -24,8 +23,6 @@ from navrel.inputs.schemas import SCHEMAS, Schema
 from navrel.inputs.sheets import MAX_ROWS
 from navrel.inputs.values import quoted
 from navrel.models.errors import InputError
-
-Values = dict[str, list[Any]]
 
 
 def _name_by_sections(
@@ -70,70 +67,6 @@ def _carry_down(
         outer.append(cells)
 
 
-def _finish_failure_modes(grid: Grid, fields: dict[str, Field], values: Values) -> None:
-    """Choose between a score and a rate, and tell the rows of one mode apart by their causes."""
-    both = [name for name in ("likelihood", "failure_rate") if name in values]
-    if len(both) == 2 and any(fields[name].match.tier != Tier.EXACT for name in both):
-        kept, other = sorted(both, key=lambda name: fields[name].match.tier != Tier.EXACT)
-        given = [not (pd.isna(a) or pd.isna(b)) for a, b in zip(values[kept], values[other])]
-        values[other] = [float("nan") if both else x for x, both in zip(values[other], given)]
-        if any(given):
-            grid.say(f"where a row gives both {kept} and {other}, {kept} is used.", warn=True)
-    for aid in ("cause", "effect"):
-        names = [
-            (a.casefold(), b.casefold())
-            for a, b in zip(values["equipment"], values["failure_mode"])
-        ]
-        counts = Counter(names)
-        if aid in values and len(counts) < len(names):
-            values["failure_mode"] = [
-                f"{mode} ({detail})" if counts[name] > 1 and detail else mode
-                for name, mode, detail in zip(names, values["failure_mode"], values[aid])
-            ]
-            grid.say(f"the rows of one failure mode are told apart by their {aid}.")
-
-
-def _finish_equipment(grid: Grid, fields: dict[str, Field], values: Values) -> None:
-    if "failure_rate" in values:
-        values["mtbf_hours"] = [float(f"{1 / rate:.15g}") for rate in values["failure_rate"]]
-        unit = fields["failure_rate"].match.unit
-        doubt = "" if unit and unit.base else ", which is per hour unless a cell says otherwise"
-        grid.say(f"the MTBF is one over the failure rate{doubt}.", warn=bool(doubt))
-
-
-def _finish_failures(grid: Grid, fields: dict[str, Field], values: Values) -> None:
-    if "clock" in values and "date" in values:
-        values["date"] = [
-            day if day is None or clock is None else day.replace(hour=0, minute=0, second=0) + clock
-            for day, clock in zip(values["date"], values["clock"])
-        ]
-    if "equipment" not in values:
-        name = Path(grid.file).stem
-        values["equipment"] = [name] * len(grid.rows)
-        kinds = {re.sub(r"[\W\d]", "", unit.casefold()) for unit in set(values.get("unit", ()))}
-        several = sum(len(kind) > 2 for kind in kinds) > 1
-        advice = " If its units are of different kinds, head their column equipment." * several
-        grid.say(
-            f"with no equipment column, all rows are one kind, {quoted(name)}.{advice}",
-            warn=several,
-        )
-
-
-_FINISH = {
-    "failure modes": _finish_failure_modes,
-    "equipment": _finish_equipment,
-    "failures": _finish_failures,
-}
-
-
-def _drop_idle(grid: Grid, fields: dict[str, Field]) -> None:
-    """Forget columns that could only help where another is absent."""
-    if "mtbf_hours" in fields:
-        fields.pop("failure_rate", None)
-    if "date" not in fields:
-        fields.pop("clock", None)
-
-
 def _check_names(grid: Grid, values: Values, schema: Schema) -> None:
     """Merge spellings that differ in case alone, and refuse repeats."""
     for name in schema.names:
@@ -173,26 +106,28 @@ def _one_row_each(grid: Grid, table: pd.DataFrame) -> pd.DataFrame:
 
 def _read(grid: Grid, schema: Schema, kind: str) -> pd.DataFrame:
     fields = assign(grid, schema)
-    _drop_idle(grid, fields)
+    drop_idle_aids(grid, fields)
     report_headings(grid, fields)
-    missing = schema.missing(fields)
+    found = set(fields)
+    if kind == "equipment" and "failure_rate" in fields:
+        found.add("mtbf_hours")
+    implied = {"failed"} if kind == "failures" and lists_failures(fields) else set()
+    missing = schema.missing(found | implied)
     by_sections = schema.names and schema.columns[schema.names[0]].carried
     if missing and not (by_sections and missing == [schema.names[0]]):
         raise refuse_missing(grid, schema, missing)
     sections = sift(grid, schema, fields)
     if schema.names:
         _name_by_sections(grid, schema, fields, sections)
-    if missing := schema.missing(fields):
+    found.update(fields)
+    if missing := schema.missing(found | implied):
         raise refuse_missing(grid, schema, missing)
-    found = set(fields) | (
-        {"mtbf_hours"} if kind == "equipment" and "failure_rate" in fields else set()
-    )
     report_unread(grid, schema, fields, found)
     fill_dittos(grid, fields)
     _carry_down(grid, schema, fields, sections)
     values = read_columns(grid, fields)
-    if kind in _FINISH:
-        _FINISH[kind](grid, fields, values)
+    if kind in FINISH:
+        FINISH[kind](grid, fields, values)
     columns = schema.columns_for(fields)
     values = {
         name: values.get(name) or [column.default] * len(grid.rows)

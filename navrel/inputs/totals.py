@@ -13,7 +13,10 @@ SUMMED_WITHIN = 10_000  # rows; in a longer table a total is known by its words 
 
 @cache
 def total_word() -> re.Pattern[str]:
-    listed = sorted(phrases("rows", "total") + phrases("rows", "statistic"), key=len, reverse=True)
+    lists = ("total", "perhaps_total", "statistic")
+    listed = sorted(
+        (each for name in lists for each in phrases("rows", name)), key=len, reverse=True
+    )
     choices = "|".join(phrase.replace(" ", "[ -]") for phrase in listed)
     return re.compile(rf"(?<![\w-])({choices})(?![\w-])", re.IGNORECASE)
 
@@ -56,7 +59,9 @@ class Totals:
     def judge(self, line: Line) -> Verdict | None:
         body = self.body
         named = [place for place in body.names if place in line.cells]
-        for place in named or [p for p, cell in line.cells.items() if isinstance(cell, str)][:2]:
+        values = body.read - body.numeric.keys() if body.is_sweep else ()
+        texts = [p for p, cell in line.cells.items() if isinstance(cell, str) and p not in values]
+        for place in named or texts[:2]:
             if word := total_word().search(str(line.cells[place])):
                 return self.labelled(
                     line, word, leading=place == (named or [place])[0], place=place
@@ -67,7 +72,10 @@ class Totals:
             bare = body.read & line.cells.keys() <= set(line.numbers)
             if bare and 2 * self.agreeing(line) >= len(line.numbers):
                 return Verdict(TOTAL, sure=False)
-        elif 2 < line.at == len(body.grid.rows) - 1 and self.agreeing(line) == len(line.numbers):
+            return None
+        # Too few numbers would add up by chance.
+        closing = line.at == len(body.grid.rows) - 1 and line.at + len(line.numbers) > 3
+        if closing and self.agreeing(line) == len(line.numbers):
             body.doubtful_totals.append(line.at)
         return None
 
@@ -78,18 +86,20 @@ class Totals:
         body, label = self.body, word.string
         before, after = words(label[: word.start()]), words(label[word.end() :])
         mean = words(word[0]) in wordings("rows", "statistic")
+        doubtful = words(word[0]) in wordings("rows", "perhaps_total")
         subjects = [*body.sections.values(), *(each[-1] for each in body.grid.headings.values())]
         plain = (
-            not (before or after)
+            not (before or after or (line.complete and doubtful))
             or label.endswith(":")
             or (not before and (":" in label or after[:1] in wordings("rows", "total_of")))
-            or (before or after) in map(words, subjects)
+            or (before or after) in filter(None, map(words, subjects))
         )
-        if before and after and not plain:
+        if not plain and (body.is_sweep or (before and after)):
             return None
         agreeing = self.agreeing(line, fewest=1 if plain and not mean else 2, mean=mean)
         if not line.complete:
-            return Verdict(TOTAL, sure=plain or agreeing > 0) if plain or line.numbers else None
+            total = plain or agreeing or (line.numbers and not doubtful)
+            return Verdict(TOTAL, sure=plain or agreeing > 0) if total else None
         if mean:  # a case may well be called "average"
             last = line.at == len(body.grid.rows) - 1 and not body.is_sweep
             return (
@@ -99,6 +109,6 @@ class Totals:
             return Verdict(TOTAL, sure=plain)
         if plain and leading:
             return Verdict(TOTAL, sure=False)
-        if body.names[:1] == [place]:
+        if body.names[:1] == [place] and not (doubtful and (before or after)):
             body.doubtful_totals.append(line.at)
         return None

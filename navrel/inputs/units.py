@@ -38,6 +38,7 @@ _QUANTITY = re.compile(
     r"(?:[.,][-–])? ?((?:1 ?/|[^\W\d_]|[$€£₴₽¥₹×·*/%(])[^<>?]*)?"
 )
 _ELAPSED = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
+_ISO_ELAPSED = re.compile(r"PT(\d{1,9})H(\d\d)M(\d\d)[.\d]*S")  # how .ods keeps a long time
 
 
 class Unit(NamedTuple):
@@ -107,7 +108,7 @@ def parse(text: Words, kind: str) -> Unit | None:
             base = bases[word]
         elif _among(word, "per") or (kind == "rate" and base and word in ("^-1", "1")):
             per = True
-        elif multiple := kind not in ("share", "") and _multiple(word, kind):
+        elif multiple := kind in (*KNOWN, "money") and _multiple(word, kind):
             times, scaled = times * (1 / multiple if per and multiple > 1 else multiple), True
         elif kind == "rate" and word in ("1", "%"):
             times *= 0.01 if word == "%" else 1
@@ -177,7 +178,7 @@ def amount(cell: Any, kind: str) -> Amount:
 
 def _elapsed(text: str) -> float | None:
     """Read 36:15 or "1 d 12 h" as hours."""
-    if clock := _ELAPSED.fullmatch(text):
+    if clock := _ELAPSED.fullmatch(text) or _ISO_ELAPSED.fullmatch(text):
         return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
     if not re.fullmatch(r"(\d{1,9} ?[^\W\d]+\.?,? ?){2,4}", text):
         return None

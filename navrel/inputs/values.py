@@ -120,7 +120,7 @@ def is_blank(cell: object) -> bool:
     """Return whether a cell is empty, or says so with dashes or a word like n/a."""
     if not isinstance(cell, str):
         return cell is None
-    return not cell.strip("-–—−_ ") or cell.casefold() in spellings("empty")
+    return not cell.strip("-–—−_` ") or cell.casefold() in spellings("empty")
 
 
 def as_text(cell: object) -> str:
