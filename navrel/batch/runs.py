@@ -53,17 +53,24 @@ def _publish(out: Path, results: dict[str, dict[str, bytes]], reproducing: bool)
     return [study for study in studies if study.name in results]
 
 
+def _print_summary(remarks: Remarks) -> None:
+    lines = [
+        (name, "" if math.isnan(value) else f"{value:.6g}", unit, remarks.labels.get(name, ""))
+        for name, value, unit in remarks.summary
+    ]
+    if lines:
+        print()
+        print_columns(lines)
+
+
 def _tell(done: list[Stored], out: Path, reproducing: bool) -> list[str]:
     """Print what the studies found, and return their faults."""
     remarks = {study.name: read_remarks(study.folder) for study in done}
     for name, each in remarks.items():
         for note in each.notes if reproducing else [*each.notes, *each.examples]:
             print(f"note: {name}: {note}")
-    if not reproducing and (summary := remarks[done[0].name].summary):
-        print()
-        print_columns(
-            [(name, "" if math.isnan(x) else f"{x:.6g}", unit) for name, x, unit in summary]
-        )
+    if not reproducing:
+        _print_summary(remarks[done[0].name])
     if ledger := [row for study in done for row in study.ledger]:
         print()
         print_columns(scoreboard(ledger), right=True)
