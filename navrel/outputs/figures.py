@@ -15,6 +15,7 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "svg": {"metadata": {"Date": None, "Creator": None}},
     "tiff": {"pil_kwargs": {"compression": "tiff_lzw"}},
 }
+_PREVIEW_PIXELS = 900
 _PRINT_DPI, _PRINT_POINTS = 300, 8.5
 _PRINT_ROOM = 6.5, 8.9  # inches on an A4 page, with a caption below
 
@@ -45,15 +46,39 @@ def render(figure: Figure, file_format: str, dpi: float) -> bytes:
     return stream.getvalue()
 
 
-def print_picture(figure: Figure, caption: str) -> Picture:
-    """Return the figure at the size of a book's type, or smaller if the page demands it."""
-    size = figure.get_size_inches()
-    scale = min(1, _PRINT_POINTS / mpl.rcParams["font.size"], *(_PRINT_ROOM / size))
-    dpi = math.ceil(_PRINT_DPI * scale) + 1
-    raw, packed = io.BytesIO(), io.BytesIO()
-    figure.savefig(raw, format="rgba", dpi=dpi)
-    width = int(size[0] * dpi + 1e-8)
-    image = Image.frombuffer("RGBA", (width, raw.tell() // 4 // width), raw.getvalue())
-    # Without alpha and with light compression, which together save most of the time.
-    image.convert("RGB").save(packed, "png", compress_level=2, dpi=(_PRINT_DPI, _PRINT_DPI))
-    return Picture(packed.getvalue(), float(size[0] * scale), caption)
+def _png(image: Image.Image, dpi: float, effort: int) -> bytes:
+    stream = io.BytesIO()
+    image.save(stream, "png", compress_level=effort, dpi=(dpi, dpi))
+    return stream.getvalue()
+
+
+class Raster:
+    """A figure drawn once, finely enough for print, and reduced for each other use."""
+
+    def __init__(self, figure: Figure, dpi: int) -> None:
+        self._size, self._dpi = figure.get_size_inches(), dpi
+        # On a page it has the size of a book's type, or less if it would not fit.
+        self._scale = min(1, _PRINT_POINTS / mpl.rcParams["font.size"], *(_PRINT_ROOM / self._size))
+        self._fineness = math.ceil((_PRINT_DPI * self._scale + 1) / dpi)
+        raw = io.BytesIO()
+        figure.savefig(raw, format="rgba", dpi=dpi * self._fineness)
+        width = int(self._size[0] * dpi * self._fineness + 1e-8)
+        pixels = width, raw.tell() // 4 // width
+        self._image = Image.frombytes("RGB", pixels, raw.getvalue(), "raw", "RGBX")
+
+    def _reduced(self, factor: int) -> Image.Image:
+        width, height = (side - side % factor for side in self._image.size)
+        return self._image.reduce(factor, (0, 0, width, height))
+
+    def png(self) -> bytes:
+        """Return the figure at the resolution asked for."""
+        return _png(self._reduced(self._fineness), self._dpi, 6)
+
+    def preview(self) -> bytes:
+        factor = max(1, self._image.width // _PREVIEW_PIXELS)
+        return _png(self._reduced(factor), self._dpi * self._fineness / factor, 6)
+
+    def picture(self, caption: str) -> Picture:
+        inches = float(self._size[0] * self._scale)
+        image = self._reduced(max(1, int(self._image.width / inches / _PRINT_DPI)))
+        return Picture(_png(image, image.width / inches, 1), inches, caption)

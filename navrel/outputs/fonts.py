@@ -1,10 +1,10 @@
 """Quicker embedding of fonts in a PDF.
 
-For each PDF, matplotlib has fontTools parse a font's shaping tables and glyph names, which takes
-longer than drawing the figure. A PDF places every glyph itself, and needs neither.
+For each PDF, matplotlib has fontTools parse the whole font again, which takes longer than
+drawing the figure. Here it is parsed once, less the shaping tables and names that no PDF needs.
 """
 
-import copy
+import pickle
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -14,24 +14,27 @@ from fontTools import subset
 from fontTools.ttLib import TTFont
 
 _UNUSED = ("GSUB", "GPOS", "GDEF", "MATH", "kern")
+_LARGE = ("post", "cmap", "hmtx", "loca", "glyf")
 _load_font = subset.load_font
 
 
 @cache
-def _names(path: str) -> tuple[list[str], Any]:
-    """Return a font's glyph order, and its `post` table in the format that has no names."""
+def _parsed(path: str) -> bytes:
+    """Return a font's glyph order and large tables, pickled, as subsetting changes them."""
     with TTFont(path) as font:
-        order, post = font.getGlyphOrder(), font["post"]
+        order, tables = font.getGlyphOrder(), {tag: font[tag] for tag in _LARGE}
+        tables["cmap"].ensureDecompiled()
+    post = tables["post"]  # format 3 has no glyph names
     post.formatType, post.extraNames, post.mapping, post.glyphOrder = 3.0, [], {}, None
-    return order, post
+    return pickle.dumps((order, tables))
 
 
 def _load_lean(file: Any, *args: Any, **options: Any) -> Any:
     font = _load_font(file, *args, **options)
     if "DejaVu" in str(file):  # matplotlib's own fonts; any other is left whole
-        order, post = _names(str(file))
-        font.setGlyphOrder(list(order))
-        font["post"] = copy.copy(post)
+        order, tables = pickle.loads(_parsed(str(file)))
+        font.setGlyphOrder(order)
+        font.tables.update(tables)
         for tag in _UNUSED:
             if tag in font:
                 del font[tag]

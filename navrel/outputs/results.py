@@ -1,16 +1,17 @@
 """The files of one run, held in memory until they are all there."""
 
 import pandas as pd
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 
-from navrel.outputs.figures import Picture, print_picture, render, settle
+from navrel.outputs.figures import Picture, Raster, render, settle
 from navrel.outputs.latex import to_latex
 from navrel.outputs.names import check_name
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv, to_markdown
 from navrel.outputs.tables import Table, to_workbook
 
-_PREVIEW_PIXELS = 1000
+_PREVIEW_DPI = 130
 
 
 class Results:
@@ -42,13 +43,16 @@ class Results:
         if not options.formats:
             return None
         settle(figure)
-        for file_format in options.formats:
-            self._files[f"{name}.{file_format}"] = render(figure, file_format, options.dpi)
+        raster = Raster(figure, options.dpi if "png" in options.formats else _PREVIEW_DPI)
+        for kind in options.formats:
+            opaque_png = kind == "png" and to_rgba(figure.get_facecolor())[3] == 1
+            content = raster.png() if opaque_png else render(figure, kind, options.dpi)
+            self._files[f"{name}.{kind}"] = content
         if options.document:
-            self._pictures[name] = print_picture(figure, caption)
+            self._pictures[name] = raster.picture(caption)
         if "png" in options.formats and options.style == "screen" and 100 <= options.dpi <= 150:
             return self._files[f"{name}.png"]
-        return render(figure, "png", min(200, _PREVIEW_PIXELS / figure.get_figwidth()))
+        return raster.preview()
 
     def add_values(self, name: str, values: pd.DataFrame) -> None:
         """Keep the values behind a figure; a diagram has none."""
