@@ -1,15 +1,18 @@
-"""The lines that the reference pages must hold, derived from the code."""
+"""The parts of the manual that are derived from the code. Run this file to rewrite them."""
 
 import dataclasses
 import importlib
 import inspect
 import json
 import pkgutil
+import re
 
 from helpers import ROOT, rows
 
 import navrel.models
 from navrel.inputs.notebook import read_notebook
+from navrel.ledger.published import findings
+from navrel.ledger.telling import paragraph, tally
 from navrel.paths import built_in_studies
 
 MODELS = [
@@ -58,3 +61,35 @@ def study_lines(study):
 def summary_line(study):
     names = [f"`{row['quantity']}`" for row in rows(ROOT / "figures" / study / "summary.csv")]
     return f"Summary: {', '.join(names)}."
+
+
+def _library(page):
+    sections = [
+        "\n".join([f"## `{name}`", "", "| Name | Does |", "|---|---|", *library_lines(name)])
+        for name in MODULES
+    ]
+    return "\n\n".join([page.split("\n\n## ")[0], *sections]) + "\n"
+
+
+def _studies(page):
+    head, *sections = page.split("\n## ")
+    texts = {section.split("`")[1]: section for section in sections}
+    for study in built_in_studies():
+        before = texts[study].split("|---|\n")[0]
+        lines = [f"{before}|---|", *study_lines(study), "", summary_line(study), ""]
+        head += "\n## " + "\n".join(lines)
+    return head
+
+
+def _readme(page):
+    counts = tally((row["verdict"] for row in rows(ROOT / "figures/ledger.csv")), findings())
+    page = re.sub(r"We checked \d+ printed .*\.", counts, page)
+    told = [f"{n}. {paragraph(finding)}" for n, finding in enumerate(findings(), 1)]
+    return "\n\n".join([page.split("\n\n1. ")[0], *told]) + "\n"
+
+
+GENERATED = {"README.md": _readme, "docs/library.md": _library, "docs/studies.md": _studies}
+
+if __name__ == "__main__":
+    for name, rewrite in GENERATED.items():
+        (ROOT / name).write_text(rewrite((ROOT / name).read_text("utf-8")), "utf-8", newline="\n")

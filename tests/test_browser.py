@@ -13,19 +13,32 @@ from urllib.request import url2pathname
 
 import pandas as pd
 import pytest
-from helpers import AWKWARD, navrel, tool
+from helpers import AWKWARD, QUICK_START, navrel, tool
 from playwright.sync_api import expect, sync_playwright
 
 from navrel.paths import NOTEBOOKS, built_in_studies
 
 
-@pytest.fixture
-def page():
+@pytest.fixture(scope="module")
+def browser():
     program = tool("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
-        yield browser.new_page(viewport={"width": 1200, "height": 1600})
-        browser.close()
+        launched = playwright.chromium.launch(executable_path=program)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def page(browser):
+    with browser.new_page(viewport={"width": 1200, "height": 1600}) as opened:
+        yield opened
+
+
+BEYOND_THE_EDGE = """[...document.querySelectorAll("main :is(td, th, pre, img, mjx-container > svg)")]
+    .filter(e => e.checkVisibility() && e.getBoundingClientRect().right > innerWidth + 1)
+    .map(e => e.outerHTML.slice(0, 200))"""
+SQUEEZED = """[...document.querySelectorAll("mjx-container > svg")]
+    .filter(e => e.checkVisibility() && e.clientWidth < 0.6 * e.width.baseVal.value).length"""
 
 
 def test_the_report_stands_alone_offline_and_on_a_phone(reproduced, tmp_path, page):
@@ -39,13 +52,14 @@ def test_the_report_stands_alone_offline_and_on_a_phone(reproduced, tmp_path, pa
     page.set_viewport_size({"width": 360, "height": 740})
     for study in ["", *built_in_studies()]:
         page.goto((site / study / "index.html").as_uri())
+        page.evaluate("MathJax.startup.promise")
         if study:
-            page.evaluate("MathJax.startup.promise")
             assert page.locator("mjx-container svg").count() >= page.locator(".math").count() > 0
             assert page.locator("[data-mml-node=merror], details[open]").count() == 0
             assert page.locator("figure:not(:has(.downloads a[download]))").count() == 0
         assert re.findall(r"\$|\\[a-z(\[]", page.inner_text("main")) == []
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        assert (page.evaluate(BEYOND_THE_EDGE), page.evaluate(SQUEEZED)) == ([], 0), study
         for link in page.evaluate(
             "[...document.querySelectorAll('a, img')].map(e => e.href || e.src)"
         ):
@@ -56,6 +70,10 @@ def test_the_report_stands_alone_offline_and_on_a_phone(reproduced, tmp_path, pa
                 assert target.is_file()
                 assert not anchor or f'id="{anchor}"' in target.read_text("utf-8")
     assert trouble == []
+    page.emulate_media(media="print")
+    assert page.locator(":is(details, .downloads, nav):visible").count() == 0
+    assert page.locator("figcaption:visible").count() == page.locator("figure").count() > 0
+    expect(page.locator("figure").first).to_have_css("break-inside", "avoid")
 
 
 def test_names_stay_text_on_the_page(tmp_path, page):
@@ -67,9 +85,9 @@ def test_names_stay_text_on_the_page(tmp_path, page):
     page.goto((tmp_path / "runs/report/own_ship/index.html").as_uri())
     page.evaluate("MathJax.startup.promise")
     assert set(names) <= set(page.locator("td").all_inner_texts())
-    advice = page.locator("p", has_text="The best use of 20,000").inner_text()
+    advice = page.locator("#answer li", has_text="The best use of 20,000").inner_text()
     assert all(name in advice for name in names)
-    assert page.locator("main script, main b").count() == 0
+    assert page.locator("main script, main b:not(.warning b)").count() == 0
 
 
 def test_the_sliders_move_the_nomogram_in_jupyterlab(tmp_path, page):
@@ -88,7 +106,12 @@ def test_the_sliders_move_the_nomogram_in_jupyterlab(tmp_path, page):
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"
     )
     server = subprocess.Popen(
-        [sys.executable, "-m", "jupyterlab", *options.split()],
+        [
+            sys.executable,
+            "-c",
+            f"{QUICK_START}; from jupyterlab.labapp import main; main()",
+            *options.split(),
+        ],
         cwd=tmp_path,
         env=os.environ | private,
         stderr=subprocess.DEVNULL,

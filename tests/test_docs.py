@@ -4,15 +4,11 @@ import doctest
 import json
 import os
 import re
-import subprocess
-import sys
-from collections import Counter
-from pathlib import Path
 
 import pandas as pd
 import pytest
 import reference
-from helpers import EXAMPLES, ROOT, navrel, rows
+from helpers import EXAMPLES, ROOT, navrel, script
 
 from navrel.inputs.schemas import SCHEMAS
 from navrel.paths import built_in_studies
@@ -44,18 +40,7 @@ def test_documented_commands_run(path, tmp_path):
     navrel("init", tmp_path)
     for example, name in (("equipment", "my_ship"), ("failure_log", "my_log")):
         pd.read_csv(EXAMPLES / f"{example}.csv").to_excel(tmp_path / f"{name}.xlsx", index=False)
-    settings = {
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
-        "NAVREL_FORMATS": "none",
-    }
-    done = subprocess.run(
-        ["sh", "-ec", "\n".join(commands(path))],
-        cwd=tmp_path,
-        env=os.environ | settings,
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
+    script(commands(path), tmp_path, os.environ | {"NAVREL_FORMATS": "none"})
     assert list(tmp_path.rglob("summary.csv"))
 
 
@@ -66,22 +51,20 @@ def test_examples_hold_and_links_lead_somewhere(path):
     assert [link for link in map("".join, links) if not (path.parent / link).exists()] == []
 
 
-def section(page, title):
-    return text(page).split(f"\n## `{title}`")[1].split("\n## ")[0].splitlines()
+@pytest.mark.parametrize("page", reference.GENERATED)
+def test_the_manual_lists_exactly_the_public_names_parameters_and_findings(page):
+    assert text(page) == reference.GENERATED[page](text(page)), "run python tests/reference.py"
 
 
-@pytest.mark.parametrize("module", reference.MODULES)
-def test_the_library_page_lists_exactly_the_public_names(module):
-    listed = [line for line in section("docs/library.md", module) if line.startswith("| `")]
-    assert listed == list(reference.library_lines(module))
-    assert not any(line.endswith("|  |") for line in listed), "a public name has no docstring"
-
-
-@pytest.mark.parametrize("study", built_in_studies())
-def test_the_studies_page_lists_exactly_the_parameters_and_results(study):
-    lines = section("docs/studies.md", study)
-    assert [line for line in lines if line.startswith("| `")] == list(reference.study_lines(study))
-    assert reference.summary_line(study) in lines
+def test_every_public_name_is_described_and_none_of_the_first_release_is_gone():
+    lines = {name: list(reference.library_lines(name)) for name in reference.MODULES}
+    assert [line for module in lines.values() for line in module if line.endswith("|  |")] == []
+    for line in text("tests/stored/library1.txt").splitlines():
+        module, name, arguments = re.fullmatch(r"(\S+) ([\w.]+)(.*)", line).groups()
+        (today,) = [each for each in lines[module] if re.match(rf"\| `{name}[(`]", each)]
+        positional, _, named = arguments.strip("()").partition("*, ")
+        assert f"`{name}({positional}".rstrip(", (") in re.sub("caption=None", "caption", today)
+        assert all(argument in today for argument in named.split(", "))
 
 
 @pytest.mark.parametrize("kind", SCHEMAS)
@@ -94,11 +77,18 @@ def test_the_tables_page_gives_each_tables_columns_and_limit(kind):
     assert line.endswith(f"| {SCHEMAS[kind].max_rows:,} |")
 
 
-def test_the_readme_quotes_the_ledger():
-    counts = Counter(row["verdict"] for row in rows(ROOT / "figures/ledger.csv"))
-    sentence = re.search(r"The ledger has .*?mismatch", text("README.md"), re.DOTALL)[0]
-    quoted = [
-        counts.total(),
-        *(counts[v] for v in ("reproduced", "rounding", "erratum", "no-data")),
-    ]
-    assert list(map(int, re.findall(r"\d+", sentence))) == quoted
+def test_the_readmes_headlines_are_the_studies_own():
+    readme = " ".join(text("README.md").split())
+    for study, said, quoted in (
+        (
+            "exact_chart",
+            "reads 0.70 where Q is 0.58",
+            "reads 0.70 where a navigator serves only 0.58",
+        ),
+        ("standby", "one more back-up gives 307 years", "promises 307 years"),
+        ("standby", "one more back-up gives 21.1 years", "it gives 21."),
+        ("bridge_team", "alone serves 68", "from 68 % served"),
+        ("bridge_team", "would serve 82.2", "to 82 %"),
+    ):
+        assert said in text(f"figures/{study}/conclusions.md")
+        assert quoted in readme

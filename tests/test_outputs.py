@@ -14,7 +14,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from audit import faults
-from helpers import AWKWARD, ROOT, execute, navrel, rows, snapshot, tool
+from helpers import AWKWARD, QUICK_START, ROOT, execute, navrel, rows, snapshot, tool
 from PIL import Image
 from pypdf import PdfReader
 from pytest import approx
@@ -101,7 +101,15 @@ def test_run_json_records_the_run(reproduced):
 
 def test_plain_papermill_gives_the_same_results(reproduced, tmp_path):
     shutil.copy(built_in_studies()["backup"], tmp_path / "in.ipynb")
-    command = [sys.executable, "-m", "papermill", "in.ipynb", "backup.ipynb", "-p", "level"]
+    command = [
+        sys.executable,
+        "-c",
+        f"{QUICK_START}; from papermill.cli import papermill; papermill()",
+        "in.ipynb",
+        "backup.ipynb",
+        "-p",
+        "level",
+    ]
     subprocess.run([*command, "0,8"], cwd=tmp_path, check=True, capture_output=True)
     by_hand = snapshot(tmp_path / "runs/backup")
     assert {"fig05.pdf", "ledger.csv", "backup.xlsx"} < set(by_hand)
@@ -139,7 +147,10 @@ def test_the_workbook_has_each_table_with_caption_and_units(reproduced):
     )
     sheet = book["table1"]
     assert sheet["A1"].value.startswith("Table 1.")
-    assert (sheet["B3"].value, sheet["B5"].value) == ("mean life 1 (years)", approx(1.5 / 0.45))
+    assert (sheet["B3"].value, sheet["B5"].value) == (
+        "Mean life, state 1 or better (years)",
+        approx(1.5 / 0.45),
+    )
 
 
 def test_names_stay_text_in_spreadsheets(tmp_path):
