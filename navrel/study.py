@@ -286,10 +286,10 @@ class Study:
             )
         elif points:
             covered = sum(point.covered for point in points)
-            self.say(
-                f"{name}: the simulation agrees with the model; {covered} of {len(points)} "
-                "intervals (95 %) hold the exact value."
-            )
+            held = f"{covered} of {len(points)} intervals (95 %) hold"
+            if len(points) == 1:
+                held = f"its 95 % interval {'holds' if covered else 'just misses'}"
+            self.say(f"{name}: the simulation agrees with the model; {held} the exact value.")
 
     def summarize(self, **quantities: float | tuple[float, str]) -> None:
         """Show the headline numbers, each a value or (value, unit); keep them as summary.csv."""

@@ -34,7 +34,7 @@ def page(browser):
         yield opened
 
 
-BEYOND_THE_EDGE = """[...document.querySelectorAll("main :is(td, th, pre, img, mjx-container > svg)")]
+BEYOND_THE_EDGE = """[...document.querySelectorAll(":is(td, th, pre, img, mjx-container > svg)")]
     .filter(e => e.checkVisibility() && e.getBoundingClientRect().right > innerWidth + 1)
     .map(e => e.outerHTML.slice(0, 200))"""
 SQUEEZED = """[...document.querySelectorAll("mjx-container > svg")]

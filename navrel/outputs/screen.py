@@ -28,7 +28,7 @@ def markdown(text: str) -> None:
 
 def conclusions(sentences: list[str], warnings: list[str]) -> None:
     for text in sentences:
-        paragraph(text)
+        paragraph(text, "border-left:4px solid #0072B2;padding-left:0.6em")
     for text in warnings:
         warning(text)
 
