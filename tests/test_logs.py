@@ -167,3 +167,25 @@ def test_inspections_by_hours_and_by_counter():
 def test_refusals_name_the_place(failed, columns, message):
     with pytest.raises(InputError, match=rf"log\.csv.*{message}"):
         spells(failed, **columns)
+
+
+def test_hours_that_no_unit_could_run_between_the_dates_are_a_counter():
+    log = {"hours": [900.0, 1100, 1500, 70, 20], "date": [0, 10, 30, 5, 9], "unit": "1"}
+    kinds = ["pump"] * 3 + ["fan"] * 2
+    table, _, warnings = spells("yyyyy", kinds, **log)
+    assert table.hours.tolist() == [900, 200, 400, 70, 20]
+    assert "the hours of pump never fall, and are more than a unit could run" in said(warnings)
+    for change in ({"unit": ""}, {"date": [0, 100, 300, 5, 9]}, {"date": [0, 1, 30, 5, 9]}):
+        assert spells("yyyyy", kinds, **log | change).table.hours.tolist() == log["hours"]
+
+
+def test_a_doubtful_start_comes_with_the_answer_without_it():
+    late = spells("y" * 6, counter=[40_000, 40_300, 40_900, 41_000, 41_700, 42_000])
+    assert "From the first failures on, the MTBF is 400 h for pump" in said(late.warnings)
+
+
+def test_a_unit_that_was_replaced_needs_no_closing_row():
+    assert spells("nynn", date=[0, 200, 203, 300], unit=list("aabb")).warnings == []
+    for other in ({"date": [0, 200, 0, 300]}, {"equipment": list("ppqq")}):
+        log = {"date": [0, 200, 203, 300], "unit": list("aabb")} | other
+        assert "ends at its last failure" in said(spells("nynn", **log).warnings)

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from navrel.inputs._log import Remarks, closes, in_all, in_any, kinds_of, opens, places, steps
-from navrel.wording import number, plural
+from navrel.wording import listed, number, plural
 
 _DIGITS = 8  # of an hour: equal spells stay equal, whatever the subtraction's last bits
+_REPLACED_WITHIN = 31 * 24  # hours from a unit's last failure to its successor's first row
 
 
 def _in_order(rows: pd.DataFrame, remarks: Remarks, column: str) -> pd.DataFrame:
@@ -29,11 +30,11 @@ def _in_order(rows: pd.DataFrame, remarks: Remarks, column: str) -> pd.DataFrame
         by_date = rows[dated].sort_values(["record", "calendar", "clock"])
         cause = f"the reading is below that of an earlier date; correct it or, {advice}"
         remarks.refuse(steps(by_date, "clock") < 0, column, cause)
-        listed = rows[~dated].sort_values("record", kind="stable")
-        step = steps(listed, "clock")
-        if (falls := (step < 0) & in_any(step > 0, listed["record"])).any():
+        by_row = rows[~dated].sort_values("record", kind="stable")
+        step = steps(by_row, "clock")
+        if (falls := (step < 0) & in_any(step > 0, by_row["record"])).any():
             remarks.warn(
-                f"the counter falls in {places(listed[falls])}. The rows are taken in the order "
+                f"the counter falls in {places(by_row[falls])}. The rows are taken in the order "
                 f"of their readings, which is right only for one meter; {advice}."
             )
     # At one reading an opening row comes before the failures, and a closing row after them.
@@ -48,10 +49,17 @@ def _doubt_the_start(spells: pd.DataFrame, remarks: Remarks) -> None:
     chance = later ** (records["failed"].transform("sum") - 1).clip(lower=0)
     doubtful = spells[opens(spells) & ~spells["opened"] & (chance < 0.01) & (later < 0.75)]
     if len(doubtful):
+        rest = spells[spells["kind"].isin(doubtful["kind"]) & (spells["opened"] | ~opens(spells))]
+        totals = rest.groupby("equipment", sort=False)[["hours", "failed"]].sum()
+        answers = [
+            f"{number(row.hours / row.failed)} h for {row.Index}" for row in totals.itertuples()
+        ]
         remarks.warn(
             f"the record of {kinds_of(doubtful)} is taken to start at 0, with a long first spell "
             f"({number(doubtful['hours'].iloc[0])} h in row {doubtful.index[0]}). If the log was "
-            "begun later, add an opening row with that reading and failed = no."
+            "begun later, add an opening row with that reading and failed = no: the long spell "
+            "can pass for a worsening trend. From the first failures on, the MTBF is "
+            f"{listed(answers)}."
         )
 
 
@@ -87,6 +95,21 @@ def from_counter(rows: pd.DataFrame, remarks: Remarks, column: str) -> pd.DataFr
     return spells
 
 
+def _replaced(rows: pd.DataFrame) -> pd.Series:
+    """Flag the last rows of records after which another unit of the kind is soon put in."""
+    ends = rows.loc[closes(rows), ["kind", "clock"]].sort_values("clock")
+    fitted = rows.loc[opens(rows) & ~rows["failed"], ["kind", "clock", "record"]]
+    successor = pd.merge_asof(
+        ends,
+        fitted.sort_values("clock"),
+        on="clock",
+        by="kind",
+        direction="forward",
+        tolerance=_REPLACED_WITHIN,
+    )["record"]
+    return pd.Series(rows.index.isin(ends.index[successor.notna()]), rows.index)
+
+
 def from_dates(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     """Return the spells of rows that have only dates. A record starts at its first date."""
     remarks.refuse(
@@ -109,7 +132,7 @@ def from_dates(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
             f"({places(unopened)}) only starts the clock, and is not counted. Add a row with "
             "failed = no for the day on which the record begins."
         )
-    if len(unclosed := rows[timed & closes(rows) & rows["failed"]]):
+    if len(unclosed := rows[timed & closes(rows) & rows["failed"] & ~_replaced(rows)]):
         remarks.warn(
             f"the record of {kinds_of(unclosed)} ends at its last failure. If it has run since, "
             "add a closing row with the latest date and failed = no."

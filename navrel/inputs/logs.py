@@ -98,6 +98,14 @@ def _is_counter(rows: pd.DataFrame) -> bool:
     return bool((marks & in_any(step > 0, record) & in_any(rows["failed"], record)).any())
 
 
+def _outruns_the_calendar(rows: pd.DataFrame) -> pd.Series:
+    """Flag the kinds whose units could run the hours' steps between dates, but not the hours."""
+    step, gap, kind = steps(rows, "hours"), steps(rows, "calendar") + _SLACK_HOURS, rows["kind"]
+    fitting = rows["dated"] & (rows["unit"] != "") & (opens(rows) | step.between(0, gap))
+    too_long = ((rows["hours"] > gap) & (step > 0)).groupby(kind).transform("sum")
+    return in_all(fitting, kind) & (too_long >= 2) & _could_be_readings(rows)
+
+
 def _doubt_rising_hours(rows: pd.DataFrame, remarks: Remarks) -> None:
     """Warn where spells could as well be readings, and give the answer on that reading too."""
     step, kind = steps(rows, "hours"), rows["kind"]
@@ -163,8 +171,19 @@ def _from_hours(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
             "of time in brackets. If they are separate lifetimes, give each row a unit of its own."
         )
         return from_counter(rows, remarks, "hours")
-    _doubt_rising_hours(rows, remarks)
-    return _with_ages(rows, remarks)
+    parts = []
+    if rows["dated"].any() and (readings := _outruns_the_calendar(rows)).any():
+        remarks.warn(
+            f"the hours of {kinds_of(rows[readings])} never fall, and are more than a unit could "
+            "run between the dates, so they are read as an hour counter. To confirm that, head the "
+            "column counter. If they are separate lifetimes, give each row a unit of its own."
+        )
+        parts.append(from_counter(rows[readings], remarks, "hours"))
+        rows = rows[~readings]
+    if len(rows):
+        _doubt_rising_hours(rows, remarks)
+        parts.append(_with_ages(rows, remarks))
+    return pd.concat(parts)
 
 
 def _one_unit_a_row(spells: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
