@@ -89,7 +89,7 @@ class _Page:
             self.words.append(_Words(x, self.y + size * (1 + _LEADING * row), line, look))
         return float(self.y + _LEADING * size * len(lines))
 
-    def rule(self, colour: Any = GUIDE, thickness: float = 0.5) -> None:
+    def rule(self, colour: Any = GUIDE, thickness: float = 0.8) -> None:
         self.boxes.append(_Box(0, self.y + 1, _WIDTH, thickness, colour))
         self.y += 2.5
 
@@ -120,7 +120,7 @@ class _Room(NamedTuple):
 def _rooms(items: int, warnings: int) -> Iterator[_Room]:
     """Yield ever tighter layouts. Type shrinks first; warnings are the last to be left out."""
     items, warnings = min(items, 60), min(warnings, 60)
-    for size in (10, 9.5, 9, 8.5, 8):
+    for size in (10, 9.5, 9, 8.5, 8, 7.5):
         yield _Room(size, 6, items, warnings)
     for fewer in range(items, min(items, 6) - 1, -1):
         yield _Room(7.5, 3, fewer, warnings)

@@ -67,7 +67,10 @@ def intervals(
         bounds = {"95 % interval, from": low, "95 % interval, to": high}
         keep_values(ax, label, {"name": np.array(names)[drawn], X: value, **bounds})
     log_axis(ax, "x", 4)
-    ax.set(xlabel=xlabel, xlim=(left / 1.3, 1.3 * right))
+    decade = 10 ** np.floor(np.log10(left))  # start before a tick, so that the lowest can be read
+    start = left if right < 8 * left else decade * (3 if left >= 3 * decade else 1)
+    ax.set(xlabel=xlabel, xlim=(min(start / 1.1, left / 1.3), 1.3 * right))
+    key = dict(sorted(key.items(), key=lambda entry: entry[0] not in series))
     legend_above(ax, list(key.values()), list(key), whole_figure=True)
 
 
@@ -86,11 +89,13 @@ def _name_panel(ax: Axes, title: str, xlabel: str, ylabel: str) -> None:
         ax.set(xlabel=xlabel, ylabel=ylabel)
 
 
-def _weibull_scale(ax: Axes, low: float, high: float) -> None:
-    """Rule the axis of hazards in per cent failed, alike in all the panels drawn so far."""
+def _weibull_paper(ax: Axes, span: FloatArray, low: float, high: float) -> None:
+    """Rule the axes in time and in per cent failed, alike in all the panels drawn so far."""
+    start, end = span * np.sqrt(min(1, span[1] / span[0] / 10)) ** np.array([1, -1])  # a decade
     panels = [each for each in ax.figure.axes if each is ax or each.get_label() == "Weibull paper"]
     for other in set(panels) - {ax}:
         low, high = min(low, other.get_ylim()[0]), max(high, other.get_ylim()[1])
+        start, end = min(start, other.get_xlim()[0]), max(end, other.get_xlim()[1])
     ticks: list[float] = []
     for percent in (99, 90, 50, 20, 10, 5, 2, 1, *(10.0**-power for power in range(1, 12))):
         place = -np.log1p(-percent / 100)
@@ -98,11 +103,12 @@ def _weibull_scale(ax: Axes, low: float, high: float) -> None:
             not ticks or -np.log1p(-ticks[-1] / 100) / place > (high / low) ** 0.14
         ):
             ticks.append(percent)
+    log_axis(ax, "x", 3 if width_in_ems(ax) < 25 else 5)
     log_axis(ax, "y")
     ax.set_label("Weibull paper")
     for panel in panels:
         panel.set_yticks(-np.log1p(-np.array(ticks) / 100), [f"{percent:g}" for percent in ticks])
-        panel.set_ylim(low, high)
+        panel.set(xlim=(start, end), ylim=(low, high))
 
 
 def probability_plot(
@@ -118,7 +124,7 @@ def probability_plot(
     """Draw the share failed by each age on Weibull paper, under laws given as (shape, scale).
 
     The points are Kaplan and Meier's, or Turnbull's where failures were found at inspections.
-    `count` and `hours_from` are as in the fits. Panels of one figure share the vertical scale.
+    `count` and `hours_from` are as in the fits. Panels of one figure share their scales.
     """
     # As in the Weibull fit, a failure at 0 hours has no place on these scales.
     hours = np.asarray(hours, dtype=float)
@@ -142,9 +148,7 @@ def probability_plot(
             drawn = np.exp(np.clip(shape * np.log(line / scale), -600, 600))
             (key[name],) = ax.plot(line, drawn, **pen(index))
             keep_values(ax, name, {X: line, Y: -100 * np.expm1(-drawn)})
-    log_axis(ax, "x", 3)
-    ax.set_xlim(*span)
-    _weibull_scale(ax, low, high)
+    _weibull_paper(ax, span, low, high)
     if title:
         _name_panel(ax, title, "Length of the spell (h)", "Failed so far (%)")
     legend_above(ax, list(key.values()), list(key), whole_figure=True)

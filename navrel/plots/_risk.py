@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
 from navrel.plots._bars import name_rows
-from navrel.plots._style import grow, small, stroke, width_in_ems
+from navrel.plots._style import GUIDE, grow, small, stroke, width_in_ems
 from navrel.plots._text import plain
 from navrel.plots._values import keep_values
 
@@ -26,13 +26,14 @@ def _danger(share: ArrayLike) -> Any:
 def pareto(
     ax: Axes, names: Iterable[object], values: ArrayLike, cumulative: ArrayLike, xlabel: str
 ) -> None:
-    """Draw ranked bars, with the cumulative share in per cent as a line."""
+    """Draw ranked bars, with the cumulative share in per cent as a line and 80 % marked."""
     names = [str(name) for name in names]
     rows = name_rows(ax, names)
     ax.barh(rows, values, 0.7, facecolor=_danger(0.55), edgecolor="#333333")
     ax.set_xlabel(xlabel)
     shares = ax.twiny()
     shares.plot(cumulative, rows, marker="o", color="black", linestyle="-", clip_on=False)
+    shares.axvline(80, color=GUIDE, linestyle=":", linewidth=stroke(0.6))
     shares.set(xlim=(0, 100), xlabel="Line: cumulative share of the total (%)")
     shares.spines["top"].set_visible(True)
     shares.grid(False)
@@ -50,7 +51,8 @@ def _cell_text(ranks: pd.Series, named: int) -> str:
 def _key(ax: Axes, ranked: pd.DataFrame, names: Sequence[str]) -> None:
     width = int(0.66 * width_in_ems(ax))
     entries = [
-        f"{plain(f'{mode.rank}. {name}', width, 4)} ({mode.severity}, {mode.likelihood})"
+        plain(f"{mode.rank}. {name}", width, 4).replace("\n", "\n    ")
+        + f" ({mode.severity}, {mode.likelihood})"
         for mode, name in zip(ranked.itertuples(), names)
     ]
     legend = ax.figure.legend(
