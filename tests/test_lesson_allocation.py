@@ -17,6 +17,7 @@ def test_the_answer_names_its_assumption_and_its_ties(tmp_path):
     assert "R = 0.854841, if its units fail independently" in answer
     for words in ("each unit counts as 1", "just as reliable", "may be equally reliable"):
         assert words in " ".join(others)
+    assert others[0].startswith("It fits 2 × element 1, 3 × element 2, 2 × element 3, 1 × element")
     assert "max_units" not in " ".join(others)
 
 

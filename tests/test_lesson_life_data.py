@@ -71,7 +71,7 @@ def test_a_dying_engine_is_never_said_to_improve_without_a_warning(tmp_path):
         ([500], True, {"hours_from": 0.0}, "never seen working"),
         ([99, 101, 100], True, {}, "the failures are too few to tell"),
         ([100] * 6, True, {}, "every failure is at the longest time"),
-        ([10, 90, 40, 200, 70], True, {}, "too few to tell, and exclude only"),
+        ([10, 90, 40, 200, 70], True, {}, "the rate is constant, and exclude only"),
         ([200, 30, 9, 5, 7, 3], [1, 1, 1, 1, 1, 0], {"unit": 1}, "Robinson test does not confirm"),
         (np.linspace(110, 90, 12), True, {"unit": 1}, "but the Lewis–Robinson test does"),
         ([300, 400, 500, 600], [1, 1, 1, 0], {"count": [1, 2, 3, 900]}, "gives a mean life of"),
@@ -86,3 +86,9 @@ def test_each_finding_carries_its_caveat(hours, failed, columns, words):
     (sentence,) = log_findings(log_rates(log), *fits)
     assert words in sentence
     assert "undefined" not in sentence
+
+
+def test_a_unit_unlike_its_fellows_is_named_beside_the_answer(tmp_path):
+    events = [f"Pump,Port,{100 * n},yes" for n in range(1, 11)] + ["Pump,Starboard,1000,no"]
+    (tmp_path / "log.csv").write_text("\n".join(["equipment,unit,counter,failed", *events]))
+    assert "its kind: Pump (unit Port)" in " ".join(run(tmp_path, tmp_path / "log.csv").warnings)

@@ -61,7 +61,8 @@ def test_the_example(run, tmp_path):
     assert said[0] in figures["brief"]
     assert "the range is 72 % to 93 %" in said[1]
     assert "With β = 0.1 the chance is 84.8 %, and 91.9 % after the purchase" in " ".join(said)
-    assert "The first 12,500 of that" in " ".join(said)
+    assert "Spending only 12,500 on its best-value items already gives 94.3 %" in " ".join(said)
+    assert all(part in figures["brief"] for part in ("30-day", "7 as stated in equipment.csv."))
     assert 720 < figures["reliability reach"] < 1600
     assert "Radar unit 1" in figures["block_diagram"]
     purchase = rows(tmp_path / "own_ship/purchase.csv")

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 from scipy import special
 
+from navrel import InputError
 from navrel.models import ship
 from navrel.models.trend import log_rates
 
@@ -92,3 +93,27 @@ def test_ageing_gives_the_answer_for_new_and_old_units(shape, matter):
     flattered = "old" if shape > 1 else "new"
     assert flattered in doubt.wording.partition("too optimistic for")[2].partition(":")[0]
     assert doubt.chances[flattered] < ship.reliability(bridge, 720)
+
+
+def test_a_unit_with_far_more_than_its_share_of_failures_is_named():
+    def pair(failures):  # equal hours, so that all fall on one of the two with a chance of 2 / 2ⁿ
+        hours, units = [*[100] * failures, 100 * failures], [*["port"] * failures, "starboard"]
+        return spells("a", hours, np.arange(failures + 1) < failures).assign(unit=units)
+
+    assert [log_rates(pair(n)).odd_unit["a"] for n in (7, 8)] == ["", "port"]
+    assert "unlike units" in [each.matter for each in ship.doubts(fitted(pair(8)), pair(8), 720)]
+
+
+def test_like_units_are_seldom_called_unlike():
+    rng, kinds = np.random.default_rng(1), 1000
+    ends = rng.uniform(1, 9, 3 * kinds)
+    record = np.repeat(np.arange(ends.size), rng.poisson(ends) + 1)
+    cuts = pd.Series(rng.exponential(size=record.size))
+    hours = ends[record] * cuts / cuts.groupby(record).transform("sum")
+    log = spells(record // 3, hours, np.diff(record, append=-1) == 0).assign(unit=record % 3 + 1)
+    assert (log_rates(log).odd_unit != "").mean() <= 0.01
+
+
+def test_a_name_that_the_log_lacks_is_refused_with_the_names_that_it_has():
+    with pytest.raises(InputError, match="names must agree, and the log has 'Radar', 'AIS'"):
+        fitted(spells(["AIS", "Radar"], [10, 20]), ["Radars"])

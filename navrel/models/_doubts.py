@@ -10,8 +10,8 @@ from navrel.models._bridge import Functions, Kinds, name_key
 from navrel.models._checks import FloatArray
 
 _TODAY = (
-    "Today's rate is used. The chance is {average} at the log's average rate, and {continued} if "
-    "the trend goes on through the voyage."
+    "Today's rate is used, for units to be bought too. The chance is {average} at the log's "
+    "average rate, and {continued} if the trend goes on through the voyage."
 )
 _AGES = "The chance is {new} with new units, and {old} with units late in a typical life."
 _LOGGED = "At the log's rate the chance is {logged}."
@@ -20,6 +20,8 @@ _WORDING = {
     "improving": "Improving trend in the log: {names}. " + _TODAY,
     "trend not used": "The log shows a trend, but the stated MTBF is used: {names}. "
     "At today's rate the chance is {logged}.",
+    "unlike units": "One unit fails far more often than the others, but all get one rate: {names}. "
+    "Give it a name of its own in the list and the log, and link the rows by backs_up.",
     "order unknown": "If the log's rows are in order of time, they show a trend that the answer "
     "ignores: {names}. A column unit, date or counter gives the order.",
     "wear-out": "The log points to wear-out, so the answer is too optimistic for old units: "
@@ -68,7 +70,7 @@ def doubts(
     - "trend not used", "outside the interval": with the `logged` MTBF in place of the stated;
     - "wear-out", "early failures": with `new` units, and `old` ones at the Weibull scale's age;
     - "no failures", "one failure": with the MTBF at the low end of its interval, its `bound`;
-    - "order unknown", for rows that look like a trend, and "not listed": none.
+    - "unlike units", "order unknown" (rows that look like a trend) and "not listed": none.
     """
     if log is None:
         return []
@@ -91,6 +93,7 @@ def doubts(
         "worsening": (~stated & (rows["trend"] == "worsening"), changing),
         "improving": (~stated & (rows["trend"] == "improving"), changing),
         "trend not used": (stated & trend, {"logged": rows["log_mtbf"]}),
+        "unlike units": (rows["odd_unit"] != "", {}),
         "order unknown": (rows["row_trend"] != "", {}),
         "wear-out": (rows["wear"] == "rejected: wear-out", ageing),
         "early failures": (rows["wear"] == "rejected: early failures", ageing),

@@ -62,11 +62,11 @@ def _about_shape(row: Any, law: LifeFit) -> str:
         return f"a constant rate is rejected, as {_REJECTIONS[row.wear]}; {fitted}){doubt}"
     if row.failures < FEWEST_FOR_A_VERDICT or row.weibull_p_value < 0.05:
         return "the failures are too few to tell whether the rate is constant"
-    weak = "are too few to tell, and " if row.wear == "too few to tell" else ""
-    return (
-        f"a constant rate is not rejected, but the data {weak}exclude only Weibull shapes "
-        f"outside {shapes}"
-    )
+    if row.wear == "too few to tell":
+        finding = "the data are too few to tell whether the rate is constant, and"
+    else:
+        finding = "a constant rate is not rejected, but the data"
+    return f"{finding} exclude only Weibull shapes outside {shapes}"
 
 
 def _about_spells(row: Any, mean: LifeFit, law: LifeFit) -> str:
@@ -76,13 +76,13 @@ def _about_spells(row: Any, mean: LifeFit, law: LifeFit) -> str:
     if row.failures < 2:
         seen = "one failure" if row.failures else "no failures"
         bound = f"at a constant rate, its MTBF is above {number(mean.scale_low)} h"
-        return f"{row.Index} has {seen}, so rely only on the bound: {bound}."
+        return f"{row.Index} has {seen}, so rely only on the bound: {bound}, with 95 % confidence."
     text = (
         f"{row.Index}: {_about_shape(row, law)}. At a constant rate the MTBF is "
         f"{number(mean.scale)} h (95 %: {_span(mean.scale_low, mean.scale_high)} h)"
     )
     life = law.scale * float(special.gamma(1 + 1 / law.shape))
-    if life > 1.2 * mean.scale or mean.scale > 1.2 * life:
+    if row.failures >= FEWEST_FOR_A_VERDICT and max(life / mean.scale, mean.scale / life) > 1.2:
         text += f"; the fitted Weibull law gives a mean life of {number(life, 3)} h"
     if row.lewis_robinson_p < 0.05:
         text += (

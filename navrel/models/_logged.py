@@ -1,5 +1,6 @@
 """A failure log's rates in an equipment list, and their uncertainty carried to the answer."""
 
+import difflib
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from navrel.models.life import rate_interval
 from navrel.models.trend import log_rates
 
 _LAW = ["shape", "age", "weibull_shape", "weibull_scale", "rate_shape", "rate_hours"]
-_VERDICTS = ["trend", "wear", "row_trend"]
+_VERDICTS = ["trend", "wear", "row_trend", "odd_unit"]
 _NUMBERS = ["log_low", "log_high", "log_mtbf", "log_average", "failures", *_LAW]
 _FEWEST_DRAWS, _MOST_DRAWS, _DRAWN_RATES, _CHUNK = 2000, 200_000, 10**6, 2**16
 
@@ -39,6 +40,16 @@ def _estimates(log: pd.DataFrame, cautious: bool) -> pd.DataFrame:
     )
 
 
+def _logged_instead(name: object, log: pd.DataFrame | None) -> str:
+    """Return words on the names that a log does have, the nearest to `name` first."""
+    if log is None:
+        return ""
+    names = [str(each) for each in log["equipment"].unique()]
+    nearest = difflib.get_close_matches(str(name), names, 5, cutoff=0)
+    more = ", …" if len(names) > len(nearest) else ""
+    return f"; the names must agree, and the log has {', '.join(map(repr, nearest))}{more}"
+
+
 def with_log(
     equipment: pd.DataFrame, log: pd.DataFrame | None, *, cautious: bool = True
 ) -> pd.DataFrame:
@@ -59,7 +70,7 @@ def with_log(
     for position in np.flatnonzero(mtbf.isna())[:1]:
         name = equipment["equipment"].iloc[position]
         cause = f"{name!r} has no MTBF, and no failure_log supplies one"
-        raise fault(equipment, position, "mtbf_hours", cause)
+        raise fault(equipment, position, "mtbf_hours", cause + _logged_instead(name, log))
     return equipment.assign(
         mtbf_hours=mtbf,
         source=np.where(stated, "stated", found["source"]),

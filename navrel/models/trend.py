@@ -142,6 +142,29 @@ def _exposure(spells: Spells, failures: FloatArray, inspected: Mask) -> FloatArr
     return hours
 
 
+def _odd_units(log: pd.DataFrame, spells: Spells, growth: FloatArray) -> np.ndarray:
+    """Name each kind's unit that has far more failures than its hours explain, or give "".
+
+    Like units share out their kind's failures in proportion to hours^`growth`, so each one's
+    number is binomial. The test is at 1 % for all of a kind's units together.
+    """
+    names = np.full(len(spells.names), "", dtype=object)
+    if "unit" not in log or spells.record is spells.kind:
+        return names
+    rows = np.unique(spells.record, return_index=True)[1]
+    kind, units = spells.kind[rows], log["unit"].to_numpy()[rows]
+    own = np.bincount(spells.record, spells.count * spells.failed)
+    run = np.bincount(spells.record, spells.count * spells.hours)
+    weight = (run / np.bincount(kind, run)[kind]) ** growth[kind]
+    share, others = weight / np.bincount(kind, weight)[kind], np.bincount(kind, own)[kind] - own
+    chance = special.betainc(own, others + 1, share) * np.bincount(kind)[kind]
+    single = spells.total(spells.count != 1)[kind] == 0
+    odd = np.flatnonzero((chance < 0.01) & (own >= _FEWEST_FOR_A_TREND) & single & (units != ""))
+    odd = odd[np.argsort(-chance[odd])]  # the clearest of a kind is written last
+    names[kind[odd]] = [str(unit) for unit in units[odd]]
+    return names
+
+
 def _direction(laplace: FloatArray, otherwise: str) -> np.ndarray:
     found = _p_value(laplace) < 0.05
     return np.select(
@@ -167,7 +190,8 @@ def log_rates(log: pd.DataFrame) -> pd.DataFrame:
     - `weibull_shape`, `weibull_scale`, `weibull_p_value`: the law of the spells, and the test of
       a shape of 1, on which that verdict rests;
     - `rate_shape`, `rate_hours`: today's rate per hour has the gamma posterior of this shape,
-      over these hours. It is the process's where there is a trend, and otherwise Jeffreys's.
+      over these hours. It is the process's where there is a trend, and otherwise Jeffreys's;
+    - `odd_unit`: the unit that fails far more often than the rest of its kind, if one does.
 
     Examples
     --------
@@ -191,6 +215,8 @@ def log_rates(log: pd.DataFrame) -> pd.DataFrame:
     process.loc[np.isnan(laplace)] = np.nan
     hours, changing = _exposure(spells, failures, inspected), _p_value(laplace) < 0.05
     fitted = changing & process["shape"].notna()
+    with np.errstate(all="ignore"):
+        odd = _odd_units(log, spells, np.where(fitted, process["shape"], 1))
     low, high = special.gammaincinv(process["rate_shape"].to_numpy(), [[0.025], [0.975]])
     rates = pd.DataFrame(
         {
@@ -213,6 +239,7 @@ def log_rates(log: pd.DataFrame) -> pd.DataFrame:
             "weibull_p_value": wear["p_value"],
             "rate_shape": process["rate_shape"].where(fitted, failures + 0.5),
             "rate_hours": process["rate_hours"].where(fitted, hours),
+            "odd_unit": odd,
         }
     )
     return rates.set_axis(spells.names)
