@@ -305,9 +305,10 @@ def test_what_is_left_unread_or_merged_is_noted(read):
     ("row", "count", "message"),
     [
         (b"<row><c><v>1</v></c><c/></row>", 250_000, "200,000 rows"),
+        (b"<row><c><v>1</v></c></row>", 5000, "1,000 rows"),
         (b" " * 10**6, 201, "unpacks to 201 MB"),
     ],
-    ids=["rows", "bytes"],
+    ids=["rows", "this table's rows", "bytes"],
 )
 def test_an_oversized_workbook_is_refused_before_it_is_parsed(read, row, count, message):
     stream = io.BytesIO()
@@ -316,4 +317,4 @@ def test_an_oversized_workbook_is_refused_before_it_is_parsed(read, row, count, 
             "xl/worksheets/sheet1.xml", row * count
         )  # nothing that a parser could open
     with pytest.raises(InputError, match=message):
-        read(stream.getvalue(), "failures")
+        read(stream.getvalue())

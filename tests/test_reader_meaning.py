@@ -333,6 +333,7 @@ def test_dates(read):
         ("failures", "equipment,hours,failed,Batch\nA,1,yes,48", "'Batch' is not read"),
         ("failures", "equipment,hours,failed,date\nA,1,yes,spring", "'spring' is not a date"),
         ("failures", "equipment,hours,failed,date\nA,1,y,01/05/2026\nA,1,y,02/03/2026", "no other date tells"),
+        ("failures", "date,failed\n24-03-15,no\n25-01-20,yes", "the year is taken to stand last"),
         ("failures", "unit,hours,failed\nRadar,1,yes\nGyro,1,yes", "head their column equipment"),
         ("failures", "equipment,hours,failed\nA,1,x\nA,2,", "row 3, column failed: an empty cell is taken as no failure"),
         ("failures", "equipment,Fitted on,date,failed\nA,2020-01-01,2026-01-01,yes\nA,2020-01-01,2026-02-01,yes", "'Fitted on' is not read"),

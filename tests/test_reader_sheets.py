@@ -184,10 +184,10 @@ def test_a_row_that_is_filled_in_wrongly_is_not_passed_over(read, body, message)
 
 
 def test_a_long_log_is_sifted_like_a_short_one(read):
-    body = "Pump,5,yes\nPump,3,no\n" * 2600
-    content = f"equipment,hours,failed\nENGINE\n{body}Total,20800,\nequipment,hours,failed\n{body}"
+    body = "Pump,5,yes\nPump,3,no\n" * 200
+    content = f"equipment,hours,failed\nENGINE\n{body}Total,1600,\nequipment,hours,failed\n{body}"
     table = read(content + "\nSigned:,Master", "failures").table
-    assert (len(table), table.hours.sum()) == (10_400, 41_600)
+    assert (len(table), table.hours.sum()) == (800, 3200)
 
 
 def test_a_far_cell_is_refused_before_the_sheet_is_laid_out(read):

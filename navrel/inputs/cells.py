@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import filterfalse
@@ -170,6 +171,15 @@ def _dates(grid: Grid, name: str, field: Field, decisive: bool) -> dict[Any, Any
             )
     for cell in filter(None, [twofold, next(filter(is_serial, days), None)]):
         grid.say(f"{quoted(cell)} is read as {days[cell][order].date()}.", column=name)
+    either = all("ymd" in day for day in days.values()) and order != "ymd" and decisive
+    if (
+        twofold
+        and either
+        and "-" in twofold
+        and not re.search(r"yy|рр|гг|rr", field.heading.lower())
+    ):
+        text = "the year is taken to stand last; if it is first, write it with four digits."
+        grid.say(text, warn=True, column=name)
     # A spreadsheet set to the other order turns only days up to 12 into dates, and swaps them.
     own = [cell.day for cell in days if isinstance(cell, dt.date)]
     if twofold and own and max(own) <= 12:

@@ -7,6 +7,7 @@ from operator import itemgetter
 from typing import Any
 
 from navrel.inputs.grid import Grid
+from navrel.inputs.sheets import MAX_CELLS, MAX_COLUMNS
 from navrel.inputs.values import is_blank, quoted, tidy
 
 Rows = list[tuple[int, list[Any]]]
@@ -32,6 +33,11 @@ def gather(grid: Grid, body: Rows, width: int) -> None:
                 for place in filter(range(left, right + 1).__contains__, grid.headings):
                     cells.extend([None] * (place + 1 - len(cells)))
                     cells[place] = cells[left]
+    for number, cells in [row for row in body if len(row[1]) > MAX_COLUMNS]:
+        while cells and cells[-1] in (None, ""):
+            cells.pop()
+        if len(cells) > MAX_COLUMNS and len(cells) * len(body) > MAX_CELLS:
+            raise grid.error(number, str(len(cells)), f"the limit is {MAX_COLUMNS} columns")
     grid.rows = list(map(itemgetter(0), body))
     for place, column in enumerate(zip_longest(*map(itemgetter(1), body))):
         cells = _tidied(column)

@@ -10,7 +10,14 @@ from navrel.inputs.grid import Grid
 from navrel.inputs.header import Header, find_header
 from navrel.inputs.headings import Tier, is_unit
 from navrel.inputs.schemas import Schema
-from navrel.inputs.sheets import MAX_COLUMNS, SLACK, Row, Sheet, text_sheets, too_many_rows
+from navrel.inputs.sheets import (
+    MAX_COLUMNS,
+    Row,
+    Sheet,
+    most_lines,
+    text_sheets,
+    too_many_rows,
+)
 from navrel.inputs.text import read_bytes
 from navrel.inputs.values import as_text, is_number, key, tidy
 from navrel.inputs.workbooks import is_workbook, workbook_sheets
@@ -111,7 +118,9 @@ def read_grid(path: Path, schema: Schema) -> Grid:
     """Read the sheet, or split at the delimiter, whose header best suits a kind of table."""
     data = read_bytes(path)
     sheets, notes = (
-        (workbook_sheets(data, path.name), []) if is_workbook(data) else text_sheets(data, path)
+        (workbook_sheets(data, path.name, schema.max_rows), [])
+        if is_workbook(data)
+        else text_sheets(data, path)
     )
     if not sheets:
         raise InputError(f"{path.name} has no worksheet")
@@ -147,7 +156,7 @@ def read_grid(path: Path, schema: Schema) -> Grid:
             warn=True,
             rows=alike,
         )
-    most = 2 * schema.max_rows + SLACK  # sections and totals do not count
+    most = most_lines(schema.max_rows)
     below = (row for row in sheet.rows if row[1].count("") < len(row[1]))
     with grid.explaining():
         body = list(islice(chain(top[header.stop :], below), most + 1))

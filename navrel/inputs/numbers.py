@@ -140,7 +140,7 @@ def _check_thousands(grid: Grid, fields: dict[str, Field]) -> None:
     """Catch 6,000 without quotation marks, which a comma-separated file makes into two cells."""
     names = {field.place: name for name, field in fields.items()}
     for name, field in fields.items() if grid.sheet.delimiter == "," else ():
-        after = grid.cells.get(field.place + 1, [])
+        after = grid.cells.get(field.place + 1, []) if field.column.limits.high > 1000 else []
         odd = {
             c for c in set(after) if c and c[0] == "0" and re.fullmatch(r"0\d\d(\.\d+| ?\D+)?", c)
         }

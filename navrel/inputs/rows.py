@@ -17,13 +17,14 @@ from navrel.inputs.vocabulary import holds, words
 from navrel.models.errors import InputError
 
 _FOOT = 12  # the most rows of signatures and remarks under a table
+_SHORT = 300  # rows, each of which is looked at
 _MARKED = re.compile(r":( |$)|___|^[#*]|^\W{2,}\w")
 
 
 def _suspects(body: Body) -> list[int]:
     """Return the rows that are worth a closer look, which in a long log are few."""
     grid, count = body.grid, len(body.grid.rows)
-    if count <= SUMMED_WITHIN:
+    if count <= _SHORT or body.is_sweep:
         return list(range(count))
     found = {0, *range(count - _FOOT, count)}
     if grid.sheet.copied:
@@ -37,7 +38,8 @@ def _suspects(body: Body) -> list[int]:
             and not cell[0].isdigit()
             and (place in body.numeric or total_word().search(cell) or is_blank(cell))
         }
-        odd.update(grid.headings.get(place, ()), [None] * (place in body.needed))
+        unnamed = place in body.names and count <= SUMMED_WITHIN
+        odd.update(grid.headings.get(place, ()), [None] if unnamed or place in body.needed else [])
         if odd & cells:
             found.update(at for at, cell in enumerate(grid.cells[place]) if cell in odd)
     if not any(place not in body.numeric for place in body.needed):

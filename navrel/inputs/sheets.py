@@ -58,6 +58,11 @@ def is_fault(cell: object) -> bool:
     return isinstance(cell, Unsaved) or (isinstance(cell, str) and bool(_ERROR.fullmatch(cell)))
 
 
+def most_lines(max_rows: int) -> int:
+    """Return how many filled lines a table may take, with its titles, sections and totals."""
+    return 2 * max_rows + SLACK
+
+
 def too_many_rows(source: object, limit: int) -> InputError:
     return InputError(f"{source} has more than {limit:,} rows, the limit for this table")
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from functools import cache
 
 from navrel.inputs.body import SECTION, TOTAL, Body, Line, Verdict
@@ -26,7 +27,8 @@ class Totals:
 
     def __init__(self, body: Body) -> None:
         self.body = body
-        self.values: dict[tuple[int, str], list[float]] = {}
+        self.column = cache(self._column)
+        self.counts = cache(lambda place: Counter(body.grid.cells[place]))
 
     def agreeing(self, line: Line, fewest: int = 2, mean: bool = False) -> int:
         """Count the numbers of a row that sum those above it, or those since the last break."""
@@ -50,11 +52,10 @@ class Totals:
                 )
         return max(counts)
 
-    def column(self, place: int, mark: str) -> list[float]:
-        if (place, mark) not in self.values:
-            cells, kind = self.body.grid.cells[place], self.body.numeric[place]
-            self.values[place, mark] = [value_of(cell, kind, mark) or 0 for cell in cells]
-        return self.values[place, mark]
+    def _column(self, place: int, mark: str) -> list[float]:
+        cells, kind = self.body.grid.cells[place], self.body.numeric[place]
+        # Nobody adds up scores, but small ones would often add up by chance.
+        return [(kind != "score" and value_of(cell, kind, mark)) or 0 for cell in cells]
 
     def judge(self, line: Line) -> Verdict | None:
         body = self.body
@@ -75,7 +76,11 @@ class Totals:
             return None
         # Too few numbers would add up by chance.
         closing = line.at == len(body.grid.rows) - 1 and line.at + len(line.numbers) > 3
-        if closing and self.agreeing(line) == len(line.numbers):
+        if (
+            closing
+            and (len(line.numbers) > 1 or not named)
+            and self.agreeing(line) == len(line.numbers)
+        ):
             body.doubtful_totals.append(line.at)
         return None
 
@@ -95,6 +100,8 @@ class Totals:
             or (before or after) in filter(None, map(words, subjects))
         )
         if not plain and (body.is_sweep or (before and after)):
+            return None
+        if line.complete and not plain and self.counts(place)[label] > 1:
             return None
         agreeing = self.agreeing(line, fewest=1 if plain and not mean else 2, mean=mean)
         if not line.complete:

@@ -15,6 +15,7 @@ from navrel.inputs.sheets import (
     SLACK,
     Sheet,
     Unsaved,
+    most_lines,
     too_many_rows,
 )
 from navrel.models.errors import InputError
@@ -26,11 +27,11 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLE))
 
 
-def workbook_sheets(data: bytes, source: str) -> list[Sheet]:
+def workbook_sheets(data: bytes, source: str, max_rows: int) -> list[Sheet]:
     """Return a workbook's worksheets, hidden ones too."""
     old = data.startswith(_OLE)
     try:
-        return _xls(data, source) if old else _zipped(data, source)
+        return _xls(data, source) if old else _zipped(data, source, max_rows)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # damage fails in a dozen ways, a Rust panic among them
@@ -42,32 +43,43 @@ def workbook_sheets(data: bytes, source: str) -> list[Sheet]:
         ) from None
 
 
-def _refuse_oversized(archive: zipfile.ZipFile, source: str) -> None:
+def _refuse_oversized(archive: zipfile.ZipFile, source: str, max_rows: int) -> None:
     """Count bytes and filled rows, which is far quicker than parsing them."""
     if (size := sum(entry.file_size for entry in archive.infolist())) > MAX_UNPACKED_BYTES:
         raise InputError(
             f"{source} unpacks to {size / 1e6:.0f} MB; the limit is "
             f"{MAX_UNPACKED_BYTES / 1e6:.0f} MB"
         )
-    for name in archive.namelist():
-        if name.startswith("xl/worksheets/") or name == "content.xml":
-            end = b"</table:table-row>" if name == "content.xml" else b"</row>"
-            rows = 0
-            with archive.open(name) as stream:
-                for block in iter(partial(stream.read, 2**22), b""):
-                    rows += sum(
-                        b"</v>" in row or b"</is>" in row or b"value-type" in row
-                        for row in block.split(end)[:-1]
-                    )
-            if rows > MAX_ROWS + SLACK:
-                raise too_many_rows(source, MAX_ROWS)
+    names = archive.namelist()
+    counts = [
+        _filled_rows(archive, name, b"</row>", b"</(?:v>(?<!<v></v>)|is>)")
+        for name in names
+        if name.startswith("xl/worksheets/")
+    ]
+    filled = counts or [
+        _filled_rows(archive, name, b"</table:table-row>", b"value-type")
+        for name in names
+        if name == "content.xml"
+    ]
+    if max(filled, default=0) > MAX_ROWS + SLACK:
+        raise too_many_rows(source, MAX_ROWS)
+    # A long sheet may be another table's, unless there is no other sheet to read.
+    if max(counts, default=0) > most_lines(max_rows) and sum(count > 1 for count in counts) == 1:
+        raise too_many_rows(source, max_rows)
 
 
-def _zipped(data: bytes, source: str) -> list[Sheet]:
+def _filled_rows(archive: zipfile.ZipFile, name: str, end: bytes, value: bytes) -> int:
+    holds_value = re.compile(value).search
+    with archive.open(name) as stream:
+        blocks = iter(partial(stream.read, 2**22), b"")
+        return sum(bool(holds_value(row)) for block in blocks for row in block.split(end)[:-1])
+
+
+def _zipped(data: bytes, source: str, max_rows: int) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        _refuse_oversized(archive, source)
+        _refuse_oversized(archive, source, max_rows)
         names = archive.namelist()
         for part, form in (
             ("xl/workbook.bin", "an .xlsb workbook"),
