@@ -3,6 +3,7 @@
 import csv
 import datetime
 import io
+import math
 import re
 import zipfile
 
@@ -118,16 +119,12 @@ def test_every_shipped_table_in_every_form(read, form):
         )
 
 
-def test_a_study_gives_equal_results_for_another_form(tmp_path):
-    equipment = [row[:1] + row[2:] for row in load("examples/equipment")]  # MTBFs from the log
-    results = []
-    for form in (text, FORMS["xlsx decorated"]):
-        (tmp_path / "equipment").write_bytes(form(equipment))
-        (tmp_path / "log").write_bytes(form(load("examples/failure_log")))
-        tables = {"equipment": tmp_path / "equipment", "failure_log": tmp_path / "log"}
-        results.append(execute("own_ship", **tables, samples=100))
-    assert results[0] == results[1]
-    assert 0 < results[0]["voyage_reliability"] < 1
+def test_a_study_answers_from_a_decorated_workbook(tmp_path):
+    rows = [["Item", "Qty", "Units required", "MTBF (days)"], ["Generator", "3", "2", "150"]]
+    (tmp_path / "list").write_bytes(FORMS["xlsx decorated"](rows))
+    found = execute("own_ship", equipment=tmp_path / "list", samples=100)["voyage_reliability"]
+    unit = math.exp(-720 / 3600)
+    assert found == pytest.approx(3 * unit**2 - 2 * unit**3)
 
 
 @pytest.mark.parametrize(
@@ -265,6 +262,13 @@ def test_other_numbers_settle_an_ambiguous_one_and_it_is_noted(read):
 def test_refusals_name_the_file_the_place_and_the_cause(read, content, message):
     with pytest.raises(InputError, match=rf"ship\.csv.*{re.escape(message)}"):
         read(content)
+
+
+def test_spaces_and_invisible_characters_are_dropped_far_down_a_table(read):
+    names = ["a  b", " a b", "a\xa0b", "a \u200bb", "a\tb", "a b "]
+    for name in names:
+        content = "equipment;units\n" + "".join(f"e{i};1\n" for i in range(60)) + f"{name};1\n ; \n"
+        assert list(read(content).equipment[-2:]) == ["e59", "a b"]
 
 
 def test_rules_of_other_tables(read):

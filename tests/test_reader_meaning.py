@@ -238,6 +238,7 @@ def test_headings_and_units(read, case):
         ("equipment", "Unit,Qty\nRadar,2\nGyro,1", {"equipment": ["Radar", "Gyro"]}),
         ("equipment", "Equipment,Qty,MTBF, days\nRadar,2,10", {"mtbf_hours": [240]}),
         ("equipment", "Item,Qty,Backup for\nGyro,1,none\nCompass,1,gyro", {"backs_up": ["", "gyro"]}),
+        ("equipment", "Stands in for,Item,Qty\nDECK:,,\n,Gyro,1\nSPARES:,,\nGyro,Compass,1", {"backs_up": ["", "Gyro"]}),
         ("equipment", "equipment,units,Repair cost,Maker\nA,1,-,X", {"required": [1]}),
         ("equipment", 'equipment,units,mtbf_hours\nA,1,"25,000 h"\nB,1,"9,500.5"', {"mtbf_hours": [25000, 9500.5]}),
         ("failures", "equipment,hours,unit,failed\nA,2,days,F\nA,5,h,S", {"hours": [48, 5], "unit": ["", ""]}),

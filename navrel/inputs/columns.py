@@ -84,7 +84,7 @@ def _suits(grid: Grid, place: int, match: Match, column: Column) -> bool:
         if counts_rows or describes_rows:
             return False
     share = suiting(grid, place, match.column, column)
-    surely_named = match.tier == Tier.USUAL and column.kind in (int, float)
+    surely_named = match.tier == Tier.USUAL and (column.kind in (int, float) or column.refers)
     return share > 0 if surely_named else share >= 0.5
 
 

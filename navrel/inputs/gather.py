@@ -1,6 +1,7 @@
 """Turn the rows under a header into columns of tidy cells."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from itertools import zip_longest
 from operator import itemgetter
@@ -15,11 +16,12 @@ Rows = list[tuple[int, list[Any]]]
 
 def _tidied(cells: Sequence[Any]) -> list[Any]:
     """Tidy a column's text, and make its empty cells None. Most columns need only a glance."""
-    texts = list({cell for cell in cells if type(cell) is str and cell})
-    joined = "|".join(texts)
-    if tidy(joined) == joined and " |" not in joined and "| " not in joined:
-        return [None if cell == "" else cell for cell in cells]
-    tidied = {text: tidy(text) or None for text in texts}
+    texts = [cell for cell in cells if type(cell) is str]
+    joined = f"|{'|'.join(texts)}|"
+    spaced = any(spaces in joined for spaces in ("  ", " |", "| "))
+    if not spaced and joined.isprintable() and unicodedata.is_normalized("NFC", joined):
+        return [None if cell == "" else cell for cell in cells] if "||" in joined else list(cells)
+    tidied = {text: tidy(text) or None for text in set(texts)}
     return [tidied.get(cell) if type(cell) is str else cell for cell in cells]
 
 
