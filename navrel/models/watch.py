@@ -24,6 +24,22 @@ def _quantiles(law: Law) -> FloatArray:
     return np.concatenate([law.ppf(_TAILS), law.isf(_TAILS), law.ppf([0, 1])])
 
 
+@lru_cache(maxsize=256)
+def _ended(law: Law, time: float) -> float:
+    return float(law.cdf(time))
+
+
+@lru_cache(maxsize=256)
+def _lasting(law: Law, time: float) -> float:
+    return float(law.sf(time))
+
+
+@lru_cache(maxsize=64)
+def _mean_recovery(recovery: Law, check_interval: float) -> float:
+    watch = Watch(0, Fixed(0.0), recovery, check_interval)
+    return float(integrate(watch._still_recovering, watch._edges))
+
+
 @lru_cache(maxsize=64)
 def _log_first_period(emergency_rate: float, monitor: Law, check_interval: float) -> float:
     return Watch(emergency_rate, monitor, Fixed(0.0), check_interval).log_period
@@ -46,7 +62,7 @@ class Watch:
         non_negative("emergency_rate", self.emergency_rate)
         positive("check_interval", self.check_interval)
         for role in ("monitor", "recovery"):
-            if getattr(self, role).cdf(-1e-300) > 1e-15:
+            if _ended(getattr(self, role), -1e-300) > 1e-15:
                 raise InputError(f"the {role} law gives negative times: truncate it at zero")
         if not self._ends_in_time > 1e-280:
             raise InputError(
@@ -56,7 +72,7 @@ class Watch:
 
     @cached_property
     def _ends_in_time(self) -> float:
-        return float(self.recovery.cdf(self.check_interval))
+        return _ended(self.recovery, float(self.check_interval))
 
     @cached_property
     def _edges(self) -> FloatArray:
@@ -75,16 +91,16 @@ class Watch:
         return np.unique(np.clip(edges[np.isfinite(edges)], 0, span))
 
     def _still_recovering(self, x: FloatArray) -> FloatArray:
-        law, span, ends = self.recovery, self.check_interval, self._ends_in_time
+        law, span, ends = self.recovery, float(self.check_interval), self._ends_in_time
         # Subtract in whichever tail is small, where the digits are.
-        return (law.sf(x) - law.sf(span) if ends > 0.5 else ends - law.cdf(x)) / ends
+        return (law.sf(x) - _lasting(law, span) if ends > 0.5 else ends - law.cdf(x)) / ends
 
     @cached_property
     def mean_recovery(self) -> float:
         """M[τ_B]: the mean recovery time, given that it ends before the next check."""
         if isinstance(self.recovery, Fixed):
             return self.recovery.value
-        return float(integrate(self._still_recovering, self._edges))
+        return _mean_recovery(self.recovery, float(self.check_interval))
 
     def with_fixed_recovery(self) -> "Watch":
         """Return the watch whose recovery always lasts `mean_recovery`: the paper's Eq. 1."""
@@ -105,15 +121,19 @@ class Watch:
         """
         rate, span = self.emergency_rate, self.check_interval
 
-        def densities(x: FloatArray) -> FloatArray:
+        def exposed(x: FloatArray) -> FloatArray:
+            recovering = self._still_recovering(x)
             recovered = self.recovery.cdf(x) / self._ends_in_time
-            exposed = self._still_recovering(x) + recovered * self.monitor.cdf(span - x)
-            guarded = recovered * self.monitor.sf(span - x)
-            return rate * np.exp(-rate * x) * np.array([exposed, guarded])
+            return rate * np.exp(-rate * x) * (recovering + recovered * self.monitor.cdf(span - x))
 
-        accident, saved = integrate(densities, self._edges)
+        def guarded(x: FloatArray) -> FloatArray:
+            recovered = self.recovery.cdf(x) / self._ends_in_time
+            return rate * np.exp(-rate * x) * recovered * self.monitor.sf(span - x)
+
+        accident = integrate(exposed, self._edges)
         if accident < 0.5:
             return float(np.log1p(-accident))
+        saved = integrate(guarded, self._edges)
         with np.errstate(divide="ignore"):
             return float(np.logaddexp(-rate * span, np.log(saved)))
 
@@ -221,11 +241,11 @@ class Approximation:
 
 def approximate(watch: Watch) -> Approximation:
     """Return P_tr, δ₁ and δ₂, reading the paper's M[τ₀] as the mean recovery M[τ_B]."""
-    rate, span, mean = watch.emergency_rate, watch.check_interval, watch.mean_recovery
-    failed, sound = watch.monitor.cdf(span), watch.monitor.sf(span)
+    rate, span, mean = watch.emergency_rate, float(watch.check_interval), watch.mean_recovery
+    failed, sound = _ended(watch.monitor, span), _lasting(watch.monitor, span)
     first = float(watch.survival(1))
-    period = first - rate * np.exp(-rate * mean) * watch.monitor.sf(span - mean) * mean
-    late_failure = failed - watch.monitor.cdf(span - mean)
+    period = first - rate * np.exp(-rate * mean) * _lasting(watch.monitor, span - mean) * mean
+    late_failure = failed - _ended(watch.monitor, span - mean)
     delta1 = rate * mean * max(-sound * np.expm1(-rate * mean), late_failure)
     whole_period = -sound * np.expm1(-rate * span)
     return Approximation(

@@ -69,14 +69,15 @@ def simulate_structure(
     copies = np.broadcast_to(whole("copies", copies, 1), chances.shape)
     labels = np.repeat(np.arange(chances.size) if blocks is None else np.asarray(blocks), copies)
     order = np.argsort(labels, kind="stable")
-    units, starts = (
-        np.repeat(chances, copies)[order],
-        np.unique(labels[order], return_index=True)[1],
-    )
+    units = np.repeat(chances, copies)[order]
+    _, starts, widths = np.unique(labels[order], return_index=True, return_counts=True)
+    # Blocks of one width are judged together, which is many times quicker than `reduceat`.
+    alike = [starts[widths == width, None] + np.arange(width) for width in np.unique(widths)]
     rng, working = np.random.default_rng(seed), 0
     for size in chunks(samples, units.size * int(whole("chains", chains, 1))):
         sound = rng.random((units.size, chains, size)) < units[:, None, None]
-        working += int(np.logical_or.reduceat(sound, starts).all(axis=0).any(axis=0).sum())
+        passed = [sound[members].any(axis=1).all(axis=0) for members in alike]
+        working += np.count_nonzero(np.all(passed, axis=0).any(axis=0))
     return proportion(working, samples)
 
 

@@ -1,6 +1,6 @@
 """The queue with breakdowns, event by event."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,10 @@ if TYPE_CHECKING:
 
 _BRIDGES = 100
 _LONGEST_WARM_UP = 20_000
-_IDLE, _BUSY, _FAILED = range(3)
+_STEPS_PER_DRAW = 64
+# What a clock is timing. A busy officer is _DOOMED if a failure will come before the job's end.
+_REQUEST, _BUSY, _DOOMED, _FAILED, _IDLE = range(5)
+_FOLLOWED_BY = np.array([_REQUEST, _IDLE, _FAILED, _IDLE, _FAILED])
 
 
 def simulate_channel(
@@ -55,6 +58,56 @@ def _share(served: Ratio, breakdowns: int, channel: "Channel") -> Estimate:
     return unresolved() if costly and breakdowns < 30 else served.share()
 
 
+class _Counts(NamedTuple):
+    requests: FloatArray
+    served: FloatArray
+    recoveries: int
+
+
+class _Bridges:
+    """Independent bridges: each has a clock for every officer, and one for the next request."""
+
+    def __init__(
+        self, channel: "Channel", officers: int, places: int, rng: np.random.Generator
+    ) -> None:
+        arrival, service, recovery, failure, idle_failure = map(float, channel.rates())
+        self._rates = np.array([arrival, service, failure, recovery, idle_failure])[:, None]
+        self._rng, self._places, self._waiting = rng, places, np.zeros(_BRIDGES, dtype=int)
+        self._states = np.tile([_IDLE] * officers + [_REQUEST], (_BRIDGES, 1))
+        rests = waits(rng, idle_failure, (_BRIDGES, officers))
+        self._clocks = np.column_stack([rests, waits(rng, arrival, _BRIDGES)])
+
+    def run(self, steps: int) -> _Counts:
+        """Move every bridge on by so many events, and count what happens."""
+        states, clocks, waiting = self._states, self._clocks, self._waiting
+        state, clock, bridges = states.ravel(), clocks.ravel(), np.arange(_BRIDGES)
+        starts = bridges * states.shape[1]  # flat indices are much quicker than pairs
+        requests, served, recoveries = np.zeros(_BRIDGES), np.zeros(_BRIDGES), 0
+        for done in range(0, steps, _STEPS_PER_DRAW):
+            size = min(_STEPS_PER_DRAW, steps - done)
+            lengths = waits(self._rng, self._rates, (size, 5, _BRIDGES))
+            jobs = np.where(lengths[:, _BUSY] < lengths[:, _DOOMED], _BUSY, _DOOMED)
+            spells = np.minimum(lengths[:, _BUSY], lengths[:, _DOOMED])
+            ended, taken = [], []
+            for length, job, spell in zip(lengths, jobs, spells):
+                first = starts + clocks.argmin(axis=1)
+                clocks -= clock[first][:, None]
+                ended.append(state[first])
+                state[first] = begun = _FOLLOWED_BY[ended[-1]]
+                clock[first] = length[begun, bridges]
+                waiting += begun == _REQUEST
+                free = starts + states.argmax(axis=1)
+                takes = np.logical_and(state[free] == _IDLE, waiting)
+                takers = free[takes]
+                state[takers], clock[takers] = job[takes], spell[takes]
+                np.minimum(waiting - takes, self._places, out=waiting)
+                taken.append(takes)
+            requests += np.equal(ended, _REQUEST).sum(axis=0)
+            served += np.logical_and(taken, jobs == _BUSY).sum(axis=0)
+            recoveries += int(np.equal(ended, _FAILED).sum())
+        return _Counts(requests, served, recoveries)
+
+
 def simulate_team(
     channel: "Channel",
     *,
@@ -79,38 +132,8 @@ def simulate_team(
     if arrival == 0 or warm_up > _LONGEST_WARM_UP:
         return unresolved()
     steps = max(int(whole("samples", samples, 2)) // _BRIDGES, warm_up)
-    rng, bridges = np.random.default_rng(seed), np.arange(_BRIDGES)
-    state = np.full((_BRIDGES, officers), _IDLE)
-    changes = waits(rng, idle_failure, state.shape)  # time until each officer's next event
-    will_fail = np.ones(state.shape, dtype=bool)
-    request = waits(rng, arrival, _BRIDGES)
-    rates = np.array([arrival, service, failure, recovery, idle_failure])[:, None]
-    requests, served, recoveries = np.zeros(_BRIDGES), np.zeros(_BRIDGES), 0
-    waiting = np.zeros(_BRIDGES, dtype=int)
-    for step in range(-warm_up, steps):
-        gap, work, breakdown, repair, rest = waits(rng, rates, (5, _BRIDGES))
-        officer = changes.argmin(axis=1)
-        soonest = changes[bridges, officer]
-        arrives, elapsed = request < soonest, np.minimum(request, soonest)
-        changes -= elapsed[:, None]
-        request = np.where(arrives, gap, request - elapsed)
-        officer = np.where(arrives, state.argmin(axis=1), officer)
-        at_once = arrives & (state[bridges, officer] == _IDLE)
-        fails = ~arrives & will_fail[bridges, officer]
-        from_queue = ~arrives & ~fails & (waiting > 0)
-        waiting += arrives & ~at_once & (waiting < waiting_places)
-        waiting -= from_queue
-        takes = at_once | from_queue
-        if step >= 0:
-            requests += arrives
-            served += takes & (work < breakdown)
-            recoveries += int(np.sum(~arrives & (state[bridges, officer] == _FAILED)))
-        moved = takes | ~arrives
-        who = bridges[moved], officer[moved]
-        state[who] = np.where(takes, _BUSY, np.where(fails, _FAILED, _IDLE))[moved]
-        duration = np.where(takes, np.minimum(work, breakdown), np.where(fails, repair, rest))
-        changes[who] = duration[moved]
-        will_fail[who] = np.where(takes, breakdown <= work, ~fails)[moved]
-    total = Ratio()
-    total.add(served, requests)
-    return _share(total, recoveries, channel)
+    bridges = _Bridges(channel, officers, waiting_places, np.random.default_rng(seed))
+    bridges.run(warm_up)
+    counts, total = bridges.run(steps), Ratio()
+    total.add(counts.served, counts.requests)
+    return _share(total, counts.recoveries, channel)
