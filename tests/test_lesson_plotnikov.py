@@ -42,9 +42,12 @@ def lesson(tmp_path):
 def test_throughput_never_rounds_onto_the_target_or_promises_a_missing_line(lesson):
     rates = {"arrival_rate": 40, "failure_rate": 5, "idle_failure_rate": 1}
     run = lesson("throughput", scenarios=SCENARIOS, target=0.68, **rates)
-    assert "serves 67.9646 % of them: Q is below the critical 0.68" in run.said
-    assert "In river, Q never reaches 0.68 within the range" in run.said
-    assert "If one could wait, the officer would serve 82.2 %" in run.said
+    assert "serves 67.9646 % of them, which is below the critical level of 68 %" in run.said
+    assert (
+        "In the scenario river, the share served, Q, never reaches 0.68 within the range"
+        in run.said
+    )
+    assert "If one request at a time could wait, the officer would serve 82.2 %" in run.said
     assert not [name for name, caption in run.captions.items() if "bold" in caption]
     assert "scenario river" in run.captions["fig04"]
 

@@ -6,11 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from statsmodels.regression.linear_model import OLS
 
 from navrel.models._checks import FloatArray, non_negative, positive
 from navrel.models.nomogram import ORDER, Point, Ranges
-from navrel.models.regression import Fit
+from navrel.models.regression import Fit, least_squares
 
 __all__ = ["ExactNomogram", "Steps", "fit_reciprocal"]
 
@@ -101,17 +100,5 @@ def fit_reciprocal(grid: pd.DataFrame) -> Fit:
     .. math:: 1/Q = 1 + (\lambda+\nu)/\mu + \nu'/\gamma + \nu(\lambda+\nu')/(\mu\gamma)
     """
     serving, recovering = 1 / grid["service"], 1 / grid["recovery"]
-    terms = pd.DataFrame(
-        {
-            "intercept": 1.0,
-            "per_service": serving,
-            "per_recovery": recovering,
-            "per_both": serving * recovering,
-        }
-    )
-    size = terms.max()  # columns of one size, so that none is lost beside another
-    response = 1 / grid["throughput"]
-    result = OLS(response, terms / size).fit()
-    r_squared = float(result.rsquared) if np.ptp(response) > 1e-14 else math.nan
-    sigma = math.sqrt(result.scale)
-    return Fit(result.params / size, result.bse / size, r_squared, sigma, result.fittedvalues)
+    terms = {"per_service": serving, "per_recovery": recovering, "per_both": serving * recovering}
+    return least_squares(terms, 1 / grid["throughput"])

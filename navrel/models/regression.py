@@ -1,10 +1,11 @@
 """The papers' least-squares approximations of the throughput Q."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from statsmodels.regression.linear_model import OLS
+from numpy.typing import ArrayLike
 
 from navrel.models._checks import whole
 from navrel.models.errors import InputError
@@ -27,8 +28,9 @@ class Fit:
 
     def statistics(self) -> pd.Series:
         """Return all that the papers print of a fit; standard errors end in `_se`."""
-        quality = pd.Series({"r_squared": self.r_squared, "sigma": self.sigma})
-        return pd.concat([self.coefficients, self.errors.add_suffix("_se"), quality])
+        errors = {f"{term}_se": error for term, error in self.errors.items()}
+        quality = {"r_squared": self.r_squared, "sigma": self.sigma}
+        return pd.Series({**self.coefficients.to_dict(), **errors, **quality})
 
 
 def scenario_grid(scenario: pd.Series, service_steps: int, recovery_steps: int) -> pd.DataFrame:
@@ -49,14 +51,17 @@ def scenario_grid(scenario: pd.Series, service_steps: int, recovery_steps: int) 
     return pd.DataFrame({**rates, "throughput": throughput(Channel(**rates))})
 
 
-def _fit(terms: pd.DataFrame, response: pd.Series) -> Fit:
-    names = ["intercept", *terms]
-    design = np.column_stack([np.ones(len(terms)), terms.to_numpy(float)])
+def least_squares(terms: Mapping[str, ArrayLike], response: pd.Series) -> Fit:
+    """Fit `response` on a constant and the named terms."""
+    from statsmodels.regression.linear_model import OLS  # too slow to import for every notebook
+
+    names, values = pd.Index(["intercept", *terms]), response.to_numpy()
+    design = np.column_stack([np.ones(len(values)), *terms.values()])
     # Columns of one size keep a rate of 1e-9 from being lost beside a squared rate of 1e4.
     size = np.abs(design).max(axis=0)
-    result = OLS(response.to_numpy(), design / size).fit()
+    result = OLS(values, design / size).fit()
     with np.errstate(divide="ignore", invalid="ignore"):
-        r_squared = float(result.rsquared) if np.ptp(response) > 1e-14 else float("nan")
+        r_squared = float(result.rsquared) if np.ptp(values) > 1e-14 else float("nan")
     sigma = float(np.sqrt(result.scale))
     coefficients, errors = (pd.Series(each / size, names) for each in (result.params, result.bse))
     fitted = pd.Series(result.fittedvalues, response.index)
@@ -65,9 +70,9 @@ def _fit(terms: pd.DataFrame, response: pd.Series) -> Fit:
 
 def fit_quadratic(grid: pd.DataFrame) -> Fit:
     """Fit Q on 1, γ, γ², μ and μ² (Plotnikov et al. 2023, Eqs. 10–15)."""
-    gamma, mu = grid["recovery"], grid["service"]
+    gamma, mu = grid["recovery"].to_numpy(float), grid["service"].to_numpy(float)
     terms = {"recovery": gamma, "recovery2": gamma**2, "service": mu, "service2": mu**2}
-    return _fit(pd.DataFrame(terms), grid["throughput"])
+    return least_squares(terms, grid["throughput"])
 
 
 def fit_linear(points: pd.DataFrame) -> Fit:
@@ -78,4 +83,4 @@ def fit_linear(points: pd.DataFrame) -> Fit:
             "scenarios: a four-factor fit needs at least three scenarios in which "
             "arrival_rate and failure_rate vary independently"
         )
-    return _fit(points[list(FACTORS)], points["throughput"])
+    return least_squares({name: points[name] for name in FACTORS}, points["throughput"])

@@ -159,21 +159,27 @@ class Board:
             top = self.paragraph((left + 1.4, top), wrap(meaning, self.width - left - 1.4))
         return top
 
-    def target(self, box: Box, x: float, words: str) -> None:
-        """Draw the target's line across the last quadrant, and name it at its foot."""
+    def target(self, box: Box, x: float, words: str, free: Sequence[float] = (0, 0)) -> None:
+        """Draw the target's line across the last quadrant, and name it.
+
+        The name stands above the line if it fits between the `free` places, or else at its foot.
+        """
         self.line([x, x], [box.bottom, box.top], 0.6, "#333333", linestyle=(0, (3, 2)))
+        half = _LETTER * len(words) / 2
+        if free[0] + half < x < free[1] - half:
+            self.text((x, box.top), words, (0, 0.75), ha="center", color="#333333")
+            return
         side = 1 if x < box.right - 5 else -1
         look = {"rotation": 90, "ha": "center", "va": "bottom", "color": "#333333"}
-        self._target = x, self.text((x + side, box.bottom), words, (0, 2.4), **look)
+        self._target = x, self.text((x + side, box.bottom), words, (0, 2.7), **look)
 
     def reading(self, box: Box, x: float, words: str) -> None:
         """Write the result where a path meets the last scale."""
-        side = 1 if x < box.right - 5.8 else -1
+        half = 0.3 * len(words) + 0.4
+        middle = min(max(x, box.left + half), box.right - half)
         card = {"boxstyle": "round,pad=0.25", "facecolor": ink(1), "linewidth": 0}
         look = {"color": "white", "weight": "bold", "bbox": card, "zorder": 5}
-        self.text(
-            (x, box.bottom), words, (0.75 * side, 1.2), ha="left" if side > 0 else "right", **look
-        )
+        self.text((middle, box.bottom), words, (0, 1.5), ha="center", **look)
 
     def trace(self, corners: Any, gid: str = "path") -> None:
         """Draw a way through the chart, with a dot at each turn."""

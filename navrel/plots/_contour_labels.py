@@ -28,7 +28,8 @@ def label_lines(ax: Axes, lines: Mapping[str, FloatArray]) -> None:
         others = np.concatenate([taken, *(xy for key, xy in points.items() if key != name)])
         clear = (np.abs(own[:, None] - others) > half).any(axis=2).all(axis=1)
         clear &= (np.abs(own - 0.5) < 0.5 - half).all(axis=1)
-        if clear.any():
+        # A label must leave most of its line in sight.
+        if clear.any() and (np.ptp(own, axis=0) > 4 * half).any():
             x, y = place = min(own[clear], key=lambda xy: abs(xy[0] - xy[1]))  # near the diagonal
             box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
             ax.text(

@@ -63,11 +63,11 @@ class ExactChart:
         self._steps = [
             board.heading((_SIDE, top), 1, "Find r = ν/γ, or go right from ν to γ, then down")
         ]
-        end = min(end, top - (20 if board.fine else 13.5))
+        end = min(end, top - (20 if board.fine else 14.5))
         box = Box(_SIDE, _AID * board.width, end + _LABELS, top - HEADING - _LABELS + 0.3)
         low, high = ranges["failure"]
         # A logarithmic scale cannot start at 0. The margins keep paths off the frame.
-        self._aided = 0.9 * (low or high / 10), 1.04 * high
+        self._aided = (0.9 if board.fine else 0.7) * (low or high / 10), 1.04 * high
         ratios = self._aided[0] / ranges["recovery"][1], self._aided[1] / ranges["recovery"][0]
         self._aid_box = box
         self._aid_failure = scale(self._aided, (box.bottom, box.top), np.log)

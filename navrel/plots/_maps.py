@@ -13,11 +13,12 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
-from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 from numpy.typing import ArrayLike
 
 from navrel.plots._axes import few_ticks
 from navrel.plots._contour_labels import label_lines
+from navrel.plots._fixed import fix_label, fix_text
 from navrel.plots._style import grow, small, stroke, width_in_ems
 from navrel.plots._text import plain
 from navrel.plots._values import keep_values
@@ -46,7 +47,7 @@ def _case(ax: Axes, grid: pd.DataFrame, name: str) -> str:
 
 def _title_panel(ax: Axes, grid: pd.DataFrame, name: str) -> None:
     title, spec = _case(ax, grid, name), ax.get_subplotspec()
-    ax.set_title(title, fontsize=small())
+    fix_text(ax, title, fontsize=small())
     grow(ax, 6 + (spec.get_gridspec().nrows if spec else 1) * (14 + 1.2 * title.count("\n")))
 
 
@@ -95,14 +96,20 @@ def surface(
     tracer: Any = contour_generator(service, recovery, q, fill_type="OuterOffset")
     height = RegularGridInterpolator((service, recovery), q.T, bounds_error=False, fill_value=None)
     # Whole bands lifted onto the surface, so that the colour changes exactly at each level.
-    for colour, band in zip(colours["cmap"].colors, pairwise(levels)):
-        for outline in tracer.filled(*band)[0]:
-            lifted = np.column_stack([outline, height(outline)])
-            ax.add_collection3d(Poly3DCollection([lifted], color=colour, linewidth=stroke(0.1)))
+    bands = [
+        (np.column_stack([outline, height(outline)]), colour)
+        for colour, band in zip(colours["cmap"].colors, pairwise(levels))
+        for outline in tracer.filled(*band)[0]
+    ]
+    if bands:
+        lifted, shades = zip(*bands)
+        sheet = Poly3DCollection(lifted, facecolors=shades, edgecolors=shades, lw=stroke(0.1))
+        ax.add_collection3d(sheet, autolim=False)
     ax.plot_wireframe(x, y, q, rcount=11, ccount=11, color="#33333388", linewidth=stroke(0.2))
-    for i, j in ((0, 0), (0, -1), (-1, 0)):  # plumb lines tie the near corners to the floor
-        corner = [x[i, j]] * 2, [y[i, j]] * 2, [levels[0], q[i, j]]
-        ax.plot(*corner, color=_INK, linestyle=":", linewidth=stroke(0.45))
+    # Plumb lines tie the near corners to the floor; the axis of Q stands at the third.
+    plumbs = [[(x[0, j], y[0, j], z) for z in (levels[0], q[0, j])] for j in (0, -1)]
+    look: dict[str, Any] = {"colors": _INK, "linestyles": ":", "linewidths": stroke(0.45)}
+    ax.add_collection3d(Line3DCollection(plumbs, **look), autolim=False)
     for line in tracer.lines(critical):
         ax.plot(*line.T, critical, zorder=5, **_bold())
     for axis, label in ((ax.xaxis, _SERVICE), (ax.yaxis, _RECOVERY), (ax.zaxis, _Q)):
@@ -151,11 +158,14 @@ def _draw_contours(
 
 
 def _colour_bar(bands: Any, axes: Sequence[Axes], levels: Any, critical: float) -> None:
-    ticks = MaxNLocator(9, steps=[1, 2, 5, 10])
+    ticks = MaxNLocator(6, steps=[1, 2, 5, 10])
     bar = axes[0].figure.colorbar(
         bands, ax=list(axes), label=_Q, ticks=ticks, spacing="proportional", aspect=28, pad=0.03
     )
     bar.ax.grid(False)
+    bar.minorticks_off()
+    bar.ax.xaxis.set_visible(False)
+    fix_label(bar.ax.yaxis)
     if levels[0] < critical < levels[-1]:
         bar.ax.axhline(critical, **_bold())
 
@@ -172,7 +182,15 @@ def contour(
     _colour_bar(_draw_contours(ax, grid, critical, name, levels, colours), [ax], levels, critical)
     few_ticks(ax.xaxis, 6)
     ax.set(xlabel=_SERVICE, ylabel=_RECOVERY)
-    ax.set_title(f"{_case(ax, grid, name)}\n{_critical_note(q, critical)}")
+    fix_text(ax, f"{_case(ax, grid, name)}\n{_critical_note(q, critical)}")
+
+
+def _label_outer(axes: Sequence[Axes]) -> None:
+    """Keep the tick labels of the first panel of each row, and the last of each column."""
+    for index, ax in enumerate(axes):
+        if spec := ax.get_subplotspec():
+            lowest = index + spec.get_gridspec().ncols >= len(axes)
+            ax.tick_params(labelleft=spec.is_first_col(), labelbottom=lowest)
 
 
 def contour_panels(
@@ -194,6 +212,8 @@ def contour_panels(
         few_ticks(ax.xaxis, 4)
         few_ticks(ax.yaxis, 6)
         _title_panel(ax, grid, name)
+    if len({(ax.get_xlim(), ax.get_ylim()) for ax in axes}) == 1:
+        _label_outer(axes)
     _colour_bar(bands, axes, levels, critical)
     keys = {"The scenario's own range of rates": Line2D([], [], **dashed)}
     if any(min(each["throughput"]) < critical < max(each["throughput"]) for each in grids.values()):

@@ -133,7 +133,10 @@ class NomogramChart:
         readings = [self._model.read(point) for point in points]
         beyond = "" if min(readings) >= 0 and max(readings) <= 1 else ", which is impossible"
         shown = _span([float(f"{reading:.{4 if beyond else 3}g}") for reading in readings])
-        self._steps[4].worked.set(text=f"Q reads {shown}{beyond}", weight="bold")
+        verb = "reads" if script is _FORWARD else "="
+        self._steps[4].worked.set_text(f"Q {verb} {shown}{beyond}")
+        for heading, (count, _) in zip(self._steps, script[1:]):
+            heading.worked.set_fontweight("bold" if count == 5 else "normal")  # the answer
 
     def _rule(self, target: float) -> None:
         board, (entry, second, third, last), q = self._board, self._boxes, self._scales[3]
@@ -145,7 +148,8 @@ class NomogramChart:
         board.grid(Box(second.left, second.right, second.bottom, third.top), ys=())
         for box in self._boxes:
             board.frame(box)
-        board.target(last, q(target), f"target {target:.6g}")
+        labelled = min(self._ends(3, mu)[0][0] for mu in self._model.ranges["service"])
+        board.target(last, q(target), f"target {target:.6g}", (last.left, labelled - 1))
         # A plane passes 0 and 1, which no share can.
         for words, start, end in (("above 1", max(low, 1), high), ("below 0", low, min(high, 0))):
             if start < end:

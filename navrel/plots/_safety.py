@@ -4,13 +4,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from contourpy import contour_generator
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, Rectangle
+from matplotlib.patches import Patch, PathPatch, Rectangle
+from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from navrel.plots._axes import few_ticks
+from navrel.plots._fixed import fix_text
 from navrel.plots._style import GUIDE, pen, small, stroke
 from navrel.plots._text import add_to_legend
 from navrel.plots._values import X, Y, keep_values
@@ -53,23 +56,21 @@ def safety_map(ax: Axes, readings: pd.DataFrame, target: float) -> None:
     for words, (depth, colour, hatch) in regions.items():
         look: dict[str, Any] = {"edgecolor": "#555555", "linewidth": stroke(0.3)}
         key.append(Patch(facecolor=colour, hatch=hatch, label=words, **look))
-        if depth.max() > 0:
-            area = ax.contourf(
-                service, recovery, depth, [0, np.inf], colors=[colour], hatches=[hatch]
-            )
-            area.set_hatchcolor("#555555")
+        tracer: Any = contour_generator(service, recovery, depth, fill_type="OuterCode")
+        for outline in zip(*tracer.filled(0, np.inf)):
+            area = PathPatch(Path(*outline), facecolor=colour, hatch=hatch, linewidth=0)
+            ax.add_artist(area).set(hatchcolor="#555555", in_layout=False)
     case = f"λ = {readings['arrival'].iloc[0]:.4g}, ν = {readings['failure'].iloc[0]:.4g}"
     for name, excess in (("linear", read), ("exact", true)):
-        if excess.min() < 0 < excess.max():
-            look = {"colors": "#333333", "linewidths": stroke(0.35), "linestyles": "-"}
-            border = ax.contour(service, recovery, excess, [0], **look)
-            across, up = np.transpose(border.get_paths()[0].vertices)
+        tracer = contour_generator(service, recovery, excess)
+        for across, up in map(np.transpose, tracer.lines(0)):
+            ax.plot(across, up, color="#333333", linewidth=stroke(0.35), linestyle="-")
             values = {_SERVICE: across, _RECOVERY: up}
             keep_values(ax, f"{name} Q = {target:.12g}", values)
     ends = {_SERVICE: service[[0, -1]], _RECOVERY: recovery[[0, -1]]}
     corners = {_LINEAR: read[[0, -1], [0, -1]] + target, _EXACT: true[[0, -1], [0, -1]] + target}
     keep_values(ax, "corners", ends | corners)
-    ax.set_title(f"{case}\n{_mark_worst(ax, readings, target)}", fontsize=small())
+    fix_text(ax, f"{case}\n{_mark_worst(ax, readings, target)}", fontsize=small())
     ax.set(xlim=service[[0, -1]], ylim=recovery[[0, -1]])
     ax.grid(False)
     ax.spines[:].set_visible(True)
@@ -106,10 +107,10 @@ def reading_errors(
         draw(target, color=GUIDE, linewidth=stroke(0.55), linestyle=(0, (2, 2)))
     left, top = ax.get_xlim()[0], ax.get_ylim()[1]
     danger = Rectangle((left, target), target - left, top - target, linewidth=0, zorder=0)
-    danger.set(facecolor=to_rgba(pen(1)["color"], 0.12), hatch="/", hatchcolor="#00000030")
+    danger.set(facecolor=to_rgba(pen(1)["color"], 0.12), hatch="///", hatchcolor="#00000030")
     ax.add_artist(danger)
     keep_values(ax, "points of the fit", {X: exact, Y: linear})
     keep_values(ax, "outline of the whole chart", {X: outline["exact"], Y: outline["linear"]})
     ax.set(xlabel=_EXACT, ylabel=_LINEAR)
-    names = ["points of the fit", "the whole chart", "no error", f"wrongly safe at {target:.4g}"]
+    names = ["points of the fit", "the whole chart", "no error", "wrongly safe"]
     add_to_legend(ax, [*dots, *cloud, *equal, danger], names)

@@ -30,7 +30,7 @@ def other_grids(study, cases, printed):
 
     def agreeing(service_steps, recovery_steps):
         grids = [scenario_grid(case, service_steps, recovery_steps) for _, case in cases.iterrows()]
-        refit = np.transpose([fit_quadratic(grid).statistics() for grid in grids])
+        refit = np.transpose([fit_quadratic(grid).statistics().to_numpy() for grid in grids])
         return int((np.abs(refit - printed) < unit).sum(axis=None))
 
     trials = {
