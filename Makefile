@@ -54,7 +54,8 @@ $(READY): requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("navrel needs Python 3.11 or newer: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
 	-$(BIN)/python -m pip install --quiet --disable-pip-version-check $(shell grep '^uv==' requirements.lock)
-	$(call install,$(WHEELS) -r requirements.lock) || { \
+	@echo "Installing requirements.lock"
+	@$(call install,$(WHEELS) -r requirements.lock) || { \
 		echo "The pinned packages could not be installed. If the network works, this Python or"; \
 		echo "system has no wheels for them: docs/install.md says what to do."; exit 1; }
 	$(call install,--no-deps --no-build-isolation -e .)
