@@ -156,3 +156,11 @@ def test_a_crowded_brief_is_one_legible_page_of_real_text():
     assert given > 15
     assert f"See the report for {50 - given} more warnings." in lines
     assert "24 more items, listed in the report" in lines
+
+
+def test_a_log_beside_stated_mtbfs_is_told_how_to_give_a_range(run):
+    _, said, _ = run(
+        equipment="equipment,mtbf_hours,units\nX,600,1",
+        failure_log="equipment,hours,failed\nX,700,yes",
+    )
+    assert said[1].endswith("from the log, which fills only empty cells.")

@@ -245,4 +245,5 @@ def brief(
             break
     _draw(ax, page)
     shown = weakest.head(room.links)
-    keep_values(ax, "chance of losing it in the voyage", {"name": shown.index, "value": shown})
+    heading = "Chance of losing it in the voyage (share of 1)"
+    keep_values(ax, "weakest links", {"name": shown.index, heading: shown})

@@ -95,8 +95,7 @@ def criticality_matrix(ax: Axes, ranked: pd.DataFrame, names: Iterable[object] =
     bar.ax.grid(False)
     if named:
         _key(ax, ranked, named)
-        crowded = ranked.duplicated(["severity", "likelihood"]).any() or len(named) < len(ranked)
-        if crowded:
+        if any("+" in text.get_text() for text in ax.texts):
             ax.set_title("+n: n further modes in the cell", fontsize=small())
     wanted = ["rank", "equipment", "failure_mode", "severity", "likelihood"]
     keep_values(
