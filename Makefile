@@ -7,8 +7,6 @@ STUDIES := $(shell ls notebooks | sed -n 's/^[0-9][0-9]_\(.*\)\.ipynb$$/\1/p')
 # uv installs in seconds where pip takes over a minute; pip is the fallback.
 install = $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode $(1) \
 	|| $(BIN)/python -m pip install --quiet $(1)
-# odfpy is plain Python. Anything else without a wheel would need a compiler, and fail obscurely.
-WHEELS := --only-binary :all: --no-binary odfpy
 # In an iCloud folder, Python may skip the hidden file that links the environment to this checkout.
 export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
 
@@ -55,7 +53,7 @@ $(READY): requirements.lock pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	-$(BIN)/python -m pip install --quiet --disable-pip-version-check $(shell grep '^uv==' requirements.lock)
 	@echo "Installing requirements.lock"
-	@$(call install,$(WHEELS) -r requirements.lock) || { \
+	@$(call install,--only-binary :all: -r requirements.lock) || { \
 		echo "The pinned packages could not be installed. If the network works, this Python or"; \
 		echo "system has no wheels for them: docs/install.md says what to do."; exit 1; }
 	$(call install,--no-deps --no-build-isolation -e .)

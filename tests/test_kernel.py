@@ -28,6 +28,7 @@ ORDINARY = {
     "beside.packed = gzip.open('left.gz', 'wt')\nbeside.packed.write('kept');",
     "warning": "import warnings\nwarnings.warn('mind')",
     "pieces": "for n in range(3):\n    print(n, flush=True)",
+    "solver": "print('HighsMipSolverData::transformNewIntegerFeasibleSolution tmpSolver.run();')",
     "figure": "%matplotlib inline\nimport matplotlib.pyplot as plt\nplt.plot([1, 2]);",
     "python": "print(sys.executable, text)",
 }

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import logging
+import re
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -29,6 +30,8 @@ from navrel.outputs.record import run_record
 
 _FINISH = "__import__('sys').modules['navrel.batch.kernel'].finish_studies()"
 _EXITED = "the notebook called exit before its end"
+# A debugging line of the solver behind scipy.optimize.milp, which no option turns off.
+_SOLVER_TRACE = re.compile(r"^HighsMipSolverData::.*\n?", re.MULTILINE)
 _GRACE = 10  # seconds for a kernel to close its files
 
 # The commands say in one line what went wrong, and have checked the parameters themselves.
@@ -185,7 +188,8 @@ def _joined(outputs: list[NotebookNode]) -> Iterator[NotebookNode]:
             yield from pieces
             continue
         for name in ("stdout", "stderr"):
-            if text := "".join(piece.text for piece in pieces if piece.name == name):
+            printed = "".join(piece.text for piece in pieces if piece.name == name)
+            if text := _SOLVER_TRACE.sub("", printed):
                 yield nbformat.from_dict({"output_type": "stream", "name": name, "text": text})
 
 
