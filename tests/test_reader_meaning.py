@@ -384,3 +384,16 @@ def test_what_could_change_the_answer_is_a_warning(read, kind, content, warning)
 def test_refusals_give_the_true_cause(read, tmp_path, kind, content, message):
     with pytest.raises(InputError, match=rf"^ship\.csv.*{re.escape(message)}"):
         read(content, kind)
+
+
+@pytest.mark.parametrize(
+    ("statuses", "failures"),
+    [("failed repaired failed fixed", 2), ("repaired failed failed repaired", 4)],
+)
+def test_a_repair_after_each_failure_is_no_second_failure(tmp_path, statuses, failures):
+    events = enumerate(["start", *statuses.split(), "end"], 2015)
+    lines = ["date,status", *(f"{year}-01-01,{status}" for year, status in events)]
+    (tmp_path / "log.csv").write_text("\n".join(lines))
+    reading = read_table(tmp_path / "log.csv", SCHEMAS["failures"])
+    assert reading.table.failed.sum() == failures
+    assert any("taken so: 'repaired' as" in warning for warning in reading.warnings)

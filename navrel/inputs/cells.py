@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import filterfalse
+from itertools import accumulate, filterfalse
 from typing import Any
 
 from navrel.inputs.columns import Field
@@ -14,7 +14,7 @@ from navrel.inputs.grid import Grid, some
 from navrel.inputs.headings import Tier
 from navrel.inputs.numbers import Numbers, survey_numbers
 from navrel.inputs.sheets import Unsaved, is_fault
-from navrel.inputs.status import Status, read_status
+from navrel.inputs.status import Status, is_mended, read_status
 from navrel.inputs.units import amount, convert, rescaled
 from navrel.inputs.values import Unreadable, as_text, is_blank, quoted, spellings, to_truth
 from navrel.models.errors import InputError
@@ -93,6 +93,20 @@ def _numbers(grid: Grid, name: str, field: Field, numbers: Numbers) -> dict[Any,
     return values
 
 
+def _repairs(cells: list[Any], given: dict[Any, Status]) -> dict[Any, Status]:
+    """Return the guessed meaning of words like "repaired" that stand beside words like "failed"."""
+    mended = [cell for cell, status in given.items() if status.failed and is_mended(cell)]
+    if not mended:
+        return {}
+    steps = [-1 if c in mended else 1 for c in cells if c in given and given[c].failed]
+    if 1 not in steps:
+        return {}
+    # Where each failure has a row for its repair, in either order of time, that row is no failure.
+    in_turn = any(min(accumulate(rows)) >= 0 for rows in (steps, steps[::-1]))
+    paired = in_turn and steps.count(-1) >= max(2, 0.8 * steps.count(1) - 1)
+    return dict.fromkeys(mended, Status(not paired, "guess"))
+
+
 def _statuses(grid: Grid, name: str, field: Field) -> dict[Any, Any]:
     def read(cell: Any) -> Status | None:
         return None if is_blank(cell) else read_status(cell, field.heading, field.match.inverted)
@@ -100,6 +114,7 @@ def _statuses(grid: Grid, name: str, field: Field) -> dict[Any, Any]:
     lenient = field._replace(column=replace(field.column, required=False, default=None))
     found: dict[Any, Status | None] = _each(grid, name, lenient, read)
     given = {cell: status for cell, status in found.items() if status}
+    given |= _repairs(grid.cells[field.place], given)
     values = {cell: status.failed for cell, status in given.items()}
 
     def meanings(form: str) -> str:

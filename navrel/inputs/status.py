@@ -24,8 +24,8 @@ def _core(text: str) -> Words:
 @cache
 def _known() -> dict[Words, Status]:
     return {
-        _core(phrase): Status(name == "failed", "guess" if phrase.endswith("?") else "word")
-        for name in ("running", "failed")
+        _core(phrase): Status(name != "running", "guess" if phrase.endswith("?") else "word")
+        for name in ("running", "mended", "failed")
         for phrase in phrases("status", name)
     }
 
@@ -64,6 +64,11 @@ def read_status(cell: Any, heading: str = "", inverted: bool = False) -> Status:
     raise Unreadable(
         f"{quoted(cell)} is not yes/no, true/false or 1/0, nor a word like failed or running"
     )
+
+
+def is_mended(cell: Any) -> bool:
+    """Return whether a status, such as "repaired", may end a failure and not report one."""
+    return _core(as_text(cell)) in map(_core, phrases("status", "mended"))
 
 
 def is_status(cell: Any, heading: str = "") -> bool:
