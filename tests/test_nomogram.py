@@ -106,3 +106,13 @@ def test_fits_recover_known_coefficients_and_refuse_a_singular_design():
     ].tolist() == approx([0.1, 2e7, -1e-5])
     with pytest.raises(InputError, match="vary independently"):
         fit_linear(POINTS[POINTS.failure == 1])
+
+
+def test_steps_without_a_path_still_run_backward_and_a_band_may_be_partly_possible():
+    with canvas("screen", "wide") as figure:
+        ax = figure.subplots()
+        chart = NomogramChart(ax, MODEL, 0.9)
+        chart.path(None, backward=True)
+        assert Page(ax).steps()[0].startswith("Start at the wanted share")
+        chart.band(EXAMPLE, EXAMPLE | {"arrival": 10, "recovery": 12})
+        assert any(text.get_text().endswith("1.013, one end of it impossible") for text in ax.texts)

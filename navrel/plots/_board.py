@@ -28,6 +28,7 @@ TERMS = {
     "γ": "recovery rate: 60 ÷ mean minutes to recover",
     "μ": "service rate: 60 ÷ mean minutes per request",
 }
+CLEARING = {"facecolor": "white", "linewidth": 0, "pad": 0.5}  # behind text that lines may cross
 LINE = 1.2  # ems from one line of small text to the next
 HEADING = 2 * LINE + 0.4
 _LETTER = 0.485  # ems across an average letter of small text, with a little to spare
@@ -170,7 +171,13 @@ class Board:
             self.text((x, box.top), words, (0, 0.75), ha="center", color="#333333")
             return
         side = 1 if x < box.right - 5 else -1
-        look = {"rotation": 90, "ha": "center", "va": "bottom", "color": "#333333"}
+        look = {
+            "rotation": 90,
+            "ha": "center",
+            "va": "bottom",
+            "color": "#333333",
+            "bbox": CLEARING,
+        }
         self._target = x, self.text((x + side, box.bottom), words, (0, 2.7), **look)
 
     def reading(self, box: Box, x: float, words: str) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from navrel.models.exact import ExactNomogram, idle_factor, weighted_arrivals
-from navrel.plots._board import HEADING, Board, Box, ink, scale, wrap
+from navrel.plots._board import CLEARING, HEADING, Board, Box, ink, scale, wrap
 from navrel.plots._families import Family, draw_family, draw_scale, keep_on_board
 from navrel.plots._graduation import figures
 from navrel.plots._style import GUIDE, grow
@@ -135,14 +135,15 @@ class ExactChart:
         for box in self._boxes:
             board.frame(box)
         # Each quadrant's step, in the corner that no path crosses.
-        look = {"color": GUIDE, "style": "italic"}
+        look = {"color": GUIDE, "style": "italic", "bbox": CLEARING}
         board.text((first.left, first.bottom), "x = λ(1 + r)/A", (0.8, 2.4), **look)
         board.text((first.left, first.bottom), "A = 1 + r/5", (0.8, 1.1), **look)
         board.text((second.right, second.top), "u = x + ν", (-0.8, -1.1), ha="right", **look)
         board.text((third.left, third.bottom), "w = u/μ", (0.8, 1.1), **look)
         board.text((last.left, last.top), "Q = 1/(A(1 + w))", (0.8, -1.1), **look)
         if self._qs[0] <= target <= self._qs[1]:
-            board.target(last, self._q(target), f"target {target:.6g}")
+            labelled = self._q(_served(self._ws[0]) / idle_factor(self._ratios[1]))
+            board.target(last, self._q(target), f"target {target:.6g}", (last.left, labelled - 3.5))
 
     def _families(self) -> None:
         ranges = self._model.ranges

@@ -1,7 +1,7 @@
 """Titles and axis labels at fixed places.
 
 Left to itself, matplotlib measures every tick label again to place them, in each pass of the
-layout and for each format. That is about a third of the time that a map takes.
+layout and for each format. That is about a fifth of the time that a map takes.
 """
 
 from typing import Any
@@ -18,7 +18,7 @@ def fix_label(axis: Any) -> None:
     """Put an axis's label just beyond its tick labels. Call it once the ticks are chosen."""
     ax, depth = axis.axes, small()
     upright, side = axis is ax.yaxis, axis.get_label_position()
-    if upright and axis.get_label_text():
+    if upright:
         low, high = axis.get_view_interval()
         places, font = axis.get_majorticklocs(), axis.get_major_ticks(1)[0].label1.get_font()
         words = zip(places, axis.get_major_formatter().format_ticks(places))

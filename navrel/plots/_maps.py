@@ -158,7 +158,7 @@ def _draw_contours(
 
 
 def _colour_bar(bands: Any, axes: Sequence[Axes], levels: Any, critical: float) -> None:
-    ticks = MaxNLocator(6, steps=[1, 2, 5, 10])
+    ticks = MaxNLocator(9, steps=[1, 2, 5, 10])
     bar = axes[0].figure.colorbar(
         bands, ax=list(axes), label=_Q, ticks=ticks, spacing="proportional", aspect=28, pad=0.03
     )

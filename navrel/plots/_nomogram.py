@@ -131,7 +131,10 @@ class NomogramChart:
         for heading, name in zip(self._steps, ORDER):
             heading.worked.set_text(f"{SYMBOLS[name]} = {_span([p[name] for p in points])}")
         readings = [self._model.read(point) for point in points]
-        beyond = "" if min(readings) >= 0 and max(readings) <= 1 else ", which is impossible"
+        possible = [0 <= reading <= 1 for reading in readings]
+        beyond = "" if all(possible) else ", which is impossible"
+        if beyond and any(possible):
+            beyond = ", one end of it impossible"
         shown = _span([float(f"{reading:.{4 if beyond else 3}g}") for reading in readings])
         verb = "reads" if script is _FORWARD else "="
         self._steps[4].worked.set_text(f"Q {verb} {shown}{beyond}")
@@ -199,10 +202,14 @@ class NomogramChart:
         keep_on_board(self._board, f"path through {given}", *corners.T)
         return corners
 
-    def path(self, point: Mapping[str, float], backward: bool = False) -> None:
-        """Draw the way from λ to Q through a point, or `backward` from Q to λ."""
-        self._board.arrows(self._trace(point)[:: -1 if backward else 1])
-        self._say(_BACKWARD if backward else _FORWARD, [point])
+    def path(self, point: Mapping[str, float] | None, backward: bool = False) -> None:
+        """Draw the way from λ to Q through a point, or `backward` from Q to λ.
+
+        With no point, the steps are only numbered that way.
+        """
+        if point is not None:
+            self._board.arrows(self._trace(point)[:: -1 if backward else 1])
+        self._say(_BACKWARD if backward else _FORWARD, [] if point is None else [point])
 
     def meeting(self, points: Sequence[Mapping[str, float]]) -> None:
         """Draw ways that come from both ends, and meet at each of these points."""
