@@ -87,6 +87,12 @@ def test_a_waiting_place_saves_an_officer(lesson):
     assert "neither lower nor upper limits" in run.said
 
 
+def test_the_gain_from_a_waiting_place_comes_with_its_wait(lesson):
+    run = lesson("bridge_team", scenarios=SCENARIOS)
+    assert "one officer would serve 82.2 %, with a mean wait of 16.1 s" in run.said
+    assert "service rate: 1 % more of it raises Q by 0.11 % of its value" in run.said
+
+
 def test_above_the_ceiling_no_team_suffices(lesson):
     run = lesson("bridge_team", scenarios=SCENARIOS, officers=6, target=0.97)
     assert "no team suffices: interrupted requests are lost, which caps Q at 96.9697 %" in run.said

@@ -40,6 +40,7 @@ def test_two_backups_with_a_common_cause_against_first_step_equations():
         ({"backups": 0}, "With no back-up", "times as fast"),
         ({"switch_success": 0}, "adds less than 0.1 %", "is matched"),
         ({"switch_success": 0.8}, "more than 11.1 years", "no other change"),  # 1/(0.2 × 0.45)
+        ({"switch_success": 0.95}, "change-over that succeeds 95 % of the time", "307"),
         ({"common_cause": 0.05}, "and 33 years if units fail independently", "undefined"),
         ({"failure_rate": 0}, "never fails", "years"),
     ],
