@@ -10,6 +10,7 @@ import pytest
 from navrel import InputError
 from navrel.inputs import tables
 from navrel.inputs.schemas import SCHEMAS, free_schema
+from navrel.inputs.tables import read_table
 
 
 @pytest.fixture

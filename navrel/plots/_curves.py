@@ -121,7 +121,9 @@ def deviations(
     else:
         ax.errorbar(places[drawn], gap[drawn], spans[:, drawn], **_circles())
     axis = ax.xaxis if named else ax.yaxis
-    few_ticks(axis, 4)
+    if reach := np.max(np.abs(gap[drawn]) + spans[:, drawn].max(axis=0), initial=0):
+        ax.set(**{f"{axis.axis_name}lim": (-1.1 * reach, 1.1 * reach)})
+    few_ticks(axis, 5)
     plain_ticks(axis)
     along = {xlabel or "name": np.resize(np.asarray(x), gap.shape)} if named else {X: places}
     columns = {"exact": exact, "simulated": value, _LOW: low, _HIGH: high, "difference": gap}

@@ -1,5 +1,6 @@
 """The values behind a figure, as one table from which it can be drawn again."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
 from navrel.plots._axes import PercentTicks
+from navrel.plots._text import plain
 
 X, Y = "{x}", "{y}"  # headings that stand for the axes' own labels, which may be set later
 
@@ -22,11 +24,15 @@ class _Series(NamedTuple):
 
 def keep_values(ax: Axes, series: object, columns: Mapping[str, Any]) -> None:
     """Record what one series draws: its values under each heading."""
-    vars(ax).setdefault("navrel_values", []).append(_Series(_words(series), columns))
+    vars(ax).setdefault("navrel_values", []).append(_Series(_words(plain(series, 10_000)), columns))
 
 
 def _words(text: object) -> str:
-    return " ".join(str(text).replace(r"\$", "$").split())
+    """Return a figure's text without the marks of its mathematics."""
+    bare = re.sub(
+        r"(?<!\\)\$(.+?)\$", lambda math: re.sub(r"\\mathrm|[{}\\]", "", math[1]), str(text)
+    )
+    return " ".join(bare.replace(r"\$", "$").split())
 
 
 def _axis_label(ax: Axes, which: str) -> str:
