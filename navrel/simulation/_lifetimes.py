@@ -77,7 +77,7 @@ def simulate_structure(
     for size in chunks(samples, units.size * int(whole("chains", chains, 1))):
         sound = rng.random((units.size, chains, size)) < units[:, None, None]
         passed = [sound[members].any(axis=1).all(axis=0) for members in alike]
-        working += int(np.count_nonzero(np.all(passed, axis=0).any(axis=0)))
+        working += int(np.count_nonzero(np.logical_and.reduce(passed).any(axis=0)))
     return proportion(working, samples)
 
 
