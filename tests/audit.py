@@ -1,7 +1,8 @@
 """Find text in a figure that is clipped, overlaps other text, or is too small."""
 
-from itertools import combinations
+from unittest import mock
 
+import numpy as np
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 
@@ -28,14 +29,14 @@ def drawn_text(figure, dpi=173):
                 (text, font.get_size_in_points(), Path([*placed, placed[0]], closed=True), ismath)
             )
 
-    renderer.draw_text = record
-    figure.draw(renderer)
-    del renderer.draw_text
+    shapes = ("draw_path", "draw_markers", "draw_path_collection", "draw_quad_mesh")
+    with mock.patch.multiple(renderer, draw_text=record, **dict.fromkeys(shapes, lambda *_: None)):
+        figure.draw(renderer)
     return found
 
 
-def faults(figure):
-    texts = drawn_text(figure)
+def faults(figure, texts=None):
+    texts = texts or drawn_text(figure)
     found = [f"under 7 pt: {text!r}" for text, size, *_ in texts if size < 7]
     found += [f"set as TeX: {text!r}" for text, *_, ismath in texts if ismath and "x_^" in text]
     boxes = [
@@ -45,7 +46,9 @@ def faults(figure):
     for (text, *_), box in zip(texts, boxes):
         if not (figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)):
             found.append(f"clipped: {text!r}")
-    for i, j in combinations(range(len(texts)), 2):
-        if boxes[i].overlaps(boxes[j]) and texts[i][2].intersects_path(texts[j][2], filled=True):
+    corners = np.reshape([box.get_points() for box in boxes], (-1, 2, 2))
+    reaches = (corners[:, None, 0] <= corners[None, :, 1]).all(axis=2)
+    for i, j in np.argwhere(np.triu(reaches & reaches.T, 1)):
+        if texts[i][2].intersects_path(texts[j][2], filled=True):
             found.append(f"overlap: {texts[i][0]!r} and {texts[j][0]!r}")
     return found

@@ -81,7 +81,12 @@ def test_names_stay_text_on_the_page(tmp_path, page):
     pd.DataFrame({"equipment": names, "mtbf_hours": 900, "units": 1, "cost": 2500}).to_csv(
         tmp_path / "ship.csv", index=False
     )
-    assert navrel("run", "own_ship", "-p", "equipment", "ship.csv", cwd=tmp_path).returncode == 0
+    assert (
+        navrel(
+            "run", "own_ship", "-p", "equipment", "ship.csv", "--formats", "none", cwd=tmp_path
+        ).returncode
+        == 0
+    )
     page.goto((tmp_path / "runs/report/own_ship/index.html").as_uri())
     page.evaluate("MathJax.startup.promise")
     assert set(names) <= set(page.locator("td").all_inner_texts())

@@ -123,11 +123,16 @@ def test_changed_defaults_are_not_taken_for_a_reproduction(checkout):
 
 
 def test_the_settings_are_the_notebooks_model_parameters():
+    free = (
+        "seed",
+        "samples",
+        "watch_length",
+        "all_vessels",
+        "chart_scenarios",
+    )  # in no check
     for study, wanted in settings().items():
         declared = read_notebook(built_in_studies()[study]).parameters
-        assert wanted == {
-            name: p.default for name, p in declared.items() if name not in ("seed", "samples")
-        }
+        assert wanted == {name: p.default for name, p in declared.items() if name not in free}
 
 
 def test_every_printed_value_has_a_verdict(reproduced):

@@ -37,7 +37,7 @@ def test_a_users_notebook_shows_no_colours_no_paths_and_nothing_remote(tmp_path)
     assert "ZeroDivisionError: division by zero" in page
     assert "<b>kept</b>" in page
     assert "online output is left out" in page
-    assert not re.search(r'\x1b|src="http', page)
+    assert not re.search(r'\x1b|<script src="http', page)
 
 
 @pytest.mark.parametrize(

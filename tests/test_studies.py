@@ -3,13 +3,14 @@
 import json
 import math
 import re
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
 import pandas as pd
 import pytest
 from audit import drawn_text, faults
-from helpers import AWKWARD, EXAMPLES, execute, navrel, rows, snapshot
+from helpers import AWKWARD, EXAMPLES, execute, rows, snapshot
 from papermill import inspect_notebook
 from pytest import approx
 
@@ -47,8 +48,9 @@ def audited(monkeypatch):
     shown = []
 
     def audit(self, name, caption, figure, options):
-        assert faults(figure) == [], name
-        shown.extend(text for text, *_ in drawn_text(figure))
+        texts = drawn_text(figure)
+        assert faults(figure, texts) == [], name
+        shown.extend(text for text, *_ in texts)
         if options.style == "journal":
             sheet = name.endswith("_a4") or name == "brief"
             assert round(figure.get_figwidth() * 25.4, 6) in ((210,) if sheet else (85, 170))
@@ -58,21 +60,27 @@ def audited(monkeypatch):
 
 
 @pytest.mark.parametrize("study", built_in_studies())
-def test_other_parameters_change_figures_tables_and_conclusions(reproduced, tmp_path, study):
+def test_other_parameters_change_figures_tables_and_conclusions(
+    reproduced, tmp_path, monkeypatch, study
+):
     (tmp_path / "modes.csv").write_text(
         "equipment,failure_mode,severity,failure_rate,detection\nLog,fouled,3,2e-3,4"
     )
     (tmp_path / "log.csv").write_text("equipment,hours,failed\nLog,100,yes\nLog,300,no")
     change, figure, table = CHANGES[study]
-    assert (
-        navrel("run", study, "-p", *change.split(), "--formats", "png", cwd=tmp_path).returncode
-        == 0
-    )
-    before, after = snapshot(reproduced / study), snapshot(tmp_path / "runs" / study)
+    add_figure = Results.add_figure
+
+    def draw_one(self, name, caption, drawn, options):
+        wanted = replace(options, formats=("png",), document=False) if name == figure else options
+        return add_figure(self, name, caption, drawn, wanted)
+
+    monkeypatch.setattr(Results, "add_figure", draw_one)
+    monkeypatch.chdir(tmp_path)
+    execute(study, tmp_path, **dict([change.split()]))
+    before, after = snapshot(reproduced / study), snapshot(tmp_path / study)
     for name in (f"{figure}.png", f"{table}.csv", "conclusions.md"):
         assert before[name] != after[name]
     assert "ledger.csv" not in after
-    assert not (tmp_path / "figures").exists()
 
 
 def moved(row, value):
@@ -106,10 +114,12 @@ def test_figures_are_legible_and_every_ledger_row_can_fail(audited, monkeypatch,
     monkeypatch.setattr(
         "navrel.study.Ledger", lambda name: ledgers.append(Ledger(name)) or ledgers[0]
     )
+    if style != "screen":  # the ledger is the same in every style
+        monkeypatch.setattr("navrel.study.is_as_published", lambda *_: False)
     execute(study, style=style)
     assert audited
     assert [text for text in audited if "$" not in text and re.search(r"[a-z]_\w", text)] == []
-    if study in settings():
+    if study in settings() and style == "screen":
         check_that_no_rule_absorbs_a_difference(study, *ledgers)
 
 

@@ -39,7 +39,7 @@ _MACRO = (
     r"{\fontencoding{#1}\selectfont#2}\else#3\fi\fi}"
 )
 # Characters across a page 16 cm wide, in each size of type.
-_SIZES = {"small": 92, "footnotesize": 102, "scriptsize": 116, "tiny": 140}
+_SIZES = {"small": 90, "footnotesize": 98, "scriptsize": 108, "tiny": 132}
 
 
 def _font_encoding(char: str) -> str:

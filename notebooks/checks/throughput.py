@@ -31,7 +31,7 @@ def other_grids(study, cases, printed):
     def agreeing(service_steps, recovery_steps):
         grids = [scenario_grid(case, service_steps, recovery_steps) for _, case in cases.iterrows()]
         refit = np.transpose([fit_quadratic(grid).statistics().to_numpy() for grid in grids])
-        return int((np.abs(refit - printed) < unit).sum(axis=None))
+        return np.count_nonzero(np.abs(refit - printed) < unit)
 
     trials = {
         f"{n}_recovery_steps": {m: agreeing(m, n) for m in (5, 6, 7, 8, 13)} for n in (5, 6, 7, 11)
