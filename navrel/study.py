@@ -32,18 +32,17 @@ from navrel.outputs.plain import to_csv
 from navrel.outputs.record import file_hash, run_record
 from navrel.outputs.results import Results
 from navrel.outputs.words import Words
-from navrel.plots._style import canvas, panel_grid
-from navrel.plots._values import figure_values
+from navrel.plots.framing import canvas, figure_values, panel_grid
 from navrel.simulation import Estimate
 
 __all__ = ["Study"]
 
-_UNFINISHED: list["Study"] = []
+_UNFINISHED: dict[Path, "Study"] = {}  # the latest study for each folder
 
 
 def finish_all() -> None:
     """Write the results of each study in this process that has not written them."""
-    for study in list(_UNFINISHED):
+    for study in list(_UNFINISHED.values()):
         study.finish()
 
 
@@ -87,7 +86,7 @@ class Study:
         self._simulations: dict[str, Agreement] = {}
         self._summary: dict[str, tuple[str, float, str]] = {}
         self._finished = False
-        _UNFINISHED.append(self)
+        _UNFINISHED[self._folder] = self
 
     @property
     def as_published(self) -> bool:
@@ -261,7 +260,7 @@ class Study:
         if not self._ledger.whole:
             note = (
                 "This notebook has its checks in its own cells, so it is judged only on the rows "
-                "that it shares with the ledger. `navrel init` gives a copy that checks them all."
+                "that it shares with the ledger. A new copy from `navrel init` checks them all."
             )
             self._results.add_note(note, warning=False)
             screen.note(note)
@@ -328,8 +327,7 @@ class Study:
         if not self._finished and "NAVREL_STUDY" not in os.environ:
             self.say(f"The results are in {self._folder}.")
         self._finished = True
-        if self in _UNFINISHED:
-            _UNFINISHED.remove(self)
+        _UNFINISHED.pop(self._folder, None)
 
     def _republish(self) -> None:
         if self._finished:

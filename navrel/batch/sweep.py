@@ -74,9 +74,7 @@ def _plot(
     if not quantities or not options.formats:
         return {}
     from navrel.outputs.figures import render, settle
-    from navrel.plots._style import canvas
-    from navrel.plots._sweep import sweep_panels
-    from navrel.plots._values import figure_values
+    from navrel.plots.framing import canvas, figure_values, sweep_panels
 
     with canvas(options.style, "wide", None) as figure:
         sweep_panels(figure, table, factors, quantities, labels)

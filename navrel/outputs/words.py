@@ -90,6 +90,7 @@ class Words:
         names, own = [str(column) for column in columns], self._own["units"]
         # The tables that navrel itself lays out must not take a study's words for `low` or `value`.
         fixed = self._common.get(name, {})
+        fixed = fixed if list(fixed) == names else {}
         found = {column: _find(column, own.get(name), own) for column in set(names) - set(fixed)}
         labelled = ["quantity"] if name == "summary" else self._own.get("labelled", ())
         return Table(
