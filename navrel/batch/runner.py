@@ -43,6 +43,8 @@ def _imports(jobs: Sequence[Job], at_once: int) -> list[str]:
     if len(jobs) > at_once and any("navrel" in line for line in statements):
         options = jobs[0].options
         statements += _ON_FIRST_USE + (_FOR_FIGURES if options.formats else [])
+        if "pdf" in options.formats:
+            statements.append("from navrel.outputs import fonts; fonts.preload()")
         if options.formats and options.document:
             statements.append("import navrel.outputs.document")
     return list(dict.fromkeys(statements))
@@ -178,7 +180,9 @@ def running(jobs: Sequence[Job], allowance: Allowance) -> Iterator[Iterator[Outc
                 )
                 pool = ThreadPoolExecutor(allowance.jobs)
                 stack.callback(crew.stop, pool)
-                for n, job in enumerate(jobs):
+                # Figures take most of the time: with the longest first, the cores finish together.
+                by_length = sorted(jobs, key=lambda job: -job.notebook.content.count(b".figure("))
+                for n, job in enumerate(by_length):
                     pool.submit(crew.run, job, root / str(n)).add_done_callback(ended.put)
                 with quickly():  # while the first kernels load their own libraries
                     import navrel.batch.engine  # noqa: F401
