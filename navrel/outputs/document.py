@@ -58,13 +58,13 @@ def _add_picture(document: Any, picture: Picture) -> None:
 
 
 def _letters(table: Table) -> list[int]:
-    """Return the width that each column asks for: its longest word, and up to 36 letters."""
+    """Return the width that each column asks for: its longest word, and up to 28 letters."""
     cells = [table.headings(), *table.cells(_MOST_ROWS)]
     return [
         3
         + max(
-            min(18, max(map(len, heading.split()), default=0)),
-            min(36, max(map(len, column), default=0)),
+            min(18, 1 + max(map(len, heading.split()), default=0)),  # bold runs wider
+            min(28, max(map(len, column), default=0)),
         )
         for heading, *column in zip(*cells)
     ]
