@@ -14,7 +14,7 @@ def concluded(study, needed, **parameters):
     with (
         mock.patch.dict(os.environ, {"NAVREL_FORMATS": "none"}),
         mock.patch("navrel.outputs.screen.display"),
-        mock.patch("navrel.study._UNFINISHED", []),
+        mock.patch("navrel.study._UNFINISHED", {}),
         mock.patch("navrel.study.Study.finish"),
         mock.patch("navrel.study.Study.conclude") as conclude,
     ):
