@@ -10,12 +10,9 @@ from navrel.inputs.notebook import Notebook
 from navrel.models.errors import InputError
 from navrel.outputs.folder import changing, check_free, explained
 from navrel.outputs.lock import locked
+from navrel.outputs.names import is_device
 
-# Microsoft, "Naming Files, Paths, and Namespaces": a device's name is reserved with any extension.
-_RESERVED = re.compile(
-    r'^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)|[<>:"\\|?*\x00-\x1f]|[. ]$',
-    re.IGNORECASE,
-)
+_NOT_ON_WINDOWS = re.compile(r'[<>:"\\|?*\x00-\x1f]|[. ]$')
 
 
 def _check_name(notebook: Notebook, out: Path) -> None:
@@ -26,7 +23,7 @@ def _check_name(notebook: Notebook, out: Path) -> None:
         fault = "is kept for the HTML report"
     elif name.lower().startswith(".navrel"):
         fault = "is kept for navrel's own files"
-    elif _RESERVED.search(name):
+    elif is_device(name) or _NOT_ON_WINDOWS.search(name):
         fault = "cannot name a folder on Windows"
     elif twins:
         fault = f"differs only in case from {out / twins[0]}, one folder on Windows and macOS"

@@ -6,7 +6,13 @@ from collections.abc import Iterable
 from navrel.models.errors import InputError
 
 _OURS = ("ledger", "contents", "sweep")
-_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³])(\..*)?")
+# Microsoft, "Naming Files, Paths, and Namespaces": a device's name is reserved with any extension.
+_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
+
+
+def is_device(name: str) -> bool:
+    """Return whether Windows keeps this name for a device."""
+    return bool(_DEVICE.match(name))
 
 
 def _fault(kind: str, name: str, taken: Iterable[str]) -> str:
@@ -15,7 +21,7 @@ def _fault(kind: str, name: str, taken: Iterable[str]) -> str:
         return "use up to 80 letters, digits, _ and -"
     if folded in _OURS or (kind == "table" and folded.endswith(".data")):
         return "navrel writes a file of that name itself"
-    if _DEVICE.fullmatch(folded):
+    if is_device(folded):
         return "Windows keeps that name for a device"
     if kind == "table" and folded == "history":
         return "Excel keeps that name for a sheet of its own"
