@@ -151,3 +151,12 @@ def test_officers_needed_is_the_smallest_team():
 def test_bad_waiting_places_are_named(bad):
     with pytest.raises(InputError, match="waiting_places must be"):
         team_throughput(HARD, 1, bad)
+
+
+@pytest.mark.parametrize("shapes", [[(30_001,)] * 5, [(), (20_000, 1), (3,), (), (1, 1)]])
+def test_q_on_many_points_is_q_on_each_few(shapes):
+    rng = np.random.default_rng(1)
+    rates = [rng.uniform(0.1, 100, shape) for shape in shapes]
+    pieces = zip(*(np.array_split(rate, 50) for rate in np.broadcast_arrays(*rates)))
+    expected = np.concatenate([throughput(Channel(*piece)) for piece in pieces])
+    assert np.array_equal(throughput(Channel(*rates)), expected)

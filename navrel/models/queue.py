@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -26,6 +27,7 @@ __all__ = [
 
 MAX_OFFICERS = 50
 MAX_WAITING_PLACES = 50  # with 50 officers, 3,876 states
+_BLOCK = 2**13  # points whose partial results fit in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,17 @@ def throughput(channel: Channel) -> FloatArray:
     >>> round(float(throughput(coastal)), 3)
     0.917
     """
-    lam, mu, gamma, nu, nu_idle = channel.rates()
+    rates = channel.rates()
+    if max(rate.size for rate in rates) <= _BLOCK:
+        return _served(*rates)
+    with np.nditer([*rates, None], ["external_loop", "buffered"], buffersize=_BLOCK) as blocks:
+        for *block, shares in blocks:
+            shares[...] = _served(*block)
+        return blocks.operands[-1]
+
+
+def _served(*rates: FloatArray) -> FloatArray:
+    lam, mu, gamma, nu, nu_idle = rates
     return mu * gamma / ((mu + nu) * (gamma + nu_idle) + lam * (gamma + nu))
 
 
@@ -113,6 +125,13 @@ def _uninterrupted(channel: Channel) -> float:
 
 def _backlog(channel: Channel, officers: int, places: int) -> tuple[FloatArray, FloatArray]:
     """Return each state's long-run share, and its requests waiting less its officers idle."""
+    officers = int(whole("officers", officers, 1, MAX_OFFICERS))
+    places = int(whole("waiting_places", places, 0, MAX_WAITING_PLACES))
+    return _solved(Channel(*map(float, channel.rates())), officers, places)
+
+
+@lru_cache(maxsize=64)  # Q and the wait are asked of the same team, and a large one takes seconds
+def _solved(channel: Channel, officers: int, places: int) -> tuple[FloatArray, FloatArray]:
     chain = team_chain(channel, officers, places)
     return chain.stationary(), np.sum(chain.states, axis=1) - officers
 
