@@ -2,6 +2,8 @@
 
 import io
 import math
+import struct
+import zlib
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
@@ -47,9 +49,18 @@ def render(figure: Figure, file_format: str, dpi: float) -> bytes:
 
 
 def _png(image: Image.Image, dpi: float, effort: int) -> bytes:
-    stream = io.BytesIO()
-    image.save(stream, "png", compress_level=effort, dpi=(dpi, dpi))
-    return stream.getvalue()
+    """Return a PNG of unfiltered rows. Pillow's filters suit photographs, and triple the time."""
+    rows = image.tobytes("raw", "RGB", 3 * image.width + 1)  # a row's padding is the next's filter
+    per_metre = round(dpi / 0.0254)
+    chunks = [
+        b"IHDR" + struct.pack(">2I5B", *image.size, 8, 2, 0, 0, 0),
+        b"pHYs" + struct.pack(">2IB", per_metre, per_metre, 1),
+        b"IDAT" + zlib.compress(b"\0" + memoryview(rows)[:-1], effort),
+        b"IEND",
+    ]
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        (len(chunk) - 4).to_bytes(4) + chunk + zlib.crc32(chunk).to_bytes(4) for chunk in chunks
+    )
 
 
 class Raster:
@@ -64,9 +75,11 @@ class Raster:
         figure.savefig(raw, format="rgba", dpi=dpi * self._fineness)
         width = int(self._size[0] * dpi * self._fineness + 1e-8)
         pixels = width, raw.tell() // 4 // width
-        self._image = Image.frombytes("RGB", pixels, raw.getvalue(), "raw", "RGBX")
+        self._image = Image.frombuffer("RGBX", pixels, raw.getvalue(), "raw", "RGBX", 0, 1)
 
     def _reduced(self, factor: int) -> Image.Image:
+        if factor == 1:
+            return self._image
         width, height = (side - side % factor for side in self._image.size)
         return self._image.reduce(factor, (0, 0, width, height))
 

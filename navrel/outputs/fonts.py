@@ -4,8 +4,8 @@ For each PDF, matplotlib has fontTools parse the whole font again, which takes l
 drawing the figure. Here it is parsed once, less the shaping tables and names that no PDF needs.
 """
 
-import pickle
-from collections.abc import Iterator
+import copy
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -20,15 +20,35 @@ _LARGE = ("post", "cmap", "hmtx", "loca", "glyf")
 _load_font = subset.load_font
 
 
+class _Copies(Mapping[str, Any]):
+    """A font's glyphs, each copied when it is first used, since subsetting changes them."""
+
+    def __init__(self, glyphs: Mapping[str, Any]) -> None:
+        self._glyphs, self._used = glyphs, dict[str, Any]()
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._used:
+            self._used[name] = copy.deepcopy(self._glyphs[name])
+        return self._used[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._glyphs)
+
+    def __len__(self) -> int:
+        return len(self._glyphs)
+
+
 @cache
-def _parsed(path: Path) -> bytes:
-    """Return a font's glyph order and large tables, pickled, as subsetting changes them."""
+def _parsed(path: Path) -> tuple[list[str], dict[str, Any]]:
+    """Return a font's glyph order and large tables."""
     with TTFont(path) as font:
         order, tables = font.getGlyphOrder(), {tag: font[tag] for tag in _LARGE}
-        tables["cmap"].ensureDecompiled()
-    post = tables["post"]  # format 3 has no glyph names
+        cmap, post = tables["cmap"], tables["post"]
+        cmap.tables = [cmap.getcmap(3, 1)]  # the others repeat it, and a PDF has its own
+        cmap.ensureDecompiled()
+    # Format 3 has no glyph names.
     post.formatType, post.extraNames, post.mapping, post.glyphOrder = 3.0, [], {}, None
-    return pickle.dumps((order, tables))
+    return order, tables
 
 
 def preload() -> None:
@@ -40,9 +60,13 @@ def preload() -> None:
 def _load_lean(file: Any, *args: Any, **options: Any) -> Any:
     font = _load_font(file, *args, **options)
     if "DejaVu" in str(file):  # matplotlib's own fonts; any other is left whole
-        order, tables = pickle.loads(_parsed(Path(str(file)).resolve()))
+        order, tables = _parsed(Path(str(file)).resolve())
+        # Subsetting gives each table new contents, so a shallow copy keeps ours whole.
+        own = {tag: copy.copy(table) for tag, table in tables.items()}
+        own["glyf"].glyphs = _Copies(tables["glyf"].glyphs)
+        own["cmap"].tables = list(map(copy.copy, tables["cmap"].tables))
         font.setGlyphOrder(order)
-        font.tables.update(tables)
+        font.tables.update(own)
         for tag in _UNUSED:
             if tag in font:
                 del font[tag]

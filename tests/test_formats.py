@@ -1,0 +1,70 @@
+"""The quick ways of saving a figure give what matplotlib and Pillow give by themselves."""
+
+import io
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from fontTools.pens.recordingPen import DecomposingRecordingPen
+from fontTools.ttLib import TTFont
+from matplotlib import font_manager
+from PIL import Image
+from pypdf import PdfReader
+from pytest import approx
+
+from navrel.outputs.figures import Raster, render
+from navrel.plots._style import canvas
+
+
+@pytest.mark.parametrize("dpi", [300, 301, 302])  # widths of every remainder
+def test_a_png_holds_the_drawn_pixels_and_its_resolution(dpi):
+    with canvas("screen", "column", 8) as figure:
+        figure.figimage(np.random.default_rng(dpi).random((400, 2000, 3)))
+        figure.text(0.5, 0.5, "Гірокомпас")
+        content, theirs = Raster(figure, dpi).png(), io.BytesIO()
+        figure.savefig(theirs, dpi=dpi)
+    Image.open(io.BytesIO(content)).verify()  # the checksums
+    ours = Image.open(io.BytesIO(content))
+    assert np.array_equal(ours, Image.open(theirs).convert("RGB"))
+    assert ours.info["dpi"] == approx((dpi, dpi), abs=0.02)
+
+
+def outlines(font, letters):
+    """Return the strokes and the width of those letters that the font has."""
+    glyphs, names, found = font.getGlyphSet(), font.getBestCmap() or {}, {}
+    for code in names.keys() & map(ord, letters):
+        pen, glyph = DecomposingRecordingPen(glyphs), glyphs[names[code]]
+        glyph.draw(pen)
+        found[code] = pen.value, glyph.width
+    return found
+
+
+def test_each_pdf_embeds_its_own_letters_whatever_was_saved_before():
+    whole, saved = TTFont(str(font_manager.findfont("DejaVu Sans"))), {}
+    for text in ("Żyrokompas", "їŻé", "Żyrokompas"):  # letters made of other glyphs, too
+        with canvas("screen", "column") as figure:
+            figure.text(0.1, 0.5, text)
+            content = render(figure, "pdf", 100)
+        assert saved.setdefault(text, content) == content
+        page = PdfReader(io.BytesIO(content)).pages[0]
+        assert page.extract_text() == text
+        embedded = {}
+        for font in page["/Resources"]["/Font"].values():
+            file = font.get_object()["/DescendantFonts"][0]["/FontDescriptor"]["/FontFile2"]
+            embedded |= outlines(TTFont(io.BytesIO(file.get_data())), text + "Q")
+        assert embedded == outlines(whole, text)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists every open file")
+def test_the_usual_faces_are_held_in_memory_and_files_open_as_before():
+    script = """
+import io, psutil
+from matplotlib.font_manager import findfont, get_font
+from navrel.plots._faces import hold_faces
+hold_faces()
+assert get_font(findfont("DejaVu Sans")).fname.endswith("DejaVuSans.ttf")
+assert not [file for file in psutil.Process().open_files() if "DejaVu" in file.path]
+assert io.open is open
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
