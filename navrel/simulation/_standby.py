@@ -31,31 +31,37 @@ class _Histories:
         self.failed, self.down = np.zeros(size, dtype=int), np.zeros(size, dtype=bool)
         self.clock, self.downtime = np.zeros(size), np.zeros(size)
         self.first_failure = np.full(size, np.inf)
+        self._racers = self._rates()
         self._events_left = _EVENTS_PER_HISTORY * size
+
+    def _rates(self) -> FloatArray:
+        """Return each racer's rate (first axis) for each count of failed units, up and down."""
+        system = self._system
+        failed, down = np.divmod(np.arange(2 * (system.backups + 2)), 2)
+        own = system.failure_rate * (1 - system.common_cause) * (1 - down)
+        racers = [
+            own,
+            own * system.dormancy * np.maximum(system.backups - failed, 0),
+            system.failure_rate * system.common_cause * (1 - down),
+            system.repair_rate * np.minimum(failed, system.crews),
+        ]
+        return np.array(racers)
 
     def advance(self, live: NDArray[np.intp]) -> bool:
         """Move the `live` histories on by one event; False once the run has grown too long."""
         system, rng = self._system, self._rng
-        failed, up = self.failed[live], ~self.down[live]
-        spares = system.backups - failed
-        own = system.failure_rate * (1 - system.common_cause) * up
-        racers = [
-            own,
-            own * system.dormancy * np.maximum(spares, 0),
-            system.failure_rate * system.common_cause * up,
-            system.repair_rate * np.minimum(failed, system.crews),
-        ]
-        times = waits(rng, racers, (4, live.size))
-        working, waiting, shock, repair = times.argmin(axis=0) == np.arange(4)[:, None]
+        failed, down = self.failed[live], self.down[live]
+        times = waits(rng, self._racers.take(2 * failed + down, axis=1), (4, live.size))
         elapsed = times.min(axis=0)
+        working, waiting, shock, repair = times == elapsed
         self.clock[live] += elapsed
-        self.downtime[live[~up]] += elapsed[~up]
-        switched = (spares > 0) & (rng.random(live.size) < system.switch_success)
-        self.down[live] = shock | (working & ~switched)
+        self.downtime[live[down]] += elapsed[down]
+        switched = (failed < system.backups) & (rng.random(live.size) < system.switch_success)
+        self.down[live] = down = shock | (working & ~switched)
         self.failed[live] = np.where(
             shock, system.backups + 1, failed + (working | waiting) - repair
         )
-        lost = live[self.down[live]]
+        lost = live[down]
         self.first_failure[lost] = np.minimum(self.first_failure[lost], self.clock[lost])
         self._events_left -= max(live.size, self.clock.size // 20)
         return self._events_left > 0
