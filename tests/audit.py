@@ -7,6 +7,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 
 from navrel.outputs.figures import settle
+from navrel.outputs.measures import measured_once
 
 
 def drawn_text(figure, dpi=173):
@@ -30,7 +31,8 @@ def drawn_text(figure, dpi=173):
             )
 
     shapes = ("draw_path", "draw_markers", "draw_path_collection", "draw_quad_mesh")
-    with mock.patch.multiple(renderer, draw_text=record, **dict.fromkeys(shapes, lambda *_: None)):
+    methods = {"draw_text": record} | dict.fromkeys(shapes, lambda *_: None)
+    with mock.patch.multiple(renderer, **methods), measured_once():
         figure.draw(renderer)
     return found
 

@@ -13,7 +13,8 @@ from PIL import Image
 from pypdf import PdfReader
 from pytest import approx
 
-from navrel.outputs.figures import Raster, render
+from navrel.outputs import measures
+from navrel.outputs.figures import Raster, render, settle
 from navrel.plots._style import canvas
 
 
@@ -54,6 +55,37 @@ def test_each_pdf_embeds_its_own_letters_whatever_was_saved_before():
             file = font.get_object()["/DescendantFonts"][0]["/FontDescriptor"]["/FontFile2"]
             embedded |= outlines(TTFont(io.BytesIO(file.get_data())), text + "Q")
         assert embedded == outlines(whole, text)
+
+
+def crowded_files(style):
+    """Save shared, twin, square and 3-D axes, and one word set in many ways."""
+    with canvas(style, "wide") as figure:
+        first, second = figure.subplots(1, 3, sharey=True)[:2]
+        first.plot([1, 2e7], [1, 300], label="word")
+        first.legend(title="word")
+        first.twinx().set(yscale="log", ylabel="word")
+        second.set(box_aspect=1, title="word\nand $x_1$")
+        figure.add_axes((0.7, 0.3, 0.25, 0.5), projection="3d")
+        for look in (
+            {"size": 20},
+            {"weight": "bold"},
+            {"rotation": 40},
+            {"rotation": 40, "rotation_mode": "anchor"},
+            {"ha": "right"},
+            {"va": "top"},
+            {"multialignment": "right"},
+            {"linespacing": 3},
+            {},
+        ):
+            figure.text(0.5, 0.5, "word\nof ours", **look)
+        settle(figure)
+        return Raster(figure, 100).png(), render(figure, "pdf", 100), render(figure, "svg", 100)
+
+
+def test_measuring_once_changes_no_byte(monkeypatch):
+    quick = [crowded_files(style) for style in ("screen", "journal")]
+    monkeypatch.setattr(measures, "_KNOWN", False)
+    assert crowded_files("journal") == quick[1] != quick[0]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists every open file")

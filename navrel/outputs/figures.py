@@ -11,6 +11,8 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 from PIL import Image
 
+from navrel.outputs.measures import measured_once
+
 _SETTINGS: dict[str, dict[str, Any]] = {
     "png": {"metadata": {"Software": None}},
     "pdf": {"metadata": {"CreationDate": None, "Creator": None, "Producer": None}},
@@ -33,13 +35,14 @@ class Picture(NamedTuple):
 def settle(figure: Figure) -> None:
     """Lay the figure out once, so that every format gets the same layout and none pays again."""
     if engine := figure.get_layout_engine():
-        engine.execute(figure)
+        with measured_once():
+            engine.execute(figure)
         figure.set_layout_engine(None)
 
 
 def render(figure: Figure, file_format: str, dpi: float) -> bytes:
     stream = io.BytesIO()
-    with ExitStack() as stack:
+    with measured_once(), ExitStack() as stack:
         if file_format == "pdf":
             from navrel.outputs.fonts import lean_fonts
 
@@ -72,7 +75,8 @@ class Raster:
         self._scale = min(1, _PRINT_POINTS / mpl.rcParams["font.size"], *(_PRINT_ROOM / self._size))
         self._fineness = math.ceil((_PRINT_DPI * self._scale + 1) / dpi)
         raw = io.BytesIO()
-        figure.savefig(raw, format="rgba", dpi=dpi * self._fineness)
+        with measured_once():
+            figure.savefig(raw, format="rgba", dpi=dpi * self._fineness)
         width = int(self._size[0] * dpi * self._fineness + 1e-8)
         pixels = width, raw.tell() // 4 // width
         self._image = Image.frombuffer("RGBX", pixels, raw.getvalue(), "raw", "RGBX", 0, 1)
