@@ -10,7 +10,7 @@ install = $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecod
 # In an iCloud folder, Python may skip the hidden file that links the environment to this checkout.
 export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
 
-.PHONY: reproduce test lab bench lock lowest help $(STUDIES)
+.PHONY: reproduce test mypy pytest lab bench lock lowest help $(STUDIES)
 
 reproduce: $(READY) ## run every study into figures/ and check every printed number (the default)
 	$(BIN)/navrel reproduce
@@ -22,8 +22,13 @@ test: $(READY) ## linter, type checker, import rules and tests
 	sh tests/install_tools.sh
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(MAKE) --no-print-directory -j 2 mypy pytest
+
+mypy: $(READY)
+	$(BIN)/mypy
+
+pytest: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup
 
 lab: $(READY) ## open the notebooks in JupyterLab

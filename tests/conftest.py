@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -16,7 +17,7 @@ with quickly():  # or the first test file to import it would spend seconds on an
 def reproduced(tmp_path_factory):
     """One whole `navrel reproduce`, shared by the tests that only read it."""
     out = tmp_path_factory.mktemp("reproduced") / "figures"
-    done = navrel("reproduce", "--out", out, "--jobs", "2", fresh=True)
+    done = navrel("reproduce", "--out", out, "--jobs", "2")
     assert done.returncode == 0, done.stderr
     return out
 
@@ -26,6 +27,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "reproduced" in item.fixturenames:  # on one worker, so that it runs once
             item.add_marker(pytest.mark.xdist_group("reproduced"))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each search for dead figures would go through all the libraries too
 
 
 @pytest.fixture

@@ -47,7 +47,7 @@ class Command:
     """A running `navrel` command, in a process of its own.
 
     To save seconds of imports it is forked from tests/preloaded.py, unless it is to be `fresh`, or
-    needs another copy of the code or other settings of Python. It runs the code `before` first.
+    needs other settings of Python. It runs the code `before` first.
     """
 
     def __init__(self, *arguments, cwd=None, env=None, fresh=False, before=""):
@@ -58,7 +58,6 @@ class Command:
         fresh = (
             fresh
             or sys.platform != "linux"
-            or (cwd != ROOT and (cwd / "navrel").is_dir())
             or any(env[key] != os.environ.get(key) for key in env if key.startswith("PYTHON"))
         )
         env.pop("PYTEST_CURRENT_TEST", None)  # with it, ipykernel leaves subprocesses' output alone
@@ -136,7 +135,7 @@ def write_notebook(path, parameters, *cells):
     return path
 
 
-def execute(study, out=None, style="screen", **parameters):
+def execute(study, out=None, style="screen", run_cell=exec, **parameters):
     """Run a study's cells in this process, saving no figures; return its summary."""
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(out or scratch)
@@ -145,7 +144,7 @@ def execute(study, out=None, style="screen", **parameters):
         with mock.patch.dict(os.environ, settings), mock.patch("navrel.outputs.screen.display"):
             for cell in json.loads(built_in_studies()[study].read_bytes())["cells"]:
                 if cell["cell_type"] == "code":
-                    exec("".join(cell["source"]), namespace)
+                    run_cell("".join(cell["source"]), namespace)
                     if "parameters" in cell["metadata"].get("tags", []):
                         assert set(parameters) <= set(namespace)
                         namespace.update(parameters)

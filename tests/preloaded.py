@@ -10,6 +10,16 @@ import pkgutil
 import sys
 import tempfile
 import traceback
+from pathlib import Path
+
+ON_FIRST_USE = [
+    "matplotlib.backends.backend_pdf",
+    "matplotlib.backends.backend_svg",
+    "openpyxl",
+    "scipy.interpolate",
+    "statsmodels.regression.linear_model",
+    "xlsxwriter",
+]
 
 
 def preload():
@@ -21,9 +31,37 @@ def preload():
     with imports.quickly():
         for module in pkgutil.walk_packages(navrel.__path__, "navrel."):
             importlib.import_module(module.name)
-        for name in ("openpyxl", "xlsxwriter", "matplotlib.backends.backend_pdf"):
+        for name in ON_FIRST_USE:
             importlib.import_module(name)
         kernel.preload()
+        first_uses()
+
+
+def first_uses():
+    """Have the libraries compile their schemas, lexers and templates, and parse the fonts."""
+    import nbformat
+    from pygments.lexers import get_lexer_by_name
+
+    from navrel.outputs import fonts
+    from navrel.outputs.record import versions
+    from navrel.report import book, prose
+
+    for minor in (4, 5):
+        nbformat.validate(nbformat.v4.new_notebook(nbformat_minor=minor))
+    nbformat.v4.new_code_cell(outputs=[nbformat.v4.new_output("display_data")])
+    get_lexer_by_name("python")
+    for name in ("base.html", "index.html", "study.html"):
+        book._templates().get_template(name)
+    prose.render("*a* $b$", [])
+    fonts.preload()
+    versions()
+
+
+def use_the_code_in(folder):
+    """Take navrel from a copy of the project, as `python -m navrel` would there."""
+    sys.path.insert(0, folder)
+    for name in [name for name in sys.modules if name.split(".")[0] == "navrel"]:
+        del sys.modules[name]
 
 
 def command(arguments, cwd, env, before, streams):
@@ -36,8 +74,12 @@ def command(arguments, cwd, env, before, streams):
     tempfile.tempdir = None
     status = 1
     try:
+        if Path("navrel").is_dir() and not Path("navrel").samefile(
+            sys.modules["navrel"].__path__[0]
+        ):
+            use_the_code_in(cwd)
         exec(before, {})
-        status = sys.modules["navrel.cli"].main(arguments)
+        status = importlib.import_module("navrel.cli").main(arguments)
     except SystemExit as stop:
         status = stop.code
     except BaseException:

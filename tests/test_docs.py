@@ -23,7 +23,8 @@ def text(name):
 def commands(path):
     if path.suffix == ".ipynb":
         prose = "".join("".join(c["source"]) for c in json.loads(path.read_bytes())["cells"])
-        return re.findall(r"`(navrel (?:run|sweep) [^`]+)`", prose)
+        named = re.findall(r"`(navrel (?:run|sweep) [^`]+)`", prose)
+        return [line for line in named if line not in commands(ROOT / "README.md")]  # once will do
     blocks = re.findall(r"```sh\n(.*?)```", text(path), re.DOTALL)
     return [
         line.strip()

@@ -8,7 +8,7 @@ import sys
 import tomllib
 
 import yaml
-from helpers import ROOT, navrel, rows, snapshot, write_notebook
+from helpers import ROOT, navrel, snapshot, write_notebook
 from packaging.requirements import Requirement
 
 
@@ -25,7 +25,9 @@ def install(package, site):
     return snapshot(site / "navrel")
 
 
-def test_an_installed_copy_reproduces_in_an_awkward_folder(checkout, tmp_path_factory):
+def test_an_installed_copy_in_an_awkward_folder_gives_the_same_bytes_whatever_the_jobs(
+    reproduced, checkout, tmp_path_factory
+):
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, checkout)
     for command in (
@@ -48,8 +50,9 @@ def test_an_installed_copy_reproduces_in_an_awkward_folder(checkout, tmp_path_fa
     options = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(folder / "site")}}
     where = run(sys.executable, "-c", "from navrel import paths; print(paths.ROOT)", **options)
     assert where.startswith(str(folder))
-    run(folder / "site/bin/navrel", "reproduce", "--formats", "none", **options)
-    assert len(rows(folder / "figures/ledger.csv")) == len(rows(ROOT / "figures/ledger.csv"))
+    run(folder / "site/bin/navrel", "reproduce", "--jobs", "1", **options)
+    first, second = snapshot(reproduced), snapshot(folder / "figures")
+    assert [name for name in first | second if first.get(name) != second.get(name)] == []
     run(folder / "site/bin/navrel", "init", "mine", **options)
     assert (folder / "mine/data/examples/equipment.csv").is_file()
 
@@ -57,7 +60,7 @@ def test_an_installed_copy_reproduces_in_an_awkward_folder(checkout, tmp_path_fa
 def test_an_uninstalled_checkout_gives_its_own_code_to_kernels(checkout, mode):
     cell = "import navrel\nopen('used', 'w', encoding='utf-8').write(navrel.__file__)"
     notebook = write_notebook(checkout / "notebooks/a.ipynb", "", cell)
-    assert navrel("run", notebook, cwd=checkout, **mode).returncode == 0
+    assert navrel("run", notebook, cwd=checkout, fresh=True, **mode).returncode == 0
     assert (checkout / "notebooks/used").read_text("utf-8") == str(checkout / "navrel/__init__.py")
 
 

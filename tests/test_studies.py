@@ -3,8 +3,10 @@
 import json
 import math
 import re
+from collections import defaultdict
 from dataclasses import replace
 from decimal import Decimal
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -19,7 +21,7 @@ from navrel.inputs.notebook import read_notebook
 from navrel.ledger.audit import Ledger
 from navrel.ledger.published import printed_values, settings
 from navrel.ledger.verdicts import judge
-from navrel.outputs.options import STYLES
+from navrel.outputs.options import STYLES, Options
 from navrel.outputs.results import Results
 from navrel.paths import NOTEBOOKS, built_in_studies
 from navrel.plots._style import canvas
@@ -49,7 +51,7 @@ def audited(monkeypatch):
 
     def audit(self, name, caption, figure, options):
         texts = drawn_text(figure)
-        assert faults(figure, texts) == [], name
+        assert faults(figure, texts) == [], (name, options.style)
         shown.extend(text for text, *_ in texts)
         if options.style == "journal":
             sheet = name.endswith("_a4") or name == "brief"
@@ -107,19 +109,36 @@ def check_that_no_rule_absorbs_a_difference(study, ledger):
                 assert judge(row, computed._replace(value=value)).word == "mismatch", (row, value)
 
 
-@pytest.mark.parametrize("style", STYLES)
+def in_every_style(source, namespace):
+    """Run a cell, and again in each other style if it draws, as the rest is the same in all."""
+    study = namespace.get("study")
+    if study is None:
+        return exec(source, namespace)
+    with mock.patch.object(study, "figure", wraps=study.figure) as figure:
+        exec(source, namespace)
+    for style in STYLES if figure.called else ():
+        if style != study._options.style:
+            with mock.patch.object(study, "_options", Options.parse(style)):
+                exec(source, namespace)
+
+
 @pytest.mark.parametrize("study", built_in_studies())
-def test_figures_are_legible_and_every_ledger_row_can_fail(audited, monkeypatch, study, style):
-    ledgers = []
+def test_figures_are_legible_and_every_ledger_row_can_fail(audited, monkeypatch, study):
+    ledgers, audit, drawn = [], Results.add_figure, defaultdict(list)
     monkeypatch.setattr(
         "navrel.study.Ledger", lambda name: ledgers.append(Ledger(name)) or ledgers[0]
     )
-    if style != "screen":  # the ledger is the same in every style
-        monkeypatch.setattr("navrel.study.is_as_published", lambda *_: False)
-    execute(study, style=style)
+
+    def counted(results, name, caption, figure, options):
+        drawn[name].append(options.style)
+        audit(results, name, caption, figure, options)
+
+    monkeypatch.setattr(Results, "add_figure", counted)
+    execute(study, run_cell=in_every_style)
+    assert set(map(tuple, drawn.values())) == {STYLES}
     assert audited
     assert [text for text in audited if "$" not in text and re.search(r"[a-z]_\w", text)] == []
-    if study in settings() and style == "screen":
+    if study in settings():
         check_that_no_rule_absorbs_a_difference(study, *ledgers)
 
 
