@@ -30,6 +30,9 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_collection_finish():
+    from navrel.outputs.faces import hold_faces
+
+    hold_faces()  # as a Study does, but before any test draws without one
     gc.freeze()  # or each search for dead figures would go through all the libraries too
 
 

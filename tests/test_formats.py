@@ -93,7 +93,7 @@ def test_the_usual_faces_are_held_in_memory_and_files_open_as_before():
     script = """
 import io, psutil
 from matplotlib.font_manager import findfont, get_font
-from navrel.plots._faces import hold_faces
+from navrel.outputs.faces import hold_faces
 hold_faces()
 assert get_font(findfont("DejaVu Sans")).fname.endswith("DejaVuSans.ttf")
 assert not [file for file in psutil.Process().open_files() if "DejaVu" in file.path]

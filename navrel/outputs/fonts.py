@@ -13,7 +13,8 @@ from typing import Any
 
 from fontTools import subset
 from fontTools.ttLib import TTFont
-from matplotlib import get_data_path
+
+from navrel.outputs.faces import FACES
 
 _UNUSED = ("GSUB", "GPOS", "GDEF", "MATH", "kern")
 _LARGE = ("post", "cmap", "hmtx", "loca", "glyf")
@@ -53,8 +54,8 @@ def _parsed(path: Path) -> tuple[list[str], dict[str, Any]]:
 
 def preload() -> None:
     """Parse the usual fonts, for the processes that will be forked from this one."""
-    for face in ("", "-Bold", "-Oblique"):
-        _parsed(Path(get_data_path(), "fonts", "ttf", f"DejaVuSans{face}.ttf").resolve())
+    for face in FACES:
+        _parsed(Path(face))
 
 
 def _load_lean(file: Any, *args: Any, **options: Any) -> Any:

@@ -16,7 +16,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from navrel.models.errors import InputError
-from navrel.plots._faces import hold_faces
 
 _MM = 1 / 25.4
 _A4 = 210 * _MM, 297 * _MM
@@ -106,7 +105,6 @@ def canvas(style: str, size: str, height: float | None = None, panels: int = 0) 
             {key: value for key, value in defaults.items() if mpl.rcParams[key] != value}
         )
         mpl.rcParams.update(_settings(style, points))  # type: ignore[arg-type]
-        hold_faces()
         figure = Figure(figsize=inches, layout="constrained")
         FigureCanvasAgg(figure)
         if size == "a4":  # printers cannot reach the edge of the paper

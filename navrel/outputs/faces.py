@@ -11,7 +11,7 @@ from typing import Any
 from matplotlib import font_manager, get_data_path
 
 _FOLDER = Path(get_data_path(), "fonts", "ttf").resolve()
-_FACES = [str(_FOLDER / f"DejaVuSans{face}.ttf") for face in ("", "-Bold", "-Oblique")]
+FACES = [str(_FOLDER / f"DejaVuSans{face}.ttf") for face in ("", "-Bold", "-Oblique")]
 
 
 class _HeldFile(io.BytesIO):
@@ -26,11 +26,11 @@ def hold_faces() -> None:
     usual = io.open
 
     def from_memory(file: Any, *arguments: Any, **options: Any) -> Any:
-        return _HeldFile(file) if file in _FACES else usual(file, *arguments, **options)
+        return _HeldFile(file) if file in FACES else usual(file, *arguments, **options)
 
     io.open = from_memory  # it does take an open file, but then no PDF can be saved
     try:
-        for face in _FACES:
+        for face in FACES:
             font_manager.get_font(face)
     finally:
         io.open = usual
