@@ -57,7 +57,10 @@ def _end_with(command: int, locks: list[str]) -> None:
 
     with suppress(psutil.NoSuchProcess):
         process = psutil.Process(command)
-        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+        # A zombie holds its locks until the last of its threads has gone.
+        while process.is_running() and (
+            process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
+        ):
             time.sleep(0.25)
     for path in locks:
         lock.clear(Path(path))
