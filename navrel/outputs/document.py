@@ -47,6 +47,12 @@ def _blank(title: str) -> Any:
     return document
 
 
+def _add_text(document: Any, text: str, style: str) -> Any:
+    paragraph = document.add_paragraph(_clean(text))
+    paragraph.paragraph_format.element.style = style  # by id: a name is looked up slowly each time
+    return paragraph
+
+
 def _add_picture(document: Any, picture: Picture) -> None:
     paragraph = document.add_paragraph()
     paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
@@ -54,7 +60,7 @@ def _add_picture(document: Any, picture: Picture) -> None:
     run = paragraph.add_run()
     run.add_picture(io.BytesIO(picture.png), width=Inches(picture.inches))
     run.element.xpath(".//wp:docPr")[0].set("descr", _clean(picture.caption))
-    document.add_paragraph(_clean(picture.caption), "Caption")
+    _add_text(document, picture.caption, "Caption")
 
 
 def _letters(table: Table) -> list[int]:
@@ -72,7 +78,7 @@ def _letters(table: Table) -> list[int]:
 
 def _add_table(document: Any, table: Table) -> None:
     caption = table.caption + table.cut_notice(_MOST_ROWS)
-    above = document.add_paragraph(_clean(caption), "Caption").paragraph_format
+    above = _add_text(document, caption, "Caption").paragraph_format
     above.keep_with_next, above.space_before, above.space_after = True, Pt(16), Pt(4)
     if not table.columns:
         return
@@ -126,9 +132,9 @@ def to_document(
     if conclusions or warnings:
         document.add_heading("Conclusions", 1)
     for text in conclusions:
-        document.add_paragraph(_clean(text), "List Bullet")
+        _add_text(document, text, "ListBullet")
     for text in warnings:
-        paragraph = document.add_paragraph(style="List Bullet")
+        paragraph = _add_text(document, "", "ListBullet")
         paragraph.add_run("Warning: ").bold = True
         paragraph.add_run(_clean(text))
     for table in tables:
