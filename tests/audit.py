@@ -1,13 +1,24 @@
 """Find text in a figure that is clipped, overlaps other text, or is too small."""
 
+import json
+import pathlib
 from unittest import mock
 
 import numpy as np
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 
 from navrel.outputs.figures import settle
 from navrel.outputs.measures import measured_once
+from navrel.outputs.results import Results
+
+
+def _line(renderer, x, y, text, font, angle, ismath):
+    width, height, descent = renderer.get_text_width_height_descent(text, font, ismath)
+    corners = [(0, -descent), (width, -descent), (width, height - descent), (0, height - descent)]
+    placed = Affine2D().rotate_deg(angle).translate(x, renderer.height - y).transform(corners)
+    return text, font.get_size_in_points(), Path([*placed, placed[0]], closed=True), ismath
 
 
 def drawn_text(figure, dpi=173):
@@ -17,18 +28,8 @@ def drawn_text(figure, dpi=173):
     renderer, found = figure.canvas.get_renderer(), []
 
     def record(gc, x, y, text, font, angle, ismath=False, mtext=None):
-        width, height, descent = renderer.get_text_width_height_descent(text, font, ismath)
-        corners = [
-            (0, -descent),
-            (width, -descent),
-            (width, height - descent),
-            (0, height - descent),
-        ]
-        placed = Affine2D().rotate_deg(angle).translate(x, renderer.height - y).transform(corners)
         if text.strip():
-            found.append(
-                (text, font.get_size_in_points(), Path([*placed, placed[0]], closed=True), ismath)
-            )
+            found.append(_line(renderer, x, y, text, font, angle, ismath))
 
     shapes = ("draw_path", "draw_markers", "draw_path_collection", "draw_quad_mesh")
     methods = {"draw_text": record} | dict.fromkeys(shapes, lambda *_: None)
@@ -37,8 +38,8 @@ def drawn_text(figure, dpi=173):
     return found
 
 
-def faults(figure, texts=None):
-    texts = texts or drawn_text(figure)
+def faults(figure, texts=None, page=None):
+    texts, page = texts or drawn_text(figure), page or figure.bbox
     found = [f"under 7 pt: {text!r}" for text, size, *_ in texts if size < 7]
     found += [f"set as TeX: {text!r}" for text, *_, ismath in texts if ismath and "x_^" in text]
     boxes = [
@@ -46,7 +47,7 @@ def faults(figure, texts=None):
         for _, _, outline, _ in texts
     ]
     for (text, *_), box in zip(texts, boxes):
-        if not (figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)):
+        if not (page.contains(*box.min) and page.contains(*box.max)):
             found.append(f"clipped: {text!r}")
     corners = np.reshape([box.get_points() for box in boxes], (-1, 2, 2))
     reaches = (corners[:, None, 0] <= corners[None, :, 1]).all(axis=2)
@@ -54,3 +55,24 @@ def faults(figure, texts=None):
         if texts[i][2].intersects_path(texts[j][2], filled=True):
             found.append(f"overlap: {texts[i][0]!r} and {texts[j][0]!r}")
     return found
+
+
+def watch(folder):
+    """Audit each figure as this process or its forks save it, into `folder`/<study>.audit."""
+    add_figure, draw_text, drawn = Results.add_figure, RendererAgg.draw_text, []
+
+    def record(renderer, gc, x, y, text, font, angle, ismath=False, mtext=None):
+        draw_text(renderer, gc, x, y, text, font, angle, ismath, mtext)
+        if text.strip():
+            drawn.append((_line(renderer, x, y, text, font, angle, ismath), renderer.bbox))
+
+    def audit(results, name, caption, figure, options):
+        drawn.clear()
+        preview = add_figure(results, name, caption, figure, options)
+        texts, pages = zip(*drawn)
+        entry = name, [text for text, *_ in texts], faults(figure, texts, pages[0])
+        with pathlib.Path(folder, f"{results.name}.audit").open("a") as log:
+            print(json.dumps(entry), file=log)
+        return preview
+
+    Results.add_figure, RendererAgg.draw_text = audit, record

@@ -4,29 +4,37 @@ import shutil
 
 import pytest
 from batch import SMALL
-from helpers import ROOT, navrel, write_notebook
+from helpers import EXAMPLES, ROOT, navrel, write_notebook
 
 from navrel.batch.imports import quickly
+from navrel.outputs.lock import locked
+
+AUDIT = ROOT / "tests/audit.py"
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers are the parallel part
+# For the workers: glibc keeps freed arrays and images, or their pages would be faulted in anew.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**28))
 with quickly():  # or the first test file to import it would spend seconds on an unused grammar
     import nbformat  # noqa: F401
 
 
 @pytest.fixture(scope="session")
 def reproduced(tmp_path_factory):
-    """One whole `navrel reproduce`, shared by the tests that only read it."""
-    out = tmp_path_factory.mktemp("reproduced") / "figures"
-    done = navrel("reproduce", "--out", out, "--jobs", "2")
-    assert done.returncode == 0, done.stderr
+    """One whole `navrel reproduce`, shared by the tests that only read it, on every worker.
+
+    Where kernels are forked, each study's figures are audited as they are saved: see `audit.watch`.
+    """
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    out, verdict = shared / "reproduced", shared / "reproduced.txt"
+    with locked(shared / "reproduced.lock"):
+        if not verdict.exists():
+            watch = f"import runpy; runpy.run_path({str(AUDIT)!r})['watch']({str(shared)!r})"
+            done = navrel("reproduce", "--out", out, "--jobs", "2", before=watch)
+            verdict.write_text(f"exit {done.returncode}\n{done.stderr}")
+    assert verdict.read_text().startswith("exit 0\n")
     return out
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if "reproduced" in item.fixturenames:  # on one worker, so that it runs once
-            item.add_marker(pytest.mark.xdist_group("reproduced"))
 
 
 def pytest_collection_finish():
@@ -41,6 +49,17 @@ def checkout(tmp_path):
     """A copy of the project that a test may damage. Commands run from it use its code."""
     for name in ("navrel", "notebooks", "data"):
         shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("runs"))
+    return tmp_path
+
+
+@pytest.fixture
+def workplace(tmp_path):
+    """A user's folder, with the examples and the two workbooks that the manual speaks of."""
+    import pandas as pd
+
+    navrel("init", tmp_path)
+    for example, name in (("equipment", "my_ship"), ("failure_log", "my_log")):
+        pd.read_csv(EXAMPLES / f"{example}.csv").to_excel(tmp_path / f"{name}.xlsx", index=False)
     return tmp_path
 
 

@@ -76,11 +76,11 @@ class Command:
     def printed(self):
         return self._files[0].read_text()
 
-    def wait(self):
+    def wait(self, tracebacks=False):
         status = self._process.wait() if self._process else _ask(self.pid)
         with self._streams:
             texts = [file.read_text() for file in self._files]
-        assert "Traceback" not in texts[1], texts[1]
+        assert tracebacks or "Traceback" not in texts[1], texts[1]
         return subprocess.CompletedProcess(self._arguments, status, *texts)
 
 
@@ -89,8 +89,27 @@ def navrel(*arguments, **options):
     return Command(*arguments, **options).wait()
 
 
-def script(lines, cwd, env=None):
-    """Run lines of shell, as `sh -e` would, but with plain `navrel` commands forked."""
+def papermill(*arguments, before="", **options):
+    """Run papermill's own command, which starts its kernel in its own way."""
+    instead = f"from papermill.cli import papermill\npapermill({list(map(str, arguments))})"
+    return Command(before=f"{before}\n{instead}", **options).wait(tracebacks=True)
+
+
+PROGRAMS = {"navrel": navrel, "papermill": papermill}
+
+
+def documented_commands(path):
+    """Return the lines of shell on a page of the manual, or those that a notebook suggests."""
+    if path.suffix == ".ipynb":
+        prose = "".join("".join(c["source"]) for c in json.loads(path.read_bytes())["cells"])
+        return re.findall(r"`(navrel (?:run|sweep) [^`]+)`", prose)
+    blocks = re.findall(r"```sh\n(.*?)```", path.read_text("utf-8"), re.DOTALL)
+    lines = [line.strip() for block in blocks for line in block.splitlines()]
+    return [line for line in lines if line and not line.startswith("make")]
+
+
+def script(lines, cwd, env=None, before=""):
+    """Run lines of shell, as `sh -e` would, but with plain commands of ours forked."""
     env = dict(env or os.environ)
     env["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{env['PATH']}"
     for line in lines:
@@ -98,8 +117,8 @@ def script(lines, cwd, env=None):
         if program == "cd":
             cwd = Path(cwd, *arguments)
             continue
-        if program == "navrel" and not re.search(r"[$`|&<>*~]", line):
-            done = navrel(*arguments, cwd=cwd, env=env)
+        if program in PROGRAMS and not re.search(r"[$`|&<>*~]", line):
+            done = PROGRAMS[program](*arguments, cwd=cwd, env=env, before=before)
         else:
             done = subprocess.run(
                 ["sh", "-ec", line], cwd=cwd, env=env, capture_output=True, text=True

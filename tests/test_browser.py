@@ -18,12 +18,21 @@ from playwright.sync_api import expect, sync_playwright
 
 from navrel.paths import NOTEBOOKS, built_in_studies
 
+pytestmark = pytest.mark.xdist_group("browser")  # so that it starts once, and early
+
+# No imitated graphics card, and none of Chromium's own hidden pages.
+LEAN = [
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    "--disable-features=InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup",
+]
+
 
 @pytest.fixture(scope="module")
 def browser():
     program = tool("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=program)
+        launched = playwright.chromium.launch(executable_path=program, args=LEAN)
         yield launched
         launched.close()
 

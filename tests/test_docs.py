@@ -1,17 +1,14 @@
 """The manual is true: its commands run, and its reference pages match the code."""
 
 import doctest
-import json
 import os
 import re
 
-import pandas as pd
 import pytest
 import reference
-from helpers import EXAMPLES, ROOT, navrel, script
+from helpers import ROOT, documented_commands, script
 
 from navrel.inputs.schemas import SCHEMAS
-from navrel.paths import built_in_studies
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -20,29 +17,10 @@ def text(name):
     return (ROOT / name).read_text("utf-8")
 
 
-def commands(path):
-    if path.suffix == ".ipynb":
-        prose = "".join("".join(c["source"]) for c in json.loads(path.read_bytes())["cells"])
-        named = re.findall(r"`(navrel (?:run|sweep) [^`]+)`", prose)
-        return [line for line in named if line not in commands(ROOT / "README.md")]  # once will do
-    blocks = re.findall(r"```sh\n(.*?)```", text(path), re.DOTALL)
-    return [
-        line.strip()
-        for block in blocks
-        for line in block.splitlines()
-        if line.strip() and not line.startswith("make")
-    ]
-
-
-@pytest.mark.parametrize(
-    "path", [p for p in (*PAGES, *built_in_studies().values()) if commands(p)], ids=lambda p: p.name
-)
-def test_documented_commands_run(path, tmp_path):
-    navrel("init", tmp_path)
-    for example, name in (("equipment", "my_ship"), ("failure_log", "my_log")):
-        pd.read_csv(EXAMPLES / f"{example}.csv").to_excel(tmp_path / f"{name}.xlsx", index=False)
-    script(commands(path), tmp_path, os.environ | {"NAVREL_FORMATS": "none"})
-    assert list(tmp_path.rglob("summary.csv"))
+@pytest.mark.parametrize("path", filter(documented_commands, PAGES), ids=lambda p: p.name)
+def test_documented_commands_run(path, workplace):
+    script(documented_commands(path), workplace, os.environ | {"NAVREL_FORMATS": "none"})
+    assert list(workplace.rglob("summary.csv"))
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda p: p.name)

@@ -7,9 +7,12 @@ import subprocess
 import sys
 import tomllib
 
+import pytest
 import yaml
 from helpers import ROOT, navrel, snapshot, write_notebook
 from packaging.requirements import Requirement
+
+pytestmark = pytest.mark.xdist_group("install")  # a group starts early, and this one is long
 
 
 def run(*command, **options):
@@ -26,7 +29,7 @@ def install(package, site):
 
 
 def test_an_installed_copy_in_an_awkward_folder_gives_the_same_bytes_whatever_the_jobs(
-    reproduced, checkout, tmp_path_factory
+    request, checkout, tmp_path_factory
 ):
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, checkout)
@@ -51,7 +54,7 @@ def test_an_installed_copy_in_an_awkward_folder_gives_the_same_bytes_whatever_th
     where = run(sys.executable, "-c", "from navrel import paths; print(paths.ROOT)", **options)
     assert where.startswith(str(folder))
     run(folder / "site/bin/navrel", "reproduce", "--jobs", "1", **options)
-    first, second = snapshot(reproduced), snapshot(folder / "figures")
+    first, second = snapshot(request.getfixturevalue("reproduced")), snapshot(folder / "figures")
     assert [name for name in first | second if first.get(name) != second.get(name)] == []
     run(folder / "site/bin/navrel", "init", "mine", **options)
     assert (folder / "mine/data/examples/equipment.csv").is_file()

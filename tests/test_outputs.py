@@ -6,7 +6,6 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 
 import nbformat
 import numpy as np
@@ -14,7 +13,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from audit import faults
-from helpers import AWKWARD, QUICK_START, ROOT, execute, navrel, rows, snapshot, tool
+from helpers import AWKWARD, ROOT, execute, navrel, papermill, rows, snapshot, tool
 from PIL import Image
 from pypdf import PdfReader
 from pytest import approx
@@ -96,22 +95,14 @@ def test_run_json_records_the_run(reproduced):
 
 def test_plain_papermill_gives_the_same_results(reproduced, tmp_path):
     shutil.copy(built_in_studies()["backup"], tmp_path / "in.ipynb")
-    command = [
-        sys.executable,
-        "-c",
-        f"{QUICK_START}; from papermill.cli import papermill; papermill()",
-        "in.ipynb",
-        "backup.ipynb",
-        "-p",
-        "level",
-    ]
-    subprocess.run([*command, "0,8"], cwd=tmp_path, check=True, capture_output=True)
+    command = "in.ipynb", "backup.ipynb", "-p", "level"
+    assert papermill(*command, "0,8", cwd=tmp_path).returncode == 0
     by_hand = snapshot(tmp_path / "runs/backup")
     assert {"fig05.pdf", "ledger.csv", "backup.xlsx"} < set(by_hand)
     assert [
         name for name in by_hand if by_hand[name] != (reproduced / "backup" / name).read_bytes()
     ] == [".navrel-files"]
-    refused = subprocess.run([*command, "2"], cwd=tmp_path, capture_output=True, text=True)
+    refused = papermill(*command, "2", cwd=tmp_path)
     assert "parameter level: must be" in refused.stderr
     assert snapshot(tmp_path / "runs/backup") == by_hand
 

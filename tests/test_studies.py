@@ -1,18 +1,21 @@
 """Whole notebooks: other parameters, the edges, and the legibility of every figure."""
 
+import io
 import json
 import math
+import os
 import re
+import sys
 from collections import defaultdict
-from dataclasses import replace
 from decimal import Decimal
 from unittest import mock
 
 import numpy as np
 import pandas as pd
 import pytest
-from audit import drawn_text, faults
-from helpers import AWKWARD, EXAMPLES, execute, rows, snapshot
+from audit import drawn_text, faults, watch
+from helpers import AWKWARD, EXAMPLES, ROOT, documented_commands, execute, rows, script
+from matplotlib.backends.backend_agg import RendererAgg
 from papermill import inspect_notebook
 from pytest import approx
 
@@ -26,22 +29,39 @@ from navrel.outputs.results import Results
 from navrel.paths import NOTEBOOKS, built_in_studies
 from navrel.plots._style import canvas
 
-# Another parameter for each study, and a figure and a table that it must change.
+# A figure and a table that the commands suggested by each notebook must change.
 CHANGES = {
-    "throughput": ("failure_rate 4", "simulation", "summary"),
-    "nomogram": ("arrival_rate 22", "fig07", "example3"),
-    "backup": ("backups 4", "fig05", "table2"),
-    "duplication": ("copies 2,2,3,1,1", "fig11", "example"),
-    "self_monitoring": ("monitor_law rayleigh", "recovery_laws", "bounds"),
-    "risk": ("failure_modes modes.csv", "pareto", "fmeca"),
-    "bridge_team": ("target 95%", "officers_needed", "officers_needed"),
-    "standby": ("switch_success 0,9", "state_graph", "designs"),
-    "allocation": ("budget 12", "design", "design"),
-    "life_data": ("failure_log log.csv", "mtbf", "fits"),
-    "own_ship": ("voyage_hours 2000", "weakest_links", "equipment"),
-    "exact_chart": ("arrival_rate 22", "exact_chart", "summary"),
-    "renovation": ("interval 0.5", "cycles", "policies"),
+    "throughput": ("simulation", "summary"),
+    "nomogram": ("fig07", "example3"),
+    "backup": ("fig05", "table2"),
+    "duplication": ("fig11", "example"),
+    "self_monitoring": ("recovery_laws", "bounds"),
+    "risk": ("pareto", "fmeca"),
+    "bridge_team": ("officers_needed", "officers_needed"),
+    "standby": ("state_graph", "designs"),
+    "allocation": ("design", "design"),
+    "life_data": ("mtbf", "fits"),
+    "own_ship": ("weakest_links", "equipment"),
+    "exact_chart": ("exact_chart", "summary"),
+    "renovation": ("cycles", "policies"),
 }
+# These notebooks' commands name a table that would equal the default one.
+OWN_DATA = {
+    "risk": (
+        "data/examples/failure_modes.csv",
+        "equipment,failure_mode,severity,failure_rate,detection\nLog,fouled,3,2e-3,4",
+    ),
+    "life_data": ("my_log.xlsx", "equipment,hours,failed\nLog,100,yes\nLog,300,no"),
+}
+# A forked kernel inherits this; one that starts afresh draws every figure, which is only slower.
+DRAW_ONE = """
+from dataclasses import replace
+from navrel.outputs.results import Results
+add_figure = Results.add_figure
+Results.add_figure = lambda results, name, caption, figure, options: add_figure(
+    results, name, caption, figure, options if name == {!r} else replace(options, formats=())
+)
+"""
 
 
 @pytest.fixture
@@ -62,27 +82,29 @@ def audited(monkeypatch):
 
 
 @pytest.mark.parametrize("study", built_in_studies())
-def test_other_parameters_change_figures_tables_and_conclusions(
-    reproduced, tmp_path, monkeypatch, study
+def test_a_notebooks_commands_run_and_change_figures_tables_and_conclusions(
+    reproduced, workplace, study
 ):
-    (tmp_path / "modes.csv").write_text(
-        "equipment,failure_mode,severity,failure_rate,detection\nLog,fouled,3,2e-3,4"
-    )
-    (tmp_path / "log.csv").write_text("equipment,hours,failed\nLog,100,yes\nLog,300,no")
-    change, figure, table = CHANGES[study]
-    add_figure = Results.add_figure
-
-    def draw_one(self, name, caption, drawn, options):
-        wanted = replace(options, formats=("png",), document=False) if name == figure else options
-        return add_figure(self, name, caption, drawn, wanted)
-
-    monkeypatch.setattr(Results, "add_figure", draw_one)
-    monkeypatch.chdir(tmp_path)
-    execute(study, tmp_path, **dict([change.split()]))
-    before, after = snapshot(reproduced / study), snapshot(tmp_path / study)
+    if study in OWN_DATA:
+        name, table = OWN_DATA[study]
+        frame = pd.read_csv(io.StringIO(table))
+        (frame.to_excel if name.endswith("xlsx") else frame.to_csv)(workplace / name, index=False)
+    in_readme = documented_commands(ROOT / "README.md")  # run by the tests of the manual
+    first, *rest = documented_commands(built_in_studies()[study])
+    figure, table = CHANGES[study]
+    settings = os.environ | {"NAVREL_FORMATS": "png"}
+    script([first], workplace, settings, DRAW_ONE.format(figure))
     for name in (f"{figure}.png", f"{table}.csv", "conclusions.md"):
-        assert before[name] != after[name]
-    assert "ledger.csv" not in after
+        assert (reproduced / study / name).read_bytes() != (
+            workplace / "runs" / study / name
+        ).read_bytes()
+    assert not (workplace / "runs" / study / "ledger.csv").exists()
+    assert not (workplace / "figures").exists()
+    script(
+        [line for line in rest if line not in in_readme],
+        workplace,
+        settings | {"NAVREL_FORMATS": "none"},
+    )
 
 
 def moved(row, value):
@@ -109,21 +131,24 @@ def check_that_no_rule_absorbs_a_difference(study, ledger):
                 assert judge(row, computed._replace(value=value)).word == "mismatch", (row, value)
 
 
-def in_every_style(source, namespace):
-    """Run a cell, and again in each other style if it draws, as the rest is the same in all."""
-    study = namespace.get("study")
-    if study is None:
-        return exec(source, namespace)
-    with mock.patch.object(study, "figure", wraps=study.figure) as figure:
-        exec(source, namespace)
-    for style in STYLES if figure.called else ():
-        if style != study._options.style:
+def in_each(styles):
+    """Return a way to run a cell: again in each further style, but only if it draws."""
+
+    def run_cell(source, namespace):
+        study = namespace.get("study")
+        if study is None:
+            return exec(source, namespace)
+        with mock.patch.object(study, "figure", wraps=study.figure) as figure:
+            exec(source, namespace)
+        for style in styles[1:] if figure.called else ():
             with mock.patch.object(study, "_options", Options.parse(style)):
                 exec(source, namespace)
 
+    return run_cell
+
 
 @pytest.mark.parametrize("study", built_in_studies())
-def test_figures_are_legible_and_every_ledger_row_can_fail(audited, monkeypatch, study):
+def test_figures_are_legible_and_every_ledger_row_can_fail(reproduced, audited, monkeypatch, study):
     ledgers, audit, drawn = [], Results.add_figure, defaultdict(list)
     monkeypatch.setattr(
         "navrel.study.Ledger", lambda name: ledgers.append(Ledger(name)) or ledgers[0]
@@ -134,7 +159,14 @@ def test_figures_are_legible_and_every_ledger_row_can_fail(audited, monkeypatch,
         audit(results, name, caption, figure, options)
 
     monkeypatch.setattr(Results, "add_figure", counted)
-    execute(study, run_cell=in_every_style)
+    styles, log = STYLES, reproduced.with_name(f"{study}.audit")
+    if sys.platform == "linux":  # the rebuild's kernels have audited the screen style
+        styles = STYLES[1:]
+        for name, texts, found in map(json.loads, log.read_text().splitlines()):
+            assert found == [], (name, "screen")
+            drawn[name].append("screen")
+            audited.extend(texts)
+    execute(study, style=styles[0], run_cell=in_each(styles))
     assert set(map(tuple, drawn.values())) == {STYLES}
     assert audited
     assert [text for text in audited if "$" not in text and re.search(r"[a-z]_\w", text)] == []
@@ -142,16 +174,18 @@ def test_figures_are_legible_and_every_ledger_row_can_fail(audited, monkeypatch,
         check_that_no_rule_absorbs_a_difference(study, *ledgers)
 
 
-def test_the_audit_sees_faults():
+def test_the_audit_sees_faults(tmp_path, monkeypatch):
+    for owner, name in ((Results, "add_figure"), (RendererAgg, "draw_text")):
+        monkeypatch.setattr(owner, name, getattr(owner, name))  # so that `watch` is undone
+    watch(tmp_path)
     with canvas("screen", "column") as figure:
         figure.subplots()
         for x, size in ((0.5, 10), (0.52, 10), (0.99, 5)):
             figure.text(x, 0.5, "label", size=size)
-        assert {fault.split(":")[0] for fault in faults(figure)} == {
-            "clipped",
-            "overlap",
-            "under 7 pt",
-        }
+        Results("study").add_figure("figure", "", figure, Options.parse("screen", "png"))
+        *_, on_saving = json.loads((tmp_path / "study.audit").read_text())
+        for found in (faults(figure), on_saving):
+            assert {fault.split(":")[0] for fault in found} == {"clipped", "overlap", "under 7 pt"}
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
