@@ -13,7 +13,7 @@ parser.add_argument(
     "--repeats", type=int, default=1, help="of each long row; short rows get more in proportion"
 )
 parser.add_argument("--rows", type=int, default=100, help="rows of the sweep, at most 100")
-parser.add_argument("--loop-rows", type=int, default=8, help="how many of them papermill runs")
+parser.add_argument("--loop-rows", type=int, default=4, help="how many of them papermill runs")
 parser.add_argument(
     "--studies", nargs="+", default=list(built_in_studies()), metavar="STUDY", help="default: all"
 )

@@ -17,7 +17,7 @@ def text(name):
     return (ROOT / name).read_text("utf-8")
 
 
-@pytest.mark.parametrize("path", filter(documented_commands, PAGES), ids=lambda p: p.name)
+@pytest.mark.parametrize("path", [*filter(documented_commands, PAGES)], ids=lambda p: p.name)
 def test_documented_commands_run(path, workplace):
     script(documented_commands(path), workplace, os.environ | {"NAVREL_FORMATS": "none"})
     assert list(workplace.rglob("summary.csv"))

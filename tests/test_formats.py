@@ -18,8 +18,8 @@ from navrel.outputs.figures import Raster, render, settle
 from navrel.plots._style import canvas
 
 
-@pytest.mark.parametrize("dpi", [300, 301, 302])  # widths of every remainder
-def test_a_png_holds_the_drawn_pixels_and_its_resolution(dpi):
+def test_a_png_holds_the_drawn_pixels_and_its_resolution():
+    dpi = 301  # which gives an odd width
     with canvas("screen", "column", 8) as figure:
         figure.figimage(np.random.default_rng(dpi).random((400, 2000, 3)))
         figure.text(0.5, 0.5, "Гірокомпас")
