@@ -50,6 +50,9 @@ def memory(studies: Sequence[str], rows: int) -> Iterator[Peak]:
     with tempfile.TemporaryDirectory() as folder:
         yield _peak("`navrel reproduce`", ["reproduce", *studies], folder)
         yield _peak(f"a {rows}-row sweep", sweep_arguments(folder, rows), folder)
+        if "exact_chart" in studies:
+            arguments = ["run", "exact_chart", "--style", "journal"]
+            yield _peak("`exact_chart --style journal`: A4 at 600 dpi", arguments, folder)
         for name in studies:
             if samples := read_notebook(built_in_studies()[name]).parameters.get("samples"):
                 tenfold = ["-p", "samples", str(10 * samples.default), "--formats", "none"]

@@ -4,10 +4,13 @@ import io
 import math
 import struct
 import zlib
+from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -20,6 +23,7 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "tiff": {"pil_kwargs": {"compression": "tiff_lzw"}},
 }
 _PREVIEW_PIXELS = 900
+_STRIP = 32  # rows compressed at a time, so that a large sheet is never copied whole
 _PRINT_DPI, _PRINT_POINTS = 300, 8.5
 _PRINT_ROOM = 6.5, 8.9  # inches on an A4 page, with a caption below
 
@@ -51,19 +55,42 @@ def render(figure: Figure, file_format: str, dpi: float) -> bytes:
     return stream.getvalue()
 
 
+def _deflated(image: Image.Image, effort: int) -> Iterator[bytes]:
+    """Yield the compressed rows, each after a zero that stands for no filter."""
+    packer, (width, height) = zlib.compressobj(effort), image.size
+    for top in range(0, height, _STRIP):
+        strip = image.crop((0, top, width, min(top + _STRIP, height)))
+        padded = strip.tobytes("raw", "RGB", 3 * width + 1)
+        yield packer.compress(b"\0" + padded[:-1])
+    yield packer.flush()
+
+
 def _png(image: Image.Image, dpi: float, effort: int) -> bytes:
     """Return a PNG of unfiltered rows. Pillow's filters suit photographs, and triple the time."""
-    rows = image.tobytes("raw", "RGB", 3 * image.width + 1)  # a row's padding is the next's filter
     per_metre = round(dpi / 0.0254)
     chunks = [
         b"IHDR" + struct.pack(">2I5B", *image.size, 8, 2, 0, 0, 0),
         b"pHYs" + struct.pack(">2IB", per_metre, per_metre, 1),
-        b"IDAT" + zlib.compress(b"\0" + memoryview(rows)[:-1], effort),
+        b"IDAT" + b"".join(_deflated(image, effort)),
         b"IEND",
     ]
     return b"\x89PNG\r\n\x1a\n" + b"".join(
         (len(chunk) - 4).to_bytes(4) + chunk + zlib.crc32(chunk).to_bytes(4) for chunk in chunks
     )
+
+
+def _drawn(figure: Figure, dpi: int) -> Image.Image:
+    """Return the figure's pixels, with no copy: an A4 sheet at 600 dpi has 140 MB of them."""
+    canvas: Any = figure.canvas
+    usual = figure.dpi
+    figure.set_dpi(dpi)
+    with measured_once():
+        canvas.draw()
+    pixels = np.asarray(canvas.buffer_rgba())
+    figure.set_dpi(usual)
+    FigureCanvasAgg(figure)  # so that the pixels do not live as long as the figure
+    height, width, _ = pixels.shape
+    return Image.frombuffer("RGBX", (width, height), pixels, "raw", "RGBX", 0, 1)
 
 
 class Raster:
@@ -74,12 +101,7 @@ class Raster:
         # On a page it has the size of a book's type, or less if it would not fit.
         self._scale = min(1, _PRINT_POINTS / mpl.rcParams["font.size"], *(_PRINT_ROOM / self._size))
         self._fineness = math.ceil((_PRINT_DPI * self._scale + 1) / dpi)
-        raw = io.BytesIO()
-        with measured_once():
-            figure.savefig(raw, format="rgba", dpi=dpi * self._fineness)
-        width = int(self._size[0] * dpi * self._fineness + 1e-8)
-        pixels = width, raw.tell() // 4 // width
-        self._image = Image.frombuffer("RGBX", pixels, raw.getvalue(), "raw", "RGBX", 0, 1)
+        self._image = _drawn(figure, dpi * self._fineness)
 
     def _reduced(self, factor: int) -> Image.Image:
         if factor == 1:

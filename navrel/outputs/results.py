@@ -43,8 +43,10 @@ class Results:
         if not options.formats:
             return None
         settle(figure)
+        if "tiff" in options.formats:  # first, so that its pixels are not held with the raster's
+            self._files[f"{name}.tiff"] = render(figure, "tiff", options.dpi)
         raster = Raster(figure, options.dpi if "png" in options.formats else _PREVIEW_DPI)
-        for kind in options.formats:
+        for kind in (kind for kind in options.formats if kind != "tiff"):
             opaque_png = kind == "png" and to_rgba(figure.get_facecolor())[3] == 1
             content = raster.png() if opaque_png else render(figure, kind, options.dpi)
             self._files[f"{name}.{kind}"] = content
