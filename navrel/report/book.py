@@ -46,34 +46,29 @@ def _assets() -> dict[str, bytes]:
     }
 
 
-def _front_page(pages: list[Page]) -> str:
+def _front_page(templates: Environment, pages: list[Page]) -> str:
     ledger = [row for page in pages for row in page.study.ledger]
     parts: dict[str, list[Page]] = {}
     for page in pages:
         parts.setdefault(_part(page), []).append(page)
     pictured = [page for page in pages if page.cover]
-    return (
-        _templates()
-        .get_template("index.html")
-        .render(
-            root="",
-            pages=pages,
-            parts=parts,
-            frontispiece=min(
-                pictured, key=lambda page: page.study.name != _FRONTISPIECE, default=None
-            ),
-            ledger=ledger,
-            scores=scores,
-            exhibits=account([page.study for page in pages]),
-            papers=papers(),
-            kinds=KINDS,
-            caveat=CAVEAT,
-        )
+    return templates.get_template("index.html").render(
+        root="",
+        pages=pages,
+        parts=parts,
+        frontispiece=min(pictured, key=lambda page: page.study.name != _FRONTISPIECE, default=None),
+        ledger=ledger,
+        scores=scores,
+        exhibits=account([page.study for page in pages]),
+        papers=papers(),
+        kinds=KINDS,
+        caveat=CAVEAT,
     )
 
 
 def report_files(studies: list[Stored]) -> tuple[dict[str, bytes], list[str]]:
     """Return the report's files, and the names of studies left out as damaged."""
+    templates = _templates()
     pages, damaged = [], []
     for study in studies:
         try:
@@ -83,11 +78,9 @@ def report_files(studies: list[Stored]) -> tuple[dict[str, bytes], list[str]]:
             damaged.append(study.name)
     files = _assets()
     for before, page, after in zip([None, *pages], pages, [*pages[1:], None]):
-        html = (
-            _templates()
-            .get_template("study.html")
-            .render(root="../", page=page, part=_part(page), before=before, after=after)
+        html = templates.get_template("study.html").render(
+            root="../", page=page, part=_part(page), before=before, after=after
         )
         own = page.files | {"index.html": html.encode("utf-8", "replace")}
         files |= {f"{page.study.name}/{name}": content for name, content in own.items()}
-    return files | {"index.html": _front_page(pages).encode("utf-8", "replace")}, damaged
+    return files | {"index.html": _front_page(templates, pages).encode("utf-8", "replace")}, damaged
