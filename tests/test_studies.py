@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from audit import drawn_text, faults, watch
-from helpers import AWKWARD, EXAMPLES, ROOT, documented_commands, execute, rows, script
+from helpers import AWKWARD, EXAMPLES, ROOT, documented_commands, execute, rows, script, snapshot
 from matplotlib.backends.backend_agg import RendererAgg
 from papermill import inspect_notebook
 from pytest import approx
@@ -94,11 +94,10 @@ def test_a_notebooks_commands_run_and_change_figures_tables_and_conclusions(
     figure, table = CHANGES[study]
     settings = os.environ | {"NAVREL_FORMATS": "png"}
     script([first], workplace, settings, DRAW_ONE.format(figure))
+    before, after = snapshot(reproduced / study), snapshot(workplace / "runs" / study)
     for name in (f"{figure}.png", f"{table}.csv", "conclusions.md"):
-        assert (reproduced / study / name).read_bytes() != (
-            workplace / "runs" / study / name
-        ).read_bytes()
-    assert not (workplace / "runs" / study / "ledger.csv").exists()
+        assert before[name] != after[name]
+    assert "ledger.csv" not in after
     assert not (workplace / "figures").exists()
     script(
         [line for line in rest if line not in in_readme],

@@ -95,14 +95,21 @@ def service_rate_needed(channel: Channel, target: float) -> FloatArray:
         return np.where(room > 0, load / room, np.inf)
 
 
+def _team(officers: int, places: int) -> tuple[int, int]:
+    """Return a team's size and waiting places, checked."""
+    return (
+        int(whole("officers", officers, 1, MAX_OFFICERS)),
+        int(whole("waiting_places", places, 0, MAX_WAITING_PLACES)),
+    )
+
+
 def team_chain(channel: Channel, officers: int = 1, waiting_places: int = 0) -> Chain:
     """Return the chain of (failed officers, requests in hand); one officer gives S₀, S₁ and S₂.
 
     Requests beyond the officers who are fit wait. Without waiting places, the second number is
     therefore the count of busy officers.
     """
-    whole("officers", officers, 1, MAX_OFFICERS)
-    whole("waiting_places", waiting_places, 0, MAX_WAITING_PLACES)
+    _team(officers, waiting_places)
     lam, mu, gamma, nu, nu_idle = (float(rate) for rate in channel.rates())
 
     def moves(state: State) -> Iterator[tuple[State, float]]:
@@ -125,9 +132,7 @@ def _uninterrupted(channel: Channel) -> float:
 
 def _backlog(channel: Channel, officers: int, places: int) -> tuple[FloatArray, FloatArray]:
     """Return each state's long-run share, and its requests waiting less its officers idle."""
-    officers = int(whole("officers", officers, 1, MAX_OFFICERS))
-    places = int(whole("waiting_places", places, 0, MAX_WAITING_PLACES))
-    return _solved(Channel(*map(float, channel.rates())), officers, places)
+    return _solved(Channel(*map(float, channel.rates())), *_team(officers, places))
 
 
 @lru_cache(maxsize=64)  # Q and the wait are asked of the same team, and a large one takes seconds

@@ -20,11 +20,12 @@ _SETTINGS: Any = ("text.hinting", "text.kerning_factor", "pdf.use14corefonts")
 
 def _with_shapes(measure: Any) -> Any:
     def shape(text: Any, renderer: Any) -> Any:
-        font = text.get_fontproperties()
-        if text.get_wrap() or text.get_usetex() or font.get_family() != ["DejaVu Sans"]:
+        words, font = text.get_text(), text.get_fontproperties()
+        typeset = "$" in words or text.get_usetex()  # mathematics depends on many more settings
+        if typeset or text.get_wrap() or font.get_family() != ["DejaVu Sans"]:
             return measure(text, renderer)
         key = (
-            text.get_text(),
+            words,
             hash(font),
             text.get_rotation(),
             text.get_rotation_mode(),
@@ -36,8 +37,6 @@ def _with_shapes(measure: Any) -> Any:
             type(getattr(renderer, "_renderer", renderer)),  # PDF and SVG share a wrapper
             settings,
         )
-        if "$" in key[0]:  # mathematics depends on many more settings
-            return measure(text, renderer)
         if key not in _SHAPES:
             _SHAPES[key] = measure(text, renderer)
         return _SHAPES[key]
