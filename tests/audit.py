@@ -13,9 +13,14 @@ from navrel.outputs.figures import settle
 from navrel.outputs.measures import measured_once
 from navrel.outputs.results import Results
 
+_SIZES = {}  # most tick labels recur
+
 
 def _line(renderer, x, y, text, font, angle, ismath):
-    width, height, descent = renderer.get_text_width_height_descent(text, font, ismath)
+    key = text, hash(font), ismath, renderer.dpi
+    if key not in _SIZES:
+        _SIZES[key] = renderer.get_text_width_height_descent(text, font, ismath)
+    width, height, descent = _SIZES[key]
     corners = [(0, -descent), (width, -descent), (width, height - descent), (0, height - descent)]
     placed = Affine2D().rotate_deg(angle).translate(x, renderer.height - y).transform(corners)
     return text, font.get_size_in_points(), Path([*placed, placed[0]], closed=True), ismath

@@ -1,6 +1,6 @@
-import gc
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 from batch import SMALL
@@ -15,6 +15,12 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers are the p
 # For the workers: glibc keeps freed arrays and images, or their pages would be faulted in anew.
 os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
 os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**28))
+# On the first processors that have it, AVX-512 lowers the clock, and Python runs a sixth slower.
+CPU = Path("/proc/cpuinfo")
+FEATURES = CPU.read_text().split() if CPU.exists() else []
+if "avx512f" in FEATURES and "avx512_vbmi2" not in FEATURES:
+    os.environ.setdefault("NPY_DISABLE_CPU_FEATURES", "X86_V4")
+    os.environ.setdefault("OPENBLAS_CORETYPE", "Haswell")
 with quickly():  # or the first test file to import it would spend seconds on an unused grammar
     import nbformat  # noqa: F401
 
@@ -37,11 +43,16 @@ def reproduced(tmp_path_factory):
     return out
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    with quickly():  # which also keeps the libraries out of each later search for dead figures
+        return (yield)
+
+
 def pytest_collection_finish():
     from navrel.outputs.faces import hold_faces
 
     hold_faces()  # as a Study does, but before any test draws without one
-    gc.freeze()  # or each search for dead figures would go through all the libraries too
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ Each line of input is a command to start, answered by its id; or an id, answered
 """
 
 import importlib
+import inspect
 import json
 import os
 import pkgutil
@@ -38,10 +39,12 @@ def preload():
 
 
 def first_uses():
-    """Have the libraries compile their schemas, lexers and templates, and parse the fonts."""
+    """Compile the schemas, lexers, templates and word lists, and parse the fonts."""
     import nbformat
     from pygments.lexers import get_lexer_by_name
 
+    from navrel.inputs.headings import meanings
+    from navrel.inputs.schemas import SCHEMAS
     from navrel.outputs import fonts
     from navrel.outputs.record import versions
     from navrel.report import book, prose
@@ -53,6 +56,9 @@ def first_uses():
     for name in ("base.html", "index.html", "study.html"):
         book._templates().get_template(name)
     prose.render("*a* $b$", [])
+    for schema in SCHEMAS.values():
+        meanings(("a",), schema)
+    inspect.getmodule(inspect.currentframe())  # for IPython's tracebacks
     fonts.preload()
     versions()
 

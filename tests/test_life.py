@@ -15,8 +15,8 @@ NIST = np.array([54, 187, 216, 240, 244, 335, 361, 373, 375, 386, *[500] * 10]),
 
 
 def log_likelihood(shape, scale, hours, failed):
-    law = stats.weibull_min(shape, scale=scale)
-    return law.logpdf(hours[failed]).sum() + law.logsf(hours[~failed]).sum()
+    law, given = stats.weibull_min, {"c": shape, "scale": scale}
+    return law.logpdf(hours[failed], **given).sum() + law.logsf(hours[~failed], **given).sum()
 
 
 @pytest.mark.parametrize("unit", [1, 1e-9, 1e9])

@@ -92,11 +92,8 @@ def canvas(style: str, size: str, height: float | None = None, panels: int = 0) 
     else:
         raise InputError(f"size must be column, wide or a4, not {size!r}")
     # From matplotlib's defaults, so that Jupyter or a user's matplotlibrc changes nothing.
-    defaults = {
-        key: value
-        for key, value in mpl.rcParamsDefault.items()
-        if key not in ("backend", "interactive")
-    }
+    stock: Any = mpl.rcParamsDefault
+    defaults = {key: stock[key] for key in stock if key not in ("backend", "interactive")}
     with mpl.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings(
             "ignore", "Glyph .* missing"
