@@ -19,15 +19,15 @@ def test_a_sweep_equals_separate_runs(tmp_path):
         "sweep backup rows.csv -p level 70%",
         "run backup -p backups 4 -p level 0.7",
     ):
-        assert navrel(*arguments.split(), "--formats", "svg", cwd=tmp_path).returncode == 0
+        assert navrel(*arguments.split(), "--formats", "svg,png", cwd=tmp_path).returncode == 0
     folder = tmp_path / "runs/backup"
     first, second = rows(folder / "sweep.csv")
     assert (first["case"], first["level"]) == ("'=A1", "0.9")
     assert (second["case"], second["level"]) == ("друга", "0.7")
     assert {name: float(second[name]) for name in summary(folder)} == summary(folder)
-    for name in ("fig05.svg", "simulation.csv", "backup.xlsx"):
+    for name in ("fig05.svg", "fig05.png", "simulation.csv", "backup.xlsx"):
         assert (folder / "row-0002" / name).read_bytes() == (folder / name).read_bytes()
-    assert (folder / "sweep.svg").exists()
+    assert {path.name for path in folder.glob("sweep.??g")} == {"sweep.png", "sweep.svg"}
     assert second["mean_life"] in (folder / "sweep.data.csv").read_text("utf-8-sig")
     assert list(folder.rglob("*.docx")) == [folder / "backup.docx"]
 
