@@ -69,6 +69,8 @@ def crowded_files(style):
         for look in (
             {"size": 20},
             {"weight": "bold"},
+            {"style": "oblique"},
+            {"family": "DejaVu Serif"},
             {"rotation": 40},
             {"rotation": 40, "rotation_mode": "anchor"},
             {"ha": "right"},

@@ -1,20 +1,22 @@
 """Texts and ticks, measured once.
 
-In one drawing matplotlib works out each axis's ticks five times, and each text's shape three. Two
-of its private methods are therefore given a memory, in the one release whose code we have read.
+In one drawing matplotlib works out each axis's ticks five times, and each text's shape and font
+three. Its private methods for these are given a memory, in the one release whose code we have read.
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axis import Axis
+from matplotlib.font_manager import FontManager
 from matplotlib.text import Text
 
 _KNOWN = mpl.__version_info__[:2] == (3, 11)
 _MOST_SHAPES = 5000
 _SHAPES: dict[tuple[Any, ...], Any] = {}  # kept between figures, as most tick labels recur
+_FILES: dict[tuple[Any, ...], Any] = {}
 _SETTINGS: Any = ("text.hinting", "text.kerning_factor", "pdf.use14corefonts")
 
 
@@ -47,6 +49,18 @@ def _with_shapes(measure: Any) -> Any:
     return shape
 
 
+def _with_files(search: Any) -> Any:
+    def files(manager: Any, font: Any, **where: Any) -> Any:
+        if where or font.get_family() != ["DejaVu Sans"] or font.get_file():
+            return search(manager, font, **where)
+        key = font.get_style(), font.get_variant(), font.get_weight(), font.get_stretch()
+        if key not in _FILES:
+            _FILES[key] = search(manager, font)
+        return _FILES[key]
+
+    return files
+
+
 def _with_ticks(choose: Any) -> Any:
     latest: dict[Any, tuple[Any, Any]] = {}
 
@@ -59,17 +73,19 @@ def _with_ticks(choose: Any) -> Any:
     return ticks
 
 
+_MEMORIES = [
+    (Text, "_get_layout", _with_shapes),
+    (FontManager, "_find_fonts_by_props", _with_files),
+    (Axis, "_update_ticks", _with_ticks),
+]
+
+
 @contextmanager
 def measured_once() -> Iterator[None]:
     """Speed up a block that lays out or draws a finished figure."""
-    if not _KNOWN:
+    with ExitStack() as stack:
+        for owner, name, remembering in _MEMORIES if _KNOWN else ():
+            usual = getattr(owner, name)
+            stack.callback(setattr, owner, name, usual)
+            setattr(owner, name, remembering(usual))
         yield
-        return
-    text: Any = Text
-    axis: Any = Axis
-    usual = text._get_layout, axis._update_ticks
-    text._get_layout, axis._update_ticks = _with_shapes(usual[0]), _with_ticks(usual[1])
-    try:
-        yield
-    finally:
-        text._get_layout, axis._update_ticks = usual
