@@ -135,7 +135,9 @@ def _close_down() -> None:
     atexit._run_exitfuncs()  # IPython's handler drops the notebook's variables
     logging.shutdown()
     gc.collect()
-    files = [each for each in gc.get_objects() if issubclass(type(each), io.IOBase)]
+    alive = gc.get_objects()
+    kinds = {kind for kind in set(map(type, alive)) if issubclass(kind, io.IOBase)}
+    files = [each for each in alive if type(each) in kinds]
     # Outer layers first: text, then compression, then the buffer.
     plain = (io.BufferedWriter, io.BufferedRandom, io.RawIOBase)
     files.sort(key=lambda file: (not isinstance(file, io.TextIOBase), isinstance(file, plain)))

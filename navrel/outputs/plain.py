@@ -26,7 +26,9 @@ def cell_text(value: Any) -> str:
         return ""
     if type(value).__name__ == "bool":
         return "true" if value else "false"
-    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
+    if isinstance(value, float) or (
+        isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral)
+    ):
         return f"{float(value) + 0.0:.{15 if 1 - 1e-6 < float(value) < 1 else 12}g}"
     return str(value)
 
