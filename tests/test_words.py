@@ -1,5 +1,6 @@
 """Labels, captions, names and the values behind figures, as a notebook's author meets them."""
 
+import io
 import json
 import re
 from unittest import mock
@@ -142,6 +143,7 @@ def test_the_word_file_holds_the_study_as_text_at_print_resolution(start, tmp_pa
     assert document.sections[-1].page_width > document.sections[-1].page_height
     (shape,), (picture,) = document.inline_shapes, document.part.package.image_parts
     assert picture.image.px_width / shape.width.inches >= 300
+    assert Image.open(io.BytesIO(picture.blob)).convert("L").getextrema() == (0, 255)
     with Image.open(tmp_path / "mine/plot.png") as screen:
         assert shape.width / shape.height == approx(screen.width / screen.height, rel=0.01)
     assert "**Warning:** Row 3" in (tmp_path / "mine/conclusions.md").read_text("utf-8")

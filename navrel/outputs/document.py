@@ -110,12 +110,14 @@ def _add_table(document: Any, table: Table) -> None:
 
 def _saved(document: Any) -> bytes:
     """Return the file's bytes, without the clock times that a ZIP archive keeps."""
-    dated, undated = io.BytesIO(), io.BytesIO()
+    dated, undated, pictures = io.BytesIO(), io.BytesIO(), {}
+    for part in document.part.package.image_parts:  # held back, or they would be compressed again
+        pictures[part.partname.membername], part._blob = part.blob, b""
     document.save(dated)
     with zipfile.ZipFile(dated) as source, zipfile.ZipFile(undated, "w") as target:
         for name in source.namelist():
-            method = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
-            target.writestr(zipfile.ZipInfo(name), source.read(name), method)
+            method = zipfile.ZIP_STORED if name in pictures else zipfile.ZIP_DEFLATED
+            target.writestr(zipfile.ZipInfo(name), pictures.get(name) or source.read(name), method)
     return undated.getvalue()
 
 
