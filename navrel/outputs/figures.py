@@ -3,7 +3,6 @@
 import io
 import math
 import struct
-import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any, NamedTuple
@@ -13,6 +12,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
+from zlib_ng import zlib_ng as zlib  # over twice as quick as the standard one
 
 from navrel.outputs.measures import measured_once
 
@@ -120,4 +120,4 @@ class Raster:
     def picture(self, caption: str) -> Picture:
         inches = float(self._size[0] * self._scale)
         image = self._reduced(max(1, int(self._image.width / inches / _PRINT_DPI)))
-        return Picture(_png(image, image.width / inches, 1), inches, caption)
+        return Picture(_png(image, image.width / inches, 2), inches, caption)
