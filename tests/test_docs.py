@@ -19,7 +19,9 @@ def text(name):
 
 @pytest.mark.parametrize("path", [*filter(documented_commands, PAGES)], ids=lambda p: p.name)
 def test_documented_commands_run(path, workplace):
-    script(documented_commands(path), workplace, os.environ | {"NAVREL_FORMATS": "none"})
+    repeated = [] if path == PAGES[0] else documented_commands(PAGES[0])
+    lines = [line for line in documented_commands(path) if line not in repeated]
+    script(lines, workplace, os.environ | {"NAVREL_FORMATS": "none"})
     assert list(workplace.rglob("summary.csv"))
 
 

@@ -18,7 +18,7 @@ SPARES = Standby(1, 2, 0.3, 3, 2, 0.9, 0.05)
 SHIP = pd.DataFrame({"mtbf_hours": [900, 500], "units": [1, 3], "required": [1, 2]})
 RATES = [[0.1, 0.2], [0.3, 0.7]]
 
-# Each simulation, with the exact value that it should cover.
+# Each simulation, with the exact values that it should cover.
 TWINS = {
     "channel": (lambda **k: sim.simulate_channel(HARD, **k), throughput(HARD)),
     "mean life": (
@@ -42,8 +42,10 @@ TWINS = {
         0.9 * 0.9,
     ),
     "watch": (lambda **k: sim.simulate_watch(WATCH, 3, **k)[2], WATCH.survival(3)),
-    "standby life": (lambda **k: sim.simulate_standby(SPARES, **k)[0], SPARES.mean_life()),
-    "standby down": (lambda **k: sim.simulate_standby(SPARES, **k)[1], SPARES.unavailability()),
+    "standby life and downtime": (
+        lambda **k: sim.Estimate.stack(sim.simulate_standby(SPARES, **k)),
+        [SPARES.mean_life(), SPARES.unavailability()],
+    ),
     "standby R(t)": (
         lambda **k: sim.simulate_standby_survival(SPARES, [2], **k)[0],
         SPARES.reliability(2),
@@ -59,8 +61,8 @@ TWINS = {
 @pytest.mark.parametrize("name", TWINS)
 def test_95_percent_intervals_cover_95_percent_of_the_time(name):
     simulate, exact = TWINS[name]
-    covered = np.mean([simulate(samples=3000, seed=seed).covers(exact) for seed in range(500)])
-    assert covered == approx(0.95, abs=0.03)  # three deviations of a share of 500
+    covered = [simulate(samples=3000, seed=seed).covers(exact) for seed in range(500)]
+    assert np.mean(covered, axis=0) == approx(0.95, abs=0.03)  # three deviations of a share of 500
 
 
 def test_team_intervals_cover_too():
@@ -114,7 +116,7 @@ def test_a_seed_repeats_and_memory_stays_flat(name):
         values.append(simulate(samples=samples, seed=seed).value)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert values[0] == values[1] != values[2]
+    assert np.all((values[0] == values[1]) & (values[1] != values[2]))
     assert peaks[3] < 1.5 * peaks[0]
 
 
