@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from benchmarks.timing import Row, race, timed
+from benchmarks.timing import Row, race, race_between_halves, timed
 from navrel.paths import ROOT, built_in_studies
 
 NAVREL, PAPERMILL = (str(Path(sys.executable).parent / name) for name in ("navrel", "papermill"))
@@ -54,13 +54,15 @@ def reproduce(repeats: int, studies: Sequence[str]) -> Iterator[Row]:
             quietly([NAVREL, "reproduce", *studies, "--jobs", "2", "--out", folder])
             return _summaries(folder, "*/summary.csv")
 
-    def theirs() -> list[bytes]:
+    def theirs(names: Sequence[str]) -> list[bytes]:
         with tempfile.TemporaryDirectory() as folder:
-            runs = [("out", [str(built_in_studies()[name]), "done.ipynb"]) for name in studies]
+            runs = [("out", [str(built_in_studies()[name]), "done.ipynb"]) for name in names]
             _loop(folder, runs, "png,pdf,svg")
             return _summaries(folder, "out/*/summary.csv")
 
-    times = race(ours, theirs, lambda a, b: a == b and len(a) == len(studies), repeats)
+    times = race_between_halves(
+        ours, theirs, sorted(studies), lambda a, b: a == b and len(a) == len(studies), repeats
+    )
     yield Row("`navrel reproduce`, report included", "a loop of `papermill`", *times, 0.25)
 
 
@@ -86,18 +88,18 @@ def sweep(repeats: int, count: int, looped: int) -> Iterator[Row]:
             quietly([NAVREL, *sweep_arguments(folder, count)], cwd=folder)
             return _summaries(folder, "runs/backup/row-*/summary.csv")
 
-    def theirs() -> list[bytes]:
+    def theirs(rows: Sequence[int]) -> list[bytes]:
         with tempfile.TemporaryDirectory() as folder:
             runs = [
                 (f"row-{i:04}", [notebook, "done.ipynb", "-p", "backups", n, "-p", "level", p])
                 for i, (n, p) in enumerate(sweep_rows(count))
-                if i in sample
+                if i in rows
             ]
             _loop(folder, runs, "none")
             return _summaries(folder, "row-*/backup/summary.csv")
 
-    whole, part = race(
-        ours, theirs, lambda a, b: len(a) == count and [a[i] for i in sample] == b, repeats
+    whole, part = race_between_halves(
+        ours, theirs, sample, lambda a, b: len(a) == count and [a[i] for i in sample] == b, repeats
     )
     peer = f"that loop, scaled from {looped} rows"
     yield Row(f"a {count}-row sweep of `backup`", peer, whole, part * count / looped, 1 / 12)

@@ -3,6 +3,7 @@
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from benchmarks.commands import quietly, sweep_arguments
@@ -46,15 +47,19 @@ def _peak(work: str, arguments: Sequence[str], folder: str) -> Peak:
     return Peak(work, *(int(size) * unit / 1e6 for size in sizes))
 
 
+def _runs(studies: Sequence[str], rows: int, folder: str) -> Iterator[tuple[str, list[str]]]:
+    yield "`navrel reproduce`", ["reproduce", *studies]
+    yield f"a {rows}-row sweep", sweep_arguments(folder, rows)
+    if "exact_chart" in studies:
+        arguments = ["run", "exact_chart", "--style", "journal", "--out", "journal"]
+        yield "`exact_chart --style journal`: A4 at 600 dpi", arguments
+    for name in studies:
+        if samples := read_notebook(built_in_studies()[name]).parameters.get("samples"):
+            tenfold = ["-p", "samples", str(10 * samples.default), "--formats", "none"]
+            yield f"`{name}`, ten times the sample", ["run", name, *tenfold, "--out", name]
+
+
 def memory(studies: Sequence[str], rows: int) -> Iterator[Peak]:
-    with tempfile.TemporaryDirectory() as folder:
-        yield _peak("`navrel reproduce`", ["reproduce", *studies], folder)
-        yield _peak(f"a {rows}-row sweep", sweep_arguments(folder, rows), folder)
-        if "exact_chart" in studies:
-            arguments = ["run", "exact_chart", "--style", "journal"]
-            yield _peak("`exact_chart --style journal`: A4 at 600 dpi", arguments, folder)
-        for name in studies:
-            if samples := read_notebook(built_in_studies()[name]).parameters.get("samples"):
-                tenfold = ["-p", "samples", str(10 * samples.default), "--formats", "none"]
-                arguments = ["run", name, *tenfold, "--out", name]
-                yield _peak(f"`{name}`, ten times the sample", arguments, folder)
+    """Nothing is timed here, so two commands run at once."""
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
+        yield from pool.map(lambda run: _peak(*run, folder), _runs(studies, rows, folder))

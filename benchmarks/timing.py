@@ -2,8 +2,9 @@
 
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 
@@ -42,6 +43,11 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - start, answer
 
 
+def _check(agree: Callable[[Any, Any], bool], answer: Any, expected: Any) -> None:
+    if not agree(answer, expected):
+        raise SystemExit(f"The answers differ: {answer!r} against {expected!r}")
+
+
 def race(
     ours: Callable[[], Any],
     theirs: Callable[[], Any],
@@ -55,8 +61,26 @@ def race(
     mine, peers = [timed(ours)[0]], []
     for _ in range(repeats):
         (peer_seconds, expected), (seconds, answer) = timed(theirs), timed(ours)
-        if not agree(answer, expected):
-            raise SystemExit(f"The answers differ: {answer!r} against {expected!r}")
+        _check(agree, answer, expected)
         mine.append(seconds)
         peers.append(peer_seconds)
+    return statistics.median(mine), statistics.median(peers)
+
+
+def race_between_halves(
+    ours: Callable[[], Any],
+    theirs: Callable[[Sequence[Any]], list[Any]],
+    tasks: Sequence[Any],
+    agree: Callable[[Any, Any], bool],
+    repeats: int,
+) -> tuple[float, float]:
+    """As `race`, for long work: ours runs once, between two halves of the peer's tasks."""
+    mine, peers, middle = [], [], len(tasks) // 2
+    for _ in range(repeats):
+        before, early = timed(partial(theirs, tasks[:middle]))
+        seconds, answer = timed(ours)
+        after, late = timed(partial(theirs, tasks[middle:]))
+        _check(agree, answer, early + late)
+        mine.append(seconds)
+        peers.append(before + after)
     return statistics.median(mine), statistics.median(peers)
