@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from benchmarks import commands, library
-from benchmarks.memory import LIMIT, memory
+from benchmarks.memory import LIMIT, Peak, memory
 from navrel.paths import built_in_studies
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
@@ -34,22 +34,24 @@ parts = {
     "lifetimes": library.lifetimes(15 * args.repeats),
     "allocation": library.allocation(3 * args.repeats, args.fyffe) if args.fyffe else [],
     "start-up": commands.start_up(15 * args.repeats),
+    "memory": memory(args.studies),
     "tests": commands.tests(args.released),
 }
-if unknown := set(args.only) - {*parts, "memory"}:
-    parser.error(f"unknown part {min(unknown)}; choose from {', '.join(parts)}, memory")
-chosen = set(args.only) or {*parts, "memory"} - {"tests"}
-missed = 0
-if chosen & set(parts):
+if unknown := set(args.only) - set(parts):
+    parser.error(f"unknown part {min(unknown)}; choose from {', '.join(parts)}")
+chosen = set(args.only) or set(parts) - {"tests"}
+missed, peaks = 0, []
+if chosen != {"memory"}:
     print("| Work | Against | navrel | Peer | Result | Target | Met |\n" + "|---" * 7 + "|")
 for row in (row for name, rows in parts.items() if name in chosen for row in rows):
-    print(row, flush=True)
     missed += not row.met
+    if isinstance(row, Peak):
+        peaks.append(row)
+    else:
+        print(row, flush=True)
 if "allocation" in chosen and not args.fyffe:
     print("\nAllocation is not measured: give its table with FYFFE=path.")
-if "memory" in chosen:
+if peaks:
     print(f"\n| Run | Command | Largest kernel | Under {LIMIT} MB |\n" + "|---" * 4 + "|")
-    for peak in memory(args.studies, min(args.rows, 20)):
-        print(peak, flush=True)
-        missed += not peak.met
+    print(*peaks, sep="\n")
 raise SystemExit(bool(missed))

@@ -2,26 +2,18 @@
 
 import os
 import shlex
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from benchmarks.timing import Row, race, race_between_halves, timed
+from benchmarks.memory import Peak, peak
+from benchmarks.timing import Row, quietly, race, race_between_halves, timed
 from navrel.paths import ROOT, built_in_studies
 
 NAVREL, PAPERMILL = (str(Path(sys.executable).parent / name) for name in ("navrel", "papermill"))
 LIBRARIES = "import numpy, pandas, scipy.special, matplotlib.pyplot"
-
-
-def quietly(command: list[str], status: int = 0, **options: object) -> str:
-    done = subprocess.run(command, capture_output=True, text=True, **options)
-    if done.returncode != status:
-        output = (done.stdout + done.stderr)[-2000:]
-        raise SystemExit(f"{shlex.join(command)[:200]} failed:\n{output}")
-    return done.stdout
 
 
 def _loop(folder: str, runs: list[tuple[str, list[str]]], formats: str) -> None:
@@ -48,11 +40,13 @@ def run(repeats: int) -> Iterator[Row]:
     yield Row("`navrel run backup --formats none`", "importing four libraries", *times, 2.5)
 
 
-def reproduce(repeats: int, studies: Sequence[str]) -> Iterator[Row]:
+def reproduce(repeats: int, studies: Sequence[str]) -> Iterator[Row | Peak]:
+    peaks = []
+
     def ours() -> list[bytes]:
         with tempfile.TemporaryDirectory() as folder:
-            quietly([NAVREL, "reproduce", *studies, "--jobs", "2", "--out", folder])
-            return _summaries(folder, "*/summary.csv")
+            peaks.append(peak("`navrel reproduce`", ["reproduce", *studies, "--jobs", "2"], folder))
+            return _summaries(folder, "figures/*/summary.csv")
 
     def theirs(names: Sequence[str]) -> list[bytes]:
         with tempfile.TemporaryDirectory() as folder:
@@ -64,35 +58,36 @@ def reproduce(repeats: int, studies: Sequence[str]) -> Iterator[Row]:
         ours, theirs, sorted(studies), lambda a, b: a == b and len(a) == len(studies), repeats
     )
     yield Row("`navrel reproduce`, report included", "a loop of `papermill`", *times, 0.25)
+    yield from peaks
 
 
-def sweep_rows(count: int) -> list[tuple[str, str]]:
+def _sweep_rows(count: int) -> list[tuple[str, str]]:
     return [(str(i % 10), f"{0.5 + 0.04 * (i // 10):.2f}") for i in range(count)]
 
 
-def sweep_arguments(folder: str, count: int) -> list[str]:
+def _sweep_arguments(folder: str, count: int) -> list[str]:
     """Write the sweep's table into `folder`, and return the arguments that run it from there."""
-    lines = map(",".join, [("backups", "level"), *sweep_rows(count)])
+    lines = map(",".join, [("backups", "level"), *_sweep_rows(count)])
     Path(folder, "rows.csv").write_text("\n".join(lines))
     return ["sweep", "backup", "rows.csv", "--formats", "none", "--jobs", "2"]
 
 
-def sweep(repeats: int, count: int, looped: int) -> Iterator[Row]:
+def sweep(repeats: int, count: int, looped: int) -> Iterator[Row | Peak]:
     """The loop pays the same for each row, so it runs an even sample of them and is scaled."""
     looped = min(looped, count)
     sample = [round(i * (count - 1) / max(looped - 1, 1)) for i in range(looped)]
-    notebook = str(built_in_studies()["backup"])
+    notebook, peaks = str(built_in_studies()["backup"]), []
 
     def ours() -> list[bytes]:
         with tempfile.TemporaryDirectory() as folder:
-            quietly([NAVREL, *sweep_arguments(folder, count)], cwd=folder)
+            peaks.append(peak(f"a {count}-row sweep", _sweep_arguments(folder, count), folder))
             return _summaries(folder, "runs/backup/row-*/summary.csv")
 
     def theirs(rows: Sequence[int]) -> list[bytes]:
         with tempfile.TemporaryDirectory() as folder:
             runs = [
                 (f"row-{i:04}", [notebook, "done.ipynb", "-p", "backups", n, "-p", "level", p])
-                for i, (n, p) in enumerate(sweep_rows(count))
+                for i, (n, p) in enumerate(_sweep_rows(count))
                 if i in rows
             ]
             _loop(folder, runs, "none")
@@ -103,6 +98,7 @@ def sweep(repeats: int, count: int, looped: int) -> Iterator[Row]:
     )
     peer = f"that loop, scaled from {looped} rows"
     yield Row(f"a {count}-row sweep of `backup`", peer, whole, part * count / looped, 1 / 12)
+    yield from peaks
 
 
 def start_up(repeats: int) -> Iterator[Row]:

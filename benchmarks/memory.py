@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
-from benchmarks.commands import quietly, sweep_arguments
+from benchmarks.timing import quietly
 from navrel.inputs.notebook import read_notebook
 from navrel.paths import built_in_studies
 
@@ -39,7 +39,8 @@ class Peak:
         return f"| {self.work} | {self.command:.0f} MB | {self.kernel:.0f} MB | {met} |"
 
 
-def _peak(work: str, arguments: Sequence[str], folder: str) -> Peak:
+def peak(work: str, arguments: Sequence[str], folder: str) -> Peak:
+    """Run a `navrel` command in `folder`."""
     # A process starts with its parent's peak, so a small shell stands between the two.
     command = ["sh", "-c", '"$@"; exit $?', "sh", sys.executable, "-c", _MEASURED, *arguments]
     unit = 1 if sys.platform == "darwin" else 1024
@@ -47,9 +48,7 @@ def _peak(work: str, arguments: Sequence[str], folder: str) -> Peak:
     return Peak(work, *(int(size) * unit / 1e6 for size in sizes))
 
 
-def _runs(studies: Sequence[str], rows: int, folder: str) -> Iterator[tuple[str, list[str]]]:
-    yield "`navrel reproduce`", ["reproduce", *studies]
-    yield f"a {rows}-row sweep", sweep_arguments(folder, rows)
+def _runs(studies: Sequence[str]) -> Iterator[tuple[str, list[str]]]:
     if "exact_chart" in studies:
         arguments = ["run", "exact_chart", "--style", "journal", "--out", "journal"]
         yield "`exact_chart --style journal`: A4 at 600 dpi", arguments
@@ -59,7 +58,7 @@ def _runs(studies: Sequence[str], rows: int, folder: str) -> Iterator[tuple[str,
             yield f"`{name}`, ten times the sample", ["run", name, *tenfold, "--out", name]
 
 
-def memory(studies: Sequence[str], rows: int) -> Iterator[Peak]:
-    """Nothing is timed here, so two commands run at once."""
+def memory(studies: Sequence[str]) -> Iterator[Peak]:
+    """Measure the largest single runs. Nothing is timed here, so two run at once."""
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
-        yield from pool.map(lambda run: _peak(*run, folder), _runs(studies, rows, folder))
+        yield from pool.map(lambda run: peak(*run, folder), _runs(studies))

@@ -1,6 +1,8 @@
 """Side-by-side timing, and one row of the results."""
 
+import shlex
 import statistics
+import subprocess
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -35,6 +37,14 @@ class Row:
             "yes" if self.met else "NO",
         ]
         return f"| {' | '.join(cells)} |"
+
+
+def quietly(command: list[str], status: int = 0, **options: object) -> str:
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    if done.returncode != status:
+        output = (done.stdout + done.stderr)[-2000:]
+        raise SystemExit(f"{shlex.join(command)[:200]} failed:\n{output}")
+    return done.stdout
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
