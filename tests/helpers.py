@@ -108,6 +108,12 @@ def documented_commands(path):
     return [line for line in lines if line and not line.startswith("make")]
 
 
+def beyond_the_readme(lines):
+    """Leave out the README's commands, which its own test runs."""
+    in_readme = documented_commands(ROOT / "README.md")
+    return [line for line in lines if line not in in_readme]
+
+
 def script(lines, cwd, env=None, before=""):
     """Run lines of shell, as `sh -e` would, but with plain commands of ours forked."""
     env = dict(env or os.environ)

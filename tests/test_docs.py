@@ -6,7 +6,7 @@ import re
 
 import pytest
 import reference
-from helpers import ROOT, documented_commands, script
+from helpers import ROOT, beyond_the_readme, documented_commands, script
 
 from navrel.inputs.schemas import SCHEMAS
 
@@ -19,8 +19,9 @@ def text(name):
 
 @pytest.mark.parametrize("path", [*filter(documented_commands, PAGES)], ids=lambda p: p.name)
 def test_documented_commands_run(path, workplace):
-    repeated = [] if path == PAGES[0] else documented_commands(PAGES[0])
-    lines = [line for line in documented_commands(path) if line not in repeated]
+    lines = documented_commands(path)
+    if path != ROOT / "README.md":
+        lines = beyond_the_readme(lines)
     script(lines, workplace, os.environ | {"NAVREL_FORMATS": "none"})
     assert list(workplace.rglob("summary.csv"))
 

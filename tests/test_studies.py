@@ -14,7 +14,16 @@ import numpy as np
 import pandas as pd
 import pytest
 from audit import drawn_text, faults, watch
-from helpers import AWKWARD, EXAMPLES, ROOT, documented_commands, execute, rows, script, snapshot
+from helpers import (
+    AWKWARD,
+    EXAMPLES,
+    beyond_the_readme,
+    documented_commands,
+    execute,
+    rows,
+    script,
+    snapshot,
+)
 from matplotlib.backends.backend_agg import RendererAgg
 from papermill import inspect_notebook
 from pytest import approx
@@ -89,7 +98,6 @@ def test_a_notebooks_commands_run_and_change_figures_tables_and_conclusions(
         name, table = OWN_DATA[study]
         frame = pd.read_csv(io.StringIO(table))
         (frame.to_excel if name.endswith("xlsx") else frame.to_csv)(workplace / name, index=False)
-    in_readme = documented_commands(ROOT / "README.md")  # run by the tests of the manual
     first, *rest = documented_commands(built_in_studies()[study])
     figure, table = CHANGES[study]
     settings = os.environ | {"NAVREL_FORMATS": "png"}
@@ -99,11 +107,7 @@ def test_a_notebooks_commands_run_and_change_figures_tables_and_conclusions(
         assert before[name] != after[name]
     assert "ledger.csv" not in after
     assert not (workplace / "figures").exists()
-    script(
-        [line for line in rest if line not in in_readme],
-        workplace,
-        settings | {"NAVREL_FORMATS": "none"},
-    )
+    script(beyond_the_readme(rest), workplace, settings | {"NAVREL_FORMATS": "none"})
 
 
 def moved(row, value):
