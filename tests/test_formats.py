@@ -41,11 +41,12 @@ def outlines(font, letters):
     return found
 
 
-def test_each_pdf_embeds_its_own_letters_whatever_was_saved_before():
-    whole, saved = TTFont(str(font_manager.findfont("DejaVu Sans"))), {}
+@pytest.mark.parametrize("face", ["DejaVu Sans", "DejaVu Sans:bold", "DejaVu Serif"])
+def test_each_pdf_embeds_its_own_letters_whatever_was_saved_before(face):
+    whole, saved = TTFont(str(font_manager.findfont(face))), {}
     for text in ("Żyrokompas", "їŻé", "Żyrokompas"):  # letters made of other glyphs, too
         with canvas("screen", "column") as figure:
-            figure.text(0.1, 0.5, text)
+            figure.text(0.1, 0.5, text, font=face)
             content = render(figure, "pdf", 100)
         assert saved.setdefault(text, content) == content
         page = PdfReader(io.BytesIO(content)).pages[0]
@@ -86,7 +87,7 @@ def crowded_files(style):
 
 def test_measuring_once_changes_no_byte(monkeypatch):
     quick = [crowded_files(style) for style in ("screen", "journal")]
-    monkeypatch.setattr(measures, "_KNOWN", False)
+    monkeypatch.setattr(measures, "KNOWN_RELEASE", False)
     assert crowded_files("journal") == quick[1] != quick[0]
 
 

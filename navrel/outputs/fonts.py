@@ -1,83 +1,89 @@
 """Quicker embedding of fonts in a PDF.
 
-For each PDF, matplotlib has fontTools parse the whole font again, which takes longer than
-drawing the figure. Here it is parsed once, less the shaping tables and names that no PDF needs.
+For each PDF, matplotlib has fontTools parse the whole font again and strike out its 6,000 unused
+glyphs, which takes longer than drawing the figure. Here it is parsed once, and each PDF gets a
+new font of the glyphs that it uses.
 """
 
 import copy
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
-from fontTools import subset
+from fontTools.fontBuilder import FontBuilder
 from fontTools.ttLib import TTFont
+from matplotlib.backends import _backend_pdf_ps
 
 from navrel.outputs.faces import FACES
+from navrel.outputs.measures import KNOWN_RELEASE
 
-_UNUSED = ("GSUB", "GPOS", "GDEF", "MATH", "kern")
-_LARGE = ("post", "cmap", "hmtx", "loca", "glyf")
-_load_font = subset.load_font
-
-
-class _Copies(Mapping[str, Any]):
-    """A font's glyphs, each copied when it is first used, since subsetting changes them."""
-
-    def __init__(self, glyphs: Mapping[str, Any]) -> None:
-        self._glyphs, self._used = glyphs, dict[str, Any]()
-
-    def __getitem__(self, name: str) -> Any:
-        if name not in self._used:
-            self._used[name] = copy.deepcopy(self._glyphs[name])
-        return self._used[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._glyphs)
-
-    def __len__(self) -> int:
-        return len(self._glyphs)
+# What PDF asks of a TrueType font (ISO 32000-1, 9.9), and its names and measures.
+_TABLES = ("head", "hhea", "maxp", "hmtx", "loca", "glyf", "cvt ", "fpgm", "prep", "OS/2", "name")
+_NAMES = 6  # the copyright and the names; the records after them hold pages of licence
 
 
 @cache
-def _parsed(path: Path) -> tuple[list[str], dict[str, Any]]:
-    """Return a font's glyph order and large tables."""
+def _parsed(path: Path) -> TTFont:
     with TTFont(path) as font:
-        order, tables = font.getGlyphOrder(), {tag: font[tag] for tag in _LARGE}
-        cmap, post = tables["cmap"], tables["post"]
-        cmap.tables = [cmap.getcmap(3, 1)]  # the others repeat it, and a PDF has its own
-        cmap.ensureDecompiled()
-    # Format 3 has no glyph names.
-    post.formatType, post.extraNames, post.mapping, post.glyphOrder = 3.0, [], {}, None
-    return order, tables
+        for tag in (*_TABLES, "post"):
+            font[tag]
+        font["cmap"].ensureDecompiled()
+    font["name"].names = [record for record in font["name"].names if record.nameID <= _NAMES]
+    return font
+
+
+@cache
+def _letters(path: Path) -> dict[str, int]:
+    return {name: code for code, name in _parsed(path).getBestCmap().items()}
 
 
 def preload() -> None:
     """Parse the usual fonts, for the processes that will be forked from this one."""
     for face in FACES:
-        _parsed(Path(face))
+        _letters(Path(face))
 
 
-def _load_lean(file: Any, *args: Any, **options: Any) -> Any:
-    font = _load_font(file, *args, **options)
-    if "DejaVu" in str(file):  # matplotlib's own fonts; any other is left whole
-        order, tables = _parsed(Path(str(file)).resolve())
-        # Subsetting gives each table new contents, so a shallow copy keeps ours whole.
-        own = {tag: copy.copy(table) for tag, table in tables.items()}
-        own["glyf"].glyphs = _Copies(tables["glyf"].glyphs)
-        own["cmap"].tables = list(map(copy.copy, tables["cmap"].tables))
-        font.setGlyphOrder(order)
-        font.tables.update(own)
-        for tag in _UNUSED:
-            if tag in font:
-                del font[tag]
-    return font
+def _part(path: Path, indices: Iterable[int]) -> SimpleNamespace:
+    """Return a font of these glyphs, and the index that each has in it."""
+    whole, letters = _parsed(path), _letters(path)
+    order, glyphs = whole.getGlyphOrder(), whole["glyf"]
+    names = [order[index] for index in sorted({0, *indices})]
+    for name in names:  # the list grows by the glyphs that a letter such as é is made of
+        parts = dict.fromkeys(glyphs.glyphs[name].getComponentNames(glyphs))
+        names += [part for part in parts if part not in names]
+    font = TTFont(recalcBBoxes=False, recalcTimestamp=False)
+    for tag in _TABLES:
+        font[tag] = copy.copy(whole[tag])
+    font.setGlyphOrder(names)
+    font["glyf"].glyphs = {
+        # Only an expanded composite learns the new indices of its parts.
+        name: glyphs[name] if glyphs.glyphs[name].isComposite() else glyphs.glyphs[name]
+        for name in names
+    }
+    builder = FontBuilder(font=font)
+    builder.setupCharacterMap({letters[name]: name for name in names if name in letters})
+    builder.setupPost(keepGlyphNames=False)
+    places = {whole.getGlyphID(name): index for index, name in enumerate(names)}
+    return SimpleNamespace(font=font, glyph_index_map=places)
 
 
 @contextmanager
 def lean_fonts() -> Iterator[None]:
-    subset.load_font = _load_lean
+    backend: Any = _backend_pdf_ps
+    if not KNOWN_RELEASE:
+        yield
+        return
+    usual = backend.get_glyphs_subset
+
+    def subset(file: Any, indices: Iterable[int]) -> Any:
+        path = Path(str(file)).resolve()
+        return nullcontext(_part(path, indices)) if str(path) in FACES else usual(file, indices)
+
+    backend.get_glyphs_subset = subset
     try:
         yield
     finally:
-        subset.load_font = _load_font
+        backend.get_glyphs_subset = usual

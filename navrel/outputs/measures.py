@@ -1,7 +1,8 @@
 """Texts and ticks, measured once.
 
 In one drawing matplotlib works out each axis's ticks five times, and each text's shape and font
-three. Its private methods for these are given a memory, in the one release whose code we have read.
+three, and it builds each tick anew only to give it the look of the first. Its methods for these,
+most of them private, are given a memory, in the one release whose code we have read.
 """
 
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ from matplotlib.axis import Axis
 from matplotlib.font_manager import FontManager
 from matplotlib.text import Text
 
-_KNOWN = mpl.__version_info__[:2] == (3, 11)
+KNOWN_RELEASE = mpl.__version_info__[:2] == (3, 11)
 _MOST_SHAPES = 5000
 _SHAPES: dict[tuple[Any, ...], Any] = {}  # kept between figures, as most tick labels recur
 _FILES: dict[tuple[Any, ...], Any] = {}
@@ -73,10 +74,47 @@ def _with_ticks(choose: Any) -> Any:
     return ticks
 
 
+def _with_label_boxes(measure: Any) -> Any:
+    latest: dict[Any, tuple[Any, Any]] = {}
+
+    def boxes(axis: Any, ticks: Any, renderer: Any) -> Any:
+        if axis.axes.name != "rectilinear":  # a 3-D axis moves its labels as it draws them
+            return measure(axis, ticks, renderer)
+        view = *axis.get_view_interval(), *axis.axes.bbox.bounds, renderer, *ticks
+        if axis not in latest or latest[axis][0] != view:
+            latest[axis] = view, measure(axis, ticks, renderer)
+        return latest[axis][1]
+
+    return boxes
+
+
+def _twin(artist: Any) -> Any:
+    twin = object.__new__(type(artist))
+    vars(twin).update(vars(artist))
+    return twin
+
+
+def _with_twins(build: Any) -> Any:
+    def ticks(axis: Any, numticks: int | None = None) -> Any:
+        present = len(axis.majorTicks)
+        if numticks and numticks > present:
+            model = build(axis, present + 1)[-1]
+            for _ in range(numticks - present - 1):
+                twin = _twin(model)
+                for part in ("tick1line", "tick2line", "gridline", "label1", "label2"):
+                    setattr(twin, part, _twin(getattr(model, part)))
+                axis.majorTicks.append(twin)
+        return build(axis, numticks)
+
+    return ticks
+
+
 _MEMORIES = [
     (Text, "_get_layout", _with_shapes),
     (FontManager, "_find_fonts_by_props", _with_files),
     (Axis, "_update_ticks", _with_ticks),
+    (Axis, "_get_ticklabel_bboxes", _with_label_boxes),
+    (Axis, "get_major_ticks", _with_twins),
 ]
 
 
@@ -84,7 +122,7 @@ _MEMORIES = [
 def measured_once() -> Iterator[None]:
     """Speed up a block that lays out or draws a finished figure."""
     with ExitStack() as stack:
-        for owner, name, remembering in _MEMORIES if _KNOWN else ():
+        for owner, name, remembering in _MEMORIES if KNOWN_RELEASE else ():
             usual = getattr(owner, name)
             stack.callback(setattr, owner, name, usual)
             setattr(owner, name, remembering(usual))

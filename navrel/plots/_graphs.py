@@ -79,7 +79,7 @@ def _arrow(ax: Axes, start: Any, end: Any, label: str, curve: float) -> None:
         "color": _INK,
         "linewidth": stroke(0.6),
     }
-    ax.annotate("", ends[1], ends[0], arrowprops=arrow, zorder=4)
+    ax.annotate("", ends[1], ends[0], arrowprops=arrow, zorder=4, in_layout=False)
 
     def middle(_: Any) -> Affine2D:
         first, last = ax.transData.transform(ends)
