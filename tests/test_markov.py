@@ -42,6 +42,12 @@ def chain_of(rates):
     return Chain(tuple((i,) for i in range(len(rates))), np.array(rates))
 
 
+def test_a_long_ring_stays_in_each_state_for_its_mean_time():
+    leaving = 10 ** np.random.default_rng(0).uniform(-9, 3, 40)
+    shares = chain_of(np.roll(np.diag(leaving), 1, axis=1)).stationary()
+    assert shares == approx(1 / leaving / np.sum(1 / leaving), rel=1e-13, abs=0)
+
+
 @pytest.mark.parametrize(
     ("target", "time"),
     [

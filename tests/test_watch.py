@@ -34,6 +34,15 @@ def test_each_law_has_its_mean(name):
     assert law(name, 12.5).mean() == approx(12.5, rel=1e-12)
 
 
+@pytest.mark.parametrize("shape", [0.05, 0.3, 1000])
+def test_the_truncated_normal_law_is_scipys_far_into_both_tails(shape):
+    ours = make_law("truncated_normal", 2, shape)
+    theirs = stats.truncnorm(*ours.args, **ours.kwds)
+    times = np.linspace(0, ours.kwds["loc"] + 30 * ours.kwds["scale"], 200)
+    assert ours.cdf(times) == approx(theirs.cdf(times), rel=1e-11, abs=0)
+    assert ours.sf(times) == approx(theirs.sf(times), rel=1e-11, abs=0)
+
+
 @pytest.mark.parametrize("name", [name for name in LAWS if name != "fixed"] + ["uniform"])
 def test_each_law_against_the_papers_own_integrals(name):
     given = stats.uniform(0.5, 2) if name == "uniform" else law(name, 1.5)
@@ -100,7 +109,7 @@ def test_curvature_against_second_differences():
         shapes.add(str(shape))
         assert bends == {shape} or (np.isnan(shape) and (len(bends) == 2 or name == "gamma"))
     assert shapes == {"1.0", "-1.0", "nan"}
-    assert curvature(0.08, WATCH.monitor, 4) == 0
+    assert list(curvature(0.08, WATCH.monitor, [4, 2e4])) == [0, 0]  # e^-1600 underflows
 
 
 def test_bounds_hold_in_random_cases():

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special, stats
 
 from navrel.models._checks import FloatArray, non_negative
 from navrel.models.errors import InputError
@@ -54,6 +54,19 @@ class Fixed:
         return np.full(size, self.value)
 
 
+class _CutNormal(type(stats.truncnorm)):  # type: ignore[misc]
+    """SciPy's truncated normal law without its slow care for cuts that leave out the centre."""
+
+    def _cdf(self, x: FloatArray, a: FloatArray, b: FloatArray) -> FloatArray:
+        return (special.ndtr(x) - special.ndtr(a)) / (special.ndtr(b) - special.ndtr(a))
+
+    def _sf(self, x: FloatArray, a: FloatArray, b: FloatArray) -> FloatArray:
+        return self._cdf(-x, -b, -a)
+
+
+_CUT_NORMAL = _CutNormal(name="truncnorm", momtype=1)
+
+
 def make_law(name: str, mean: float, shape: float | None = None, *, role: str = "") -> Law:
     """Return the law `name` with this mean. A `role` such as "monitor" prefixes names in errors.
 
@@ -82,7 +95,7 @@ def make_law(name: str, mean: float, shape: float | None = None, *, role: str = 
     if name == "truncated_normal" and shape:
         centre = 1 / shape  # in deviations above the cut
         scale = mean / (centre + stats.norm.pdf(centre) / stats.norm.cdf(centre))
-        return stats.truncnorm(-centre, np.inf, loc=centre * scale, scale=scale)
+        return _CUT_NORMAL(-centre, np.inf, loc=centre * scale, scale=scale)
     family = {
         "exponential": stats.expon,
         "erlang": stats.gamma,

@@ -69,7 +69,9 @@ class Chain:
             if leaving[k] == 0:
                 raise InputError(f"state {self.states[k]} never leads back to the first state")
             rows, columns = np.flatnonzero(rates[:k, k]), np.flatnonzero(rates[k, :k])
-            rates[np.ix_(rows, columns)] += np.outer(rates[rows, k], rates[k, columns] / leaving[k])
+            dense = k - columns[0] <= 4 * columns.size  # then a slice is quicker than a list
+            block = (rows, slice(columns[0], k)) if dense else np.ix_(rows, columns)
+            rates[block] += np.outer(rates[rows, k], rates[k, block[1]] / leaving[k])
         shares = np.zeros(size)
         shares[0] = 1
         for k in range(1, size):

@@ -200,7 +200,10 @@ def curvature(emergency_rate: ArrayLike, monitor: Law, check_interval: ArrayLike
         shares = np.concatenate([np.geomspace(1e-200, 1e-9, 40), np.geomspace(1e-8, 1, 360)])
         ages = span[..., None] * shares
         with np.errstate(all="ignore"):
-            hazard = np.exp(monitor.logpdf(ages) - monitor.logsf(ages))
+            log_lasting = np.log(monitor.sf(ages))
+            far = log_lasting < -600  # `logsf` goes on where `sf` underflows, but is slow
+            log_lasting[far] = monitor.logsf(ages[far])
+            hazard = np.exp(monitor.logpdf(ages) - log_lasting)
         lowest, highest = np.nanmin(hazard, axis=-1), np.nanmax(hazard, axis=-1)
     slack = 1 + 1e-9  # a hazard equal to λ comes back with rounding error
     convex, concave = highest <= rate * slack, lowest * slack >= rate
