@@ -11,6 +11,7 @@ import psutil
 import pytest
 from batch import HOLD, is_running, started, wait_for
 from helpers import Command, navrel, rows, snapshot, summary, write_notebook
+from papermill.execute import ERROR_MARKER_TAG
 
 ORDINARY = {
     "expected error": ("print('before')\n1 / 0", "raises-exception"),
@@ -162,6 +163,27 @@ def test_without_socket_files_as_on_windows_a_kernel_listens_on_loopback(small, 
     assert command.wait().returncode == 0
     assert (details["transport"], bool(details["key"])) == ("tcp", True)
     assert {each.laddr.ip for each in sockets} == {"127.0.0.1"}
+
+
+def test_an_older_notebook_that_papermill_marked_as_failed_runs(tmp_path):
+    notebook = write_notebook(tmp_path / "old.ipynb", "x = 1", ("1 / 0", ERROR_MARKER_TAG), "x")
+    content = json.loads(notebook.read_bytes()) | {"nbformat_minor": 2}
+    for cell in content["cells"]:
+        del cell["id"]
+    notebook.write_text(json.dumps(content))
+    assert navrel("run", notebook, "-p", "x", 2, cwd=tmp_path).returncode == 0
+    executed = nbformat.read(tmp_path / "runs/old/old.ipynb", 4)
+    nbformat.validate(executed)
+    assert executed.cells[-1].outputs[0].data["text/plain"] == "2"
+
+
+@pytest.mark.parametrize("lacking", ["cell_type", "metadata", "outputs"])
+def test_a_notebook_with_a_damaged_cell_is_refused(small, tmp_path, lacking):
+    content = json.loads(small.read_bytes())
+    del content["cells"][-1][lacking]
+    small.write_text(json.dumps(content))
+    done = navrel("run", small, cwd=tmp_path)
+    assert (done.returncode, "small.ipynb is not" in done.stderr) == (2, True)
 
 
 def test_values_left_by_an_earlier_run_are_used_recorded_and_named(tmp_path):

@@ -14,13 +14,14 @@ from queue import Empty
 from typing import Any
 
 import nbformat
-import papermill
 from jupyter_client.asynchronous.client import AsyncKernelClient
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import ensure_event_loop, run_sync
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 from papermill.engines import papermill_engines
+from papermill.execute import remove_error_markers
+from papermill.parameterize import parameterize_notebook
 
 from navrel.batch import kernel
 from navrel.batch.job import Job
@@ -117,18 +118,20 @@ async def _cancel_tasks() -> None:
 def _prepared(job: Job) -> NotebookNode:
     """Return the notebook with this job's parameters, and none that an earlier run left in it."""
     try:
-        notebook = nbformat.reads(job.notebook.content.decode("utf-8-sig"), as_version=4)
+        # Papermill's `prepare_only` does the same, but copies and validates it three more times.
+        text = job.notebook.content.decode("utf-8-sig")
+        notebook = remove_error_markers(nbformat.v4.upgrade(nbformat.reads(text, as_version=4)))
         notebook.cells = [c for c in notebook.cells if INJECTED not in c.metadata.get("tags", [])]
-        notebook.metadata.pop("papermill", None)
-        return papermill.execute_notebook(
-            notebook,
-            None,
-            job.parameters,
-            prepare_only=True,
-            kernel_name="python3",
-            language="python",
+        nbformat.v4.writes_json(notebook)  # what cannot be saved should fail before it runs
+        notebook.metadata.papermill = {}
+        for cell in notebook.cells:
+            cell.metadata.setdefault("tags", [])
+        if not job.parameters:
+            return notebook
+        return parameterize_notebook(
+            notebook, job.parameters, kernel_name="python3", language="python"
         )
-    except (ValueError, AttributeError, nbformat.ValidationError):
+    except (ValueError, TypeError, AttributeError, nbformat.ValidationError):
         raise InputError(
             f"{job.notebook.path} is not in Jupyter's notebook format; open it there and save it"
         ) from None
