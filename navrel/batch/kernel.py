@@ -136,7 +136,8 @@ def _close_down() -> None:
     logging.shutdown()
     gc.collect()
     alive = gc.get_objects()
-    kinds = {kind for kind in set(map(type, alive)) if issubclass(kind, io.IOBase)}
+    stream = io.IOBase.__mro__[1]  # its concrete base: asking an abstract class is slow
+    kinds = {kind for kind in set(map(type, alive)) if issubclass(kind, stream)}
     files = [each for each in alive if type(each) in kinds]
     # Outer layers first: text, then compression, then the buffer.
     plain = (io.BufferedWriter, io.BufferedRandom, io.RawIOBase)

@@ -38,6 +38,8 @@ def to_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> bytes:
 
     def guarded(value: Any) -> str:
         text = cell_text(value)
+        if isinstance(value, float):
+            return text
         formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _PLAIN_NUMBER.fullmatch(
             text
         )

@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import PureWindowsPath
 from typing import Any, NamedTuple
 
@@ -64,6 +65,15 @@ def _terminal_text(text: str) -> str:
     return "\n".join(line.rstrip("\r").rpartition("\r")[2] for line in lines)
 
 
+@cache
+def _highlighter() -> tuple[PythonLexer, "HtmlFormatter[str]"]:
+    return PythonLexer(), HtmlFormatter()  # making these takes longer than colouring a cell
+
+
+def _highlighted(source: str) -> Markup:
+    return Markup(highlight(source, *_highlighter()))
+
+
 class Page:
     """A study's page. Everything on it comes from copies without the user's paths."""
 
@@ -118,7 +128,7 @@ class Page:
                 self._titled = bool(count)
             yield Block("prose", prose.render(source, self.headings))
         elif cell["cell_type"] == "code" and source.strip():
-            code = Markup(highlight(source, PythonLexer(), HtmlFormatter()))
+            code = _highlighted(source)
             outputs = [block for output in cell["outputs"] for block in self._output(output)]
             if "solution" in tags:
                 yield Block("solution", code, inner=outputs)
