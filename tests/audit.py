@@ -5,6 +5,7 @@ import pathlib
 from unittest import mock
 
 import numpy as np
+from matplotlib.axis import Tick
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
@@ -26,6 +27,11 @@ def _line(renderer, x, y, text, font, angle, ismath):
     return text, font.get_size_in_points(), Path([*placed, placed[0]], closed=True), ismath
 
 
+def _labels_only(tick, renderer):
+    for label in (tick.label1, tick.label2) if tick.get_visible() else ():
+        label.draw(renderer)
+
+
 def drawn_text(figure, dpi=173):
     """Return each line of text that the renderer really draws: its string, size and outline."""
     settle(figure)
@@ -38,7 +44,8 @@ def drawn_text(figure, dpi=173):
 
     shapes = ("draw_path", "draw_markers", "draw_path_collection", "draw_quad_mesh")
     methods = {"draw_text": record} | dict.fromkeys(shapes, lambda *_: None)
-    with mock.patch.multiple(renderer, **methods), measured_once():
+    ticks = mock.patch.object(Tick, "draw", _labels_only)
+    with mock.patch.multiple(renderer, **methods), ticks, measured_once():
         figure.draw(renderer)
     return found
 

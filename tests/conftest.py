@@ -1,10 +1,13 @@
+import gc
 import os
 import shutil
+import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 from batch import SMALL
-from helpers import EXAMPLES, ROOT, navrel, write_notebook
+from helpers import EXAMPLES, ROOT, navrel, preloading, write_notebook
 
 from navrel.batch.imports import quickly
 from navrel.outputs.lock import locked
@@ -21,8 +24,16 @@ FEATURES = CPU.read_text().split() if CPU.exists() else []
 if "avx512f" in FEATURES and "avx512_vbmi2" not in FEATURES:
     os.environ.setdefault("NPY_DISABLE_CPU_FEATURES", "X86_V4")
     os.environ.setdefault("OPENBLAS_CORETYPE", "Haswell")
+gc.set_threshold(50_000)  # one figure makes tens of thousands of objects, which all stay in use
 with quickly():  # or the first test file to import it would spend seconds on an unused grammar
     import nbformat  # noqa: F401
+
+
+def pytest_configure(config):
+    if sys.platform == "linux" and "PYTEST_XDIST_WORKER" not in os.environ:
+        stack = ExitStack()
+        stack.enter_context(preloading())
+        config.add_cleanup(stack.close)
 
 
 @pytest.fixture(scope="session")

@@ -1,15 +1,16 @@
 """Ways to run navrel as its users do."""
 
-import atexit
 import csv
 import json
 import os
 import re
 import shlex
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from unittest import mock
@@ -23,24 +24,36 @@ EXAMPLES = ROOT / "data" / "examples"
 COMMAND = [sys.executable, "-m", "navrel"]
 # jsonschema's optional checker of web addresses takes seconds to import.
 QUICK_START = "import sys; sys.modules['rfc3987_syntax'] = None"
+_ADDRESS = "PRELOADED_SOCKET"
 AWKWARD = ["=SUM(A1)", "<b>", "$x_^$", "A & B 5%", "_[1]\\{~#", "Гірокомпас №2", "Żyrokompas łódź"]
+
+
+@contextmanager
+def preloading():
+    """Run tests/preloaded.py for the block, for this process and the workers that it starts."""
+    with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as listener:
+        os.environ[_ADDRESS] = f"{folder}/s"
+        listener.bind(os.environ[_ADDRESS])
+        listener.listen()
+        command = sys.executable, Path(__file__).with_name("preloaded.py")
+        with subprocess.Popen(command, stdin=listener) as server:
+            listener.close()  # so that if the server fails, nobody waits for it
+            try:
+                yield
+            finally:
+                server.kill()
 
 
 @cache
 def _server():
-    server = subprocess.Popen(
-        [sys.executable, Path(__file__).with_name("preloaded.py")],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        text=True,
-    )
-    atexit.register(server.communicate)
-    return server
+    with socket.socket(socket.AF_UNIX) as line:
+        line.connect(os.environ[_ADDRESS])
+        return line.makefile("rw")
 
 
 def _ask(request):
-    print(json.dumps(request), file=_server().stdin, flush=True)
-    return json.loads(_server().stdout.readline())
+    print(json.dumps(request), file=_server(), flush=True)
+    return json.loads(_server().readline())
 
 
 class Command:
@@ -57,7 +70,7 @@ class Command:
         cwd, env = Path(cwd or "").absolute(), dict(env or os.environ)
         fresh = (
             fresh
-            or sys.platform != "linux"
+            or _ADDRESS not in os.environ
             or any(env[key] != os.environ.get(key) for key in env if key.startswith("PYTHON"))
         )
         env.pop("PYTEST_CURRENT_TEST", None)  # with it, ipykernel leaves subprocesses' output alone

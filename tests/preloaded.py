@@ -1,6 +1,7 @@
 """Forks commands for `helpers.Command`, from a process that has imported the libraries once.
 
-Each line of input is a command to start, answered by its id; or an id, answered by its status.
+Its standard input is a listening socket, and each test worker gets a fork of its own to talk to.
+Each line is a command to start, answered by its id; or an id, answered by its status.
 """
 
 import importlib
@@ -8,6 +9,9 @@ import inspect
 import json
 import os
 import pkgutil
+import select
+import signal
+import socket
 import sys
 import tempfile
 import traceback
@@ -96,12 +100,27 @@ def command(arguments, cwd, env, before, streams):
         os._exit(status)
 
 
-if __name__ == "__main__":
-    del sys.path[0]  # the tests' folder is not for notebooks to import from
-    preload()
-    for request in map(json.loads, sys.stdin):
+def serve(line):
+    for request in map(json.loads, line):
         if isinstance(request, int):
             answer = os.waitstatus_to_exitcode(os.waitpid(request, 0)[1])
         elif not (answer := os.fork()):
+            line.close()
             command(**request)
-        print(answer, flush=True)
+        print(answer, file=line, flush=True)
+
+
+if __name__ == "__main__":
+    del sys.path[0]  # the tests' folder is not for notebooks to import from
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # `make test &` would ignore it
+    listener = socket.socket(fileno=os.dup(0))
+    select.select([listener], [], [])  # many runs of a few tests need no command
+    preload()
+    while True:
+        with listener.accept()[0] as connection:
+            if not os.fork():
+                listener.close()
+                stream = connection.makefile("rw")
+                connection.close()  # it stays open for the stream
+                serve(stream)
+                os._exit(0)

@@ -78,13 +78,3 @@ def test_init_keeps_what_is_there(tmp_path):
     beside = [path for name in ("checks", "words") for path in ROOT.glob(f"notebooks/{name}/*.*")]
     assert beside
     assert all((tmp_path / path.relative_to(ROOT)).is_file() for path in beside)
-
-
-def test_a_simple_study_loads_no_library_that_it_does_not_use():
-    script = "import sys\nfrom helpers import execute\nexecute('backup')\n"
-    script += "print(*{'scipy.stats', 'scipy.interpolate', 'statsmodels'} & set(sys.modules))"
-    path = os.pathsep.join([str(ROOT), str(ROOT / "tests")])
-    loaded = subprocess.check_output(
-        [sys.executable, "-c", script], env=os.environ | {"PYTHONPATH": path}, text=True
-    )
-    assert loaded.split() == []

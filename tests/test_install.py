@@ -50,7 +50,10 @@ def test_an_installed_copy_in_an_awkward_folder_gives_the_same_bytes_whatever_th
     }
     # Python reads a .pth file in Windows' code page before 3.12.4, and skips one that iCloud hides.
     assert list(folder.rglob("*.pth")) == []
-    options = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(folder / "site")}}
+    theirs = folder / "settings"  # a user's matplotlibrc, to be ignored
+    theirs.write_text("savefig.bbox: tight\nfigure.facecolor: red\n")
+    settings = {"PYTHONPATH": str(folder / "site"), "MATPLOTLIBRC": str(theirs)}
+    options = {"cwd": folder, "env": os.environ | settings}
     where = run(sys.executable, "-c", "from navrel import paths; print(paths.ROOT)", **options)
     assert where.startswith(str(folder))
     run(folder / "site/bin/navrel", "reproduce", "--jobs", "1", **options)

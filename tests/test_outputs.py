@@ -2,9 +2,7 @@
 
 import json
 import math
-import os
 import re
-import shutil
 import subprocess
 
 import nbformat
@@ -93,10 +91,15 @@ def test_run_json_records_the_run(reproduced):
     assert re.fullmatch("[0-9a-f]{64}", record["inputs"]["subsystems"])
 
 
-def test_plain_papermill_gives_the_same_results(reproduced, tmp_path):
-    shutil.copy(built_in_studies()["backup"], tmp_path / "in.ipynb")
+def test_plain_papermill_gives_the_same_results_and_loads_no_unused_library(reproduced, tmp_path):
+    notebook = nbformat.read(built_in_studies()["backup"], 4)
+    unused = "{'scipy.stats', 'scipy.interpolate', 'statsmodels'} & set(__import__('sys').modules)"
+    notebook.cells.append(nbformat.v4.new_code_cell(unused))
+    nbformat.write(notebook, tmp_path / "in.ipynb")
     command = "in.ipynb", "backup.ipynb", "-p", "level"
     assert papermill(*command, "0,8", cwd=tmp_path).returncode == 0
+    (loaded,) = nbformat.read(tmp_path / "backup.ipynb", 4).cells[-1].outputs
+    assert loaded.data["text/plain"] == "set()"
     by_hand = snapshot(tmp_path / "runs/backup")
     assert {"fig05.pdf", "ledger.csv", "backup.xlsx"} < set(by_hand)
     assert [
@@ -157,11 +160,9 @@ def test_names_stay_text_in_spreadsheets(tmp_path):
 
 
 def test_journal_files_are_grey_with_embedded_truetype(tmp_path):
-    settings = tmp_path / "matplotlibrc"
-    settings.write_text("savefig.bbox: tight\nfigure.facecolor: red\n")  # a user's, to be ignored
     arguments = "run own_ship --style journal --formats pdf,tiff --dpi 254"
-    theirs = os.environ | {"MATPLOTLIBRC": str(settings)}  # read on import, so by a fresh process
-    assert navrel(*arguments.split(), cwd=tmp_path, env=theirs, fresh=True).returncode == 0
+    theirs = "import matplotlib as m; m.rc('savefig', bbox='tight'); m.rc('figure', facecolor='r')"
+    assert navrel(*arguments.split(), cwd=tmp_path, before=theirs).returncode == 0
     folder = tmp_path / "runs/own_ship"
     assert not list(folder.glob("*.png"))
     for name, width in (("reliability", 85), ("weakest_links", 170)):
