@@ -32,6 +32,7 @@ def _labels_only(tick, renderer):
         label.draw(renderer)
 
 
+@measured_once()
 def drawn_text(figure, dpi=173):
     """Return each line of text that the renderer really draws: its string, size and outline."""
     settle(figure)
@@ -45,7 +46,7 @@ def drawn_text(figure, dpi=173):
     shapes = ("draw_path", "draw_markers", "draw_path_collection", "draw_quad_mesh")
     methods = {"draw_text": record} | dict.fromkeys(shapes, lambda *_: None)
     ticks = mock.patch.object(Tick, "draw", _labels_only)
-    with mock.patch.multiple(renderer, **methods), ticks, measured_once():
+    with mock.patch.multiple(renderer, **methods), ticks:
         figure.draw(renderer)
     return found
 

@@ -81,8 +81,9 @@ def crowded_files(style):
             {},
         ):
             figure.text(0.5, 0.5, "word\nof ours", **look)
-        settle(figure)
-        return Raster(figure, 100).png(), render(figure, "pdf", 100), render(figure, "svg", 100)
+        with measures.measured_once():
+            settle(figure)
+            return [Raster(figure, 100).png(), *(render(figure, k, 100) for k in ("pdf", "svg"))]
 
 
 def test_measuring_once_changes_no_byte(monkeypatch):

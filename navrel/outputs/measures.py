@@ -66,7 +66,8 @@ def _with_ticks(choose: Any) -> Any:
     latest: dict[Any, tuple[Any, Any]] = {}
 
     def ticks(axis: Any) -> Any:
-        view = *axis.get_view_interval(), *axis.axes.bbox.size
+        inches = axis.axes.bbox.size / axis.get_figure(root=True).dpi
+        view = *axis.get_view_interval(), *inches.round(9)
         if axis not in latest or latest[axis][0] != view:
             latest[axis] = view, choose(axis)
         return latest[axis][1]
@@ -120,9 +121,10 @@ _MEMORIES = [
 
 @contextmanager
 def measured_once() -> Iterator[None]:
-    """Speed up a block that lays out or draws a finished figure."""
+    """Speed up a block that lays out or draws a finished figure. Inner blocks share its memory."""
+    is_outermost = Text._get_layout.__module__ != __name__  # type: ignore[attr-defined]
     with ExitStack() as stack:
-        for owner, name, remembering in _MEMORIES if KNOWN_RELEASE else ():
+        for owner, name, remembering in _MEMORIES if KNOWN_RELEASE and is_outermost else ():
             usual = getattr(owner, name)
             stack.callback(setattr, owner, name, usual)
             setattr(owner, name, remembering(usual))

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from navrel.outputs.figures import Picture, Raster, render, settle
 from navrel.outputs.latex import to_latex
+from navrel.outputs.measures import measured_once
 from navrel.outputs.names import check_name
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv, to_markdown
@@ -37,6 +38,7 @@ class Results:
             if text not in kept:
                 kept.append(text)
 
+    @measured_once()
     def add_figure(self, name: str, caption: str, figure: Figure, options: Options) -> bytes | None:
         """Keep the figure in each format; return a PNG for the screen, if there is any format."""
         self._enter("figure", name, caption)
