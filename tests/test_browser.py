@@ -20,11 +20,15 @@ from navrel.paths import NOTEBOOKS, built_in_studies
 
 pytestmark = pytest.mark.xdist_group("browser")  # so that it starts once, and early
 
-# No imitated graphics card, and none of Chromium's own hidden pages.
+# No imitated graphics card, none of Chromium's own hidden pages, no pages kept for going back, and
+# no optimizing of scripts that run once.
 LEAN = [
     "--disable-gpu",
     "--disable-software-rasterizer",
-    "--disable-features=InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup",
+    "--disable-features=InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,MediaRouter,Translate,"
+    "OptimizationHints,PaintHolding,RenderDocument,BackForwardCache",
+    "--js-flags=--no-opt --no-maglev --single-threaded-gc --min-semi-space-size=64",
+    "--force-prefers-reduced-motion",
 ]
 
 
