@@ -10,7 +10,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from functools import cache
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 from fontTools.fontBuilder import FontBuilder
@@ -20,6 +19,9 @@ from matplotlib.backends import _backend_pdf_ps
 from navrel.outputs.faces import FACES
 from navrel.outputs.measures import KNOWN_RELEASE
 
+_BACKEND: Any = _backend_pdf_ps
+_SUBSET: Any = getattr(_BACKEND, "SubsetResults", None)  # 3.11.0 passes a bare font instead
+_KNOWN = KNOWN_RELEASE and getattr(_SUBSET, "_fields", ()) == ("font", "glyph_index_map")
 # What PDF asks of a TrueType font (ISO 32000-1, 9.9), and its names and measures.
 _TABLES = ("head", "hhea", "maxp", "hmtx", "loca", "glyf", "cvt ", "fpgm", "prep", "OS/2", "name")
 _NAMES = 6  # the copyright and the names; the records after them hold pages of licence
@@ -46,7 +48,7 @@ def preload() -> None:
         _letters(Path(face))
 
 
-def _part(path: Path, indices: Iterable[int]) -> SimpleNamespace:
+def _part(path: Path, indices: Iterable[int]) -> Any:
     """Return a font of these glyphs, and the index that each has in it."""
     whole, letters = _parsed(path), _letters(path)
     order, glyphs = whole.getGlyphOrder(), whole["glyf"]
@@ -67,23 +69,22 @@ def _part(path: Path, indices: Iterable[int]) -> SimpleNamespace:
     builder.setupCharacterMap({letters[name]: name for name in names if name in letters})
     builder.setupPost(keepGlyphNames=False)
     places = {whole.getGlyphID(name): index for index, name in enumerate(names)}
-    return SimpleNamespace(font=font, glyph_index_map=places)
+    return _SUBSET(font, places)
 
 
 @contextmanager
 def lean_fonts() -> Iterator[None]:
-    backend: Any = _backend_pdf_ps
-    if not KNOWN_RELEASE:
+    if not _KNOWN:
         yield
         return
-    usual = backend.get_glyphs_subset
+    usual = _BACKEND.get_glyphs_subset
 
     def subset(file: Any, indices: Iterable[int]) -> Any:
         path = Path(str(file)).resolve()
         return nullcontext(_part(path, indices)) if str(path) in FACES else usual(file, indices)
 
-    backend.get_glyphs_subset = subset
+    _BACKEND.get_glyphs_subset = subset
     try:
         yield
     finally:
-        backend.get_glyphs_subset = usual
+        _BACKEND.get_glyphs_subset = usual
