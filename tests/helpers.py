@@ -35,13 +35,10 @@ def preloading():
         os.environ[_ADDRESS] = f"{folder}/s"
         listener.bind(os.environ[_ADDRESS])
         listener.listen()
-        command = sys.executable, Path(__file__).with_name("preloaded.py")
-        with subprocess.Popen(command, stdin=listener) as server:
+        command = sys.executable, Path(__file__).with_name("preloaded.py"), str(listener.fileno())
+        with subprocess.Popen(command, stdin=subprocess.PIPE, pass_fds=[listener.fileno()]):
             listener.close()  # so that if the server fails, nobody waits for it
-            try:
-                yield
-            finally:
-                server.kill()
+            yield
 
 
 @cache

@@ -1,6 +1,6 @@
 """Forks commands for `helpers.Command`, from a process that has imported the libraries once.
 
-Its standard input is a listening socket, and each test worker gets a fork of its own to talk to.
+Each test worker that calls on its socket gets a fork to talk to, until its standard input closes.
 Each line is a command to start, answered by its id; or an id, answered by its status.
 """
 
@@ -110,13 +110,17 @@ def serve(line):
         print(answer, file=line, flush=True)
 
 
+def is_called(listener):
+    return sys.stdin not in select.select([listener, sys.stdin], [], [])[0]
+
+
 if __name__ == "__main__":
     del sys.path[0]  # the tests' folder is not for notebooks to import from
     signal.signal(signal.SIGINT, signal.default_int_handler)  # `make test &` would ignore it
-    listener = socket.socket(fileno=os.dup(0))
-    select.select([listener], [], [])  # many runs of a few tests need no command
-    preload()
-    while True:
+    listener = socket.socket(fileno=int(sys.argv.pop()))
+    if is_called(listener):  # many runs of a few tests need no command
+        preload()
+    while is_called(listener):
         with listener.accept()[0] as connection:
             if not os.fork():
                 listener.close()
