@@ -45,7 +45,6 @@ def preload():
 def first_uses():
     """Compile the schemas, lexers, templates and word lists, and parse the fonts."""
     import nbformat
-    from pygments.lexers import get_lexer_by_name
 
     from navrel.inputs.headings import meanings
     from navrel.inputs.schemas import SCHEMAS
@@ -56,9 +55,7 @@ def first_uses():
     for minor in (4, 5):
         nbformat.validate(nbformat.v4.new_notebook(nbformat_minor=minor))
     nbformat.v4.new_code_cell(outputs=[nbformat.v4.new_output("display_data")])
-    get_lexer_by_name("python")
-    for name in ("base.html", "index.html", "study.html"):
-        book._templates().get_template(name)
+    book.prepare(["pass"])
     prose.render("*a* $b$", [])
     for schema in SCHEMAS.values():
         meanings(("a",), schema)

@@ -177,10 +177,11 @@ def test_an_older_notebook_that_papermill_marked_as_failed_runs(tmp_path):
     assert executed.cells[-1].outputs[0].data["text/plain"] == "2"
 
 
-@pytest.mark.parametrize("lacking", ["cell_type", "metadata", "outputs"])
+@pytest.mark.parametrize("lacking", ["cell_type", "metadata", "outputs", "source"])
 def test_a_notebook_with_a_damaged_cell_is_refused(small, tmp_path, lacking):
     content = json.loads(small.read_bytes())
     del content["cells"][-1][lacking]
+    content["cells"][-1].setdefault("source", None)
     small.write_text(json.dumps(content))
     done = navrel("run", small, cwd=tmp_path)
     assert (done.returncode, "small.ipynb is not" in done.stderr) == (2, True)

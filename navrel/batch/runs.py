@@ -100,7 +100,8 @@ def run_studies(jobs: Sequence[Job], out: Path, allowance: Allowance, *, reprodu
         status, results = 0, {}
         with running(jobs, allowance) as outcomes:
             with uninterrupted(), quickly():  # while there is only waiting to do
-                import navrel.report.book  # noqa: F401
+                from navrel.report.book import prepare
+            prepare(source for job in jobs for source in job.notebook.code())
             for outcome in outcomes:
                 if outcome.status:
                     complain(f"{outcome.job.label}: {outcome.message}")

@@ -56,7 +56,7 @@ class Notebook:
                 raise InputError(f"parameter {parameter.name}: {cause}") from None
         return values
 
-    def _code(self, tag: str | None = None) -> list[str]:
+    def code(self, tag: str | None = None) -> list[str]:
         return [
             "".join(cell.get("source", ""))
             for cell in json.loads(self.content)["cells"]
@@ -66,13 +66,13 @@ class Notebook:
     def imports(self, packages: Collection[str]) -> list[str]:
         """Return the statements that import from these packages, outside any block."""
         pattern = rf"^(?:from|import) (?:{'|'.join(packages)})\b(?:[\w. ]+\([^)]*\)|[\w., ]*)"
-        return re.findall(pattern, "\n".join(self._code()), re.MULTILINE)
+        return re.findall(pattern, "\n".join(self.code()), re.MULTILINE)
 
     def injected(self) -> dict[str, Any]:
         """Return the values that an earlier run through papermill left in the notebook."""
         values = {}
         try:
-            for statement in ast.parse("\n".join(self._code(INJECTED))).body:
+            for statement in ast.parse("\n".join(self.code(INJECTED))).body:
                 match statement:
                     case ast.Assign([ast.Name(name)], value):
                         values[name] = ast.literal_eval(_Floats().visit(value))
@@ -178,11 +178,9 @@ def read_notebook(path: Path) -> Notebook:
     """Read a notebook's title and the declarations in its one cell tagged `parameters`."""
     content = read_bytes(path)
     try:
-        cells = json.loads(content)["cells"]
-        tagged = [
-            "".join(c["source"]) for c in cells if "parameters" in c["metadata"].get("tags", [])
-        ]
-        prose = "\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "markdown")
+        cells = [(c, "".join(c.get("source", ""))) for c in json.loads(content)["cells"]]
+        tagged = [text for c, text in cells if "parameters" in c["metadata"].get("tags", [])]
+        prose = "\n".join(text for c, text in cells if c["cell_type"] == "markdown")
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{path} is not a Jupyter notebook") from None
     if len(tagged) != 1:

@@ -1,5 +1,6 @@
 """OUT/report: a front page and a chapter for each executed notebook, needing no network."""
 
+from collections.abc import Iterable
 from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
@@ -11,7 +12,7 @@ from navrel.ledger.published import KINDS, papers, settings
 from navrel.ledger.telling import CAVEAT
 from navrel.report import prose, scores
 from navrel.report.collection import Stored, account
-from navrel.report.page import Page
+from navrel.report.page import Page, highlighted
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
@@ -28,6 +29,14 @@ def _templates() -> Environment:
     )
     templates.filters["prose"] = prose.inline
     return templates
+
+
+def prepare(sources: Iterable[str]) -> None:
+    """Do the part of a report that needs no results: its templates, and colouring this code."""
+    for name in _templates().list_templates(["html"]):
+        _templates().get_template(name)
+    for source in sources:
+        highlighted(source)
 
 
 def _part(page: Page) -> str:

@@ -5,7 +5,7 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import PureWindowsPath
 from typing import Any, NamedTuple
 
@@ -70,7 +70,8 @@ def _highlighter() -> tuple[PythonLexer, "HtmlFormatter[str]"]:
     return PythonLexer(), HtmlFormatter()  # making these takes longer than colouring a cell
 
 
-def _highlighted(source: str) -> Markup:
+@lru_cache(maxsize=1024)
+def highlighted(source: str) -> Markup:
     return Markup(highlight(source, *_highlighter()))
 
 
@@ -128,7 +129,7 @@ class Page:
                 self._titled = bool(count)
             yield Block("prose", prose.render(source, self.headings))
         elif cell["cell_type"] == "code" and source.strip():
-            code = _highlighted(source)
+            code = highlighted(source)
             outputs = [block for output in cell["outputs"] for block in self._output(output)]
             if "solution" in tags:
                 yield Block("solution", code, inner=outputs)
