@@ -187,6 +187,14 @@ def test_a_notebook_with_a_damaged_cell_is_refused(small, tmp_path, lacking):
     assert (done.returncode, "small.ipynb is not" in done.stderr) == (2, True)
 
 
+def test_a_parameters_cell_without_a_source_is_refused(small, tmp_path):
+    content = json.loads(small.read_bytes())
+    del content["cells"][0]["source"]
+    small.write_text(json.dumps(content))
+    done = navrel("run", small, cwd=tmp_path)
+    assert (done.returncode, "is not a Jupyter notebook" in done.stderr) == (2, True)
+
+
 def test_values_left_by_an_earlier_run_are_used_recorded_and_named(tmp_path):
     left = "# Parameters\nx = 5\ny = 7\nz = float('inf')", "injected-parameters"
     notebook = write_notebook(tmp_path / "again.ipynb", "x = 1\ny = 2", left, "print(x, y, z)")

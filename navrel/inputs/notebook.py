@@ -178,7 +178,7 @@ def read_notebook(path: Path) -> Notebook:
     """Read a notebook's title and the declarations in its one cell tagged `parameters`."""
     content = read_bytes(path)
     try:
-        cells = [(c, "".join(c.get("source", ""))) for c in json.loads(content)["cells"]]
+        cells = [(c, "".join(c["source"])) for c in json.loads(content)["cells"]]
         tagged = [text for c, text in cells if "parameters" in c["metadata"].get("tags", [])]
         prose = "\n".join(text for c, text in cells if c["cell_type"] == "markdown")
     except (ValueError, KeyError, TypeError, AttributeError):
