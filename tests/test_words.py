@@ -146,6 +146,8 @@ def test_the_word_file_holds_the_study_as_text_at_print_resolution(start, tmp_pa
     assert Image.open(io.BytesIO(picture.blob)).convert("L").getextrema() == (0, 255)
     with Image.open(tmp_path / "mine/plot.png") as screen:
         assert shape.width / shape.height == approx(screen.width / screen.height, rel=0.01)
+    parts = [part.partname for part in document.part.package.iter_parts()]
+    assert not [name for name in parts if "thumbnail" in name]  # it would show another document
     assert "**Warning:** Row 3" in (tmp_path / "mine/conclusions.md").read_text("utf-8")
 
 

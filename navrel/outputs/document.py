@@ -21,6 +21,7 @@ from navrel.outputs.tables import Table
 _MOST_ROWS = 200
 _MARGIN_MM = 22
 _UPRIGHT_LETTERS = 100  # of table type, across an upright page
+_LEFT_OUT = "/thumbnail", "/stylesWithEffects"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -30,6 +31,10 @@ def _clean(text: str) -> str:
 
 def _blank(title: str) -> Any:
     document = docx.Document()
+    # The template's thumbnail shows another document, and its second copy of the styles is large.
+    for links in (document.part.package.rels, document.part.rels):
+        for key in [key for key in links if links[key].reltype.endswith(_LEFT_OUT)]:
+            del links[key]
     about = document.core_properties
     about.title, about.author, about.comments = _clean(title)[:255], "", ""
     about.created = about.modified = datetime(2000, 1, 1)  # or each run would differ
