@@ -6,6 +6,7 @@ import math
 import numbers
 import re
 from collections.abc import Iterable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,12 @@ def is_missing(value: Any) -> bool:
     )
 
 
+def _float_text(value: float) -> str:
+    if math.isnan(value):
+        return ""
+    return format(value + 0.0, ".15g" if 1 - 1e-6 < value < 1 else ".12g")
+
+
 def cell_text(value: Any) -> str:
     """Return a cell at full precision: 12 digits, few enough to be equal on every processor."""
     if is_missing(value):
@@ -29,21 +36,22 @@ def cell_text(value: Any) -> str:
     if isinstance(value, float) or (
         isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral)
     ):
-        return f"{float(value) + 0.0:.{15 if 1 - 1e-6 < float(value) < 1 else 12}g}"
+        return _float_text(float(value))
     return str(value)
 
 
 def to_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> bytes:
     """Return a CSV file that a spreadsheet opens correctly, and runs nothing from."""
 
+    @cache  # a figure's values repeat the name of their series in every row
+    def harmless(text: str) -> str:
+        signed = text.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{text}" if signed and not _PLAIN_NUMBER.fullmatch(text) else text
+
     def guarded(value: Any) -> str:
-        text = cell_text(value)
         if isinstance(value, float):
-            return text
-        formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _PLAIN_NUMBER.fullmatch(
-            text
-        )
-        return f"'{text}" if formula else text
+            return _float_text(value)
+        return harmless(value if type(value) is str else cell_text(value))
 
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows(map(guarded, row) for row in (header, *rows))
