@@ -50,12 +50,13 @@ def first_uses():
     from navrel.inputs.schemas import SCHEMAS
     from navrel.outputs import fonts
     from navrel.outputs.record import versions
-    from navrel.report import book, prose
+    from navrel.report import book, page, prose
 
     for minor in (4, 5):
         nbformat.validate(nbformat.v4.new_notebook(nbformat_minor=minor))
     nbformat.v4.new_code_cell(outputs=[nbformat.v4.new_output("display_data")])
-    book.prepare(["pass"])
+    book.prepare([])
+    page.highlighted("pass")
     prose.render("*a* $b$", [])
     for schema in SCHEMAS.values():
         meanings(("a",), schema)

@@ -101,7 +101,7 @@ def run_studies(jobs: Sequence[Job], out: Path, allowance: Allowance, *, reprodu
         with running(jobs, allowance) as outcomes:
             with uninterrupted(), quickly():  # while there is only waiting to do
                 from navrel.report.book import prepare
-            prepare(source for job in jobs for source in job.notebook.code())
+            prepare(job.notebook for job in jobs)
             for outcome in outcomes:
                 if outcome.status:
                     complain(f"{outcome.job.label}: {outcome.message}")

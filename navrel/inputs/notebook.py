@@ -56,12 +56,18 @@ class Notebook:
                 raise InputError(f"parameter {parameter.name}: {cause}") from None
         return values
 
-    def code(self, tag: str | None = None) -> list[str]:
+    def _sources(self, kind: str, tag: str | None = None) -> list[str]:
         return [
             "".join(cell.get("source", ""))
             for cell in json.loads(self.content)["cells"]
-            if cell["cell_type"] == "code" and tag in (None, *cell["metadata"].get("tags", []))
+            if cell["cell_type"] == kind and tag in (None, *cell["metadata"].get("tags", []))
         ]
+
+    def code(self, tag: str | None = None) -> list[str]:
+        return self._sources("code", tag)
+
+    def prose(self) -> list[str]:
+        return self._sources("markdown")
 
     def imports(self, packages: Collection[str]) -> list[str]:
         """Return the statements that import from these packages, outside any block."""

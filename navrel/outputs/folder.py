@@ -24,9 +24,8 @@ _UNCHANGED = "Earlier results are unchanged."
 
 
 def _is_inside(name: str) -> bool:
-    return (
-        bool(name) and "\0" not in name and not Path(name).anchor and ".." not in Path(name).parts
-    )
+    path = Path(name)
+    return bool(name) and "\0" not in name and not path.anchor and ".." not in path.parts
 
 
 def written(folder: Path, manifest: str = MANIFEST) -> list[str]:
@@ -169,8 +168,8 @@ def _settle(root: Path) -> None:
     stagings = [root / step[1] for step in steps if len(step) == 2 and step[1].endswith(_STAGING)]
     for staging in stagings:
         shutil.rmtree(staging, ignore_errors=True)
-    touched = [*stagings, *(path for move in moves for path in move)]
-    for folder in sorted({up for path in touched for up in path.parents}, reverse=True):
+    touched = {path.parent for paths in (stagings, *moves) for path in paths}
+    for folder in sorted({up for each in touched for up in (each, *each.parents)}, reverse=True):
         if root in folder.parents:
             with suppress(OSError):
                 folder.rmdir()  # only if it is left empty

@@ -8,6 +8,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from pygments.formatters import HtmlFormatter
 
+from navrel.inputs.notebook import Notebook
 from navrel.ledger.published import KINDS, papers, settings
 from navrel.ledger.telling import CAVEAT
 from navrel.report import prose, scores
@@ -31,12 +32,15 @@ def _templates() -> Environment:
     return templates
 
 
-def prepare(sources: Iterable[str]) -> None:
-    """Do the part of a report that needs no results: its templates, and colouring this code."""
+def prepare(notebooks: Iterable[Notebook]) -> None:
+    """Do the part of a report that needs no results: its templates, and these notebooks' cells."""
     for name in _templates().list_templates(["html"]):
         _templates().get_template(name)
-    for source in sources:
-        highlighted(source)
+    for notebook in notebooks:
+        for source in notebook.code():
+            highlighted(source)
+        for source in notebook.prose():
+            prose.parsed(source)
 
 
 def _part(page: Page) -> str:

@@ -59,6 +59,10 @@ class Block:
     inner: list["Block"] = field(default_factory=list)
 
 
+def _whole(text: str | list[str]) -> str:
+    return text if isinstance(text, str) else "".join(text)  # a picture has a million letters
+
+
 def _terminal_text(text: str) -> str:
     """Return what a terminal would leave on the screen, without its colours."""
     lines = _TERMINAL_CODE.sub("", text).split("\n")
@@ -154,7 +158,7 @@ class Page:
 
     def _output(self, output: dict[str, Any]) -> Iterator[Block]:
         bundle = output.get("data", {})
-        data = {mime: "".join(value) for mime, value in bundle.items() if "json" not in mime}
+        data = {mime: _whole(value) for mime, value in bundle.items() if "json" not in mime}
         marks = output.get("metadata", {}).get("navrel", {})
         html = data.get("text/html", "")
         if "caption" in marks:  # it is shown with its figure

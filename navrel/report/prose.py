@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from markdown_it import MarkdownIt
+from markdown_it.token import Token
 from markupsafe import Markup
 from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
@@ -68,10 +69,14 @@ def inline(text: str) -> Markup:
     return Markup(_markdown().renderInline(text))
 
 
+@lru_cache(maxsize=1024)
+def parsed(text: str) -> list[Token]:
+    return _markdown().parse(text)
+
+
 def render(text: str, headings: list[Heading]) -> Markup:
     """Return the text's HTML. Its second-level headings get anchors, and join `headings`."""
-    markdown = _markdown()
-    tokens = markdown.parse(text)
+    markdown, tokens = _markdown(), parsed(text)
     for token, following in pairwise(tokens):
         if (token.type, token.tag) == ("heading_open", "h2"):
             token.attrSet("id", anchor := f"section-{len(headings) + 1}")
