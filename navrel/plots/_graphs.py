@@ -1,6 +1,7 @@
 """State graphs."""
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 from itertools import combinations
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.transforms import Affine2D
 
+from navrel.plots._arcs import arc_between
 from navrel.plots._style import grow, small, stroke, width_in_ems
 from navrel.plots._text import legend_above, plain
 from navrel.wording import number
@@ -73,7 +75,7 @@ def _arrow(ax: Axes, start: Any, end: Any, label: str, curve: float) -> None:
     ends = start.get_position(), end.get_position()
     arrow = {
         "arrowstyle": "-|>",
-        "connectionstyle": f"arc3,rad={-curve}",
+        "connectionstyle": partial(arc_between, curve=curve),
         "patchA": start.get_bbox_patch(),
         "patchB": end.get_bbox_patch(),
         "color": _INK,
