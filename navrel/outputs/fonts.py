@@ -33,6 +33,7 @@ def _parsed(path: Path) -> TTFont:
         for tag in (*_TABLES, "post"):
             font[tag]
         font["cmap"].ensureDecompiled()
+        font.getReverseGlyphMap()
     font["name"].names = [record for record in font["name"].names if record.nameID <= _NAMES]
     return font
 

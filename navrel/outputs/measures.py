@@ -14,40 +14,10 @@ from matplotlib.axis import Axis
 from matplotlib.font_manager import FontManager
 from matplotlib.text import Text
 
+from navrel.outputs.shapes import twin, with_shapes
+
 KNOWN_RELEASE = mpl.__version_info__[:2] == (3, 11)
-_MOST_SHAPES = 5000
-_SHAPES: dict[tuple[Any, ...], Any] = {}  # kept between figures, as most tick labels recur
 _FILES: dict[tuple[Any, ...], Any] = {}
-_SETTINGS: Any = ("text.hinting", "text.kerning_factor", "pdf.use14corefonts")
-
-
-def _with_shapes(measure: Any) -> Any:
-    def shape(text: Any, renderer: Any) -> Any:
-        words, font = text.get_text(), text.get_fontproperties()
-        typeset = "$" in words or text.get_usetex()  # mathematics depends on many more settings
-        if typeset or text.get_wrap() or font.get_family() != ["DejaVu Sans"]:
-            return measure(text, renderer)
-        key = (
-            words,
-            hash(font),
-            text.get_rotation(),
-            text.get_rotation_mode(),
-            text.get_horizontalalignment(),
-            text.get_verticalalignment(),
-            text._multialignment,
-            text.get_linespacing(),
-            text.get_figure(root=True).dpi,
-            type(getattr(renderer, "_renderer", renderer)),  # PDF and SVG share a wrapper
-            settings,
-        )
-        if key not in _SHAPES:
-            _SHAPES[key] = measure(text, renderer)
-        return _SHAPES[key]
-
-    settings = tuple(mpl.rcParams[name] for name in _SETTINGS)
-    if len(_SHAPES) > _MOST_SHAPES:
-        _SHAPES.clear()
-    return shape
 
 
 def _with_files(search: Any) -> Any:
@@ -89,29 +59,23 @@ def _with_label_boxes(measure: Any) -> Any:
     return boxes
 
 
-def _twin(artist: Any) -> Any:
-    twin = object.__new__(type(artist))
-    vars(twin).update(vars(artist))
-    return twin
-
-
 def _with_twins(build: Any) -> Any:
     def ticks(axis: Any, numticks: int | None = None) -> Any:
         present = len(axis.majorTicks)
         if numticks and numticks > present:
             model = build(axis, present + 1)[-1]
             for _ in range(numticks - present - 1):
-                twin = _twin(model)
+                tick = twin(model)
                 for part in ("tick1line", "tick2line", "gridline", "label1", "label2"):
-                    setattr(twin, part, _twin(getattr(model, part)))
-                axis.majorTicks.append(twin)
+                    setattr(tick, part, twin(getattr(model, part)))
+                axis.majorTicks.append(tick)
         return build(axis, numticks)
 
     return ticks
 
 
 _MEMORIES = [
-    (Text, "_get_layout", _with_shapes),
+    (Text, "_get_layout", with_shapes),
     (FontManager, "_find_fonts_by_props", _with_files),
     (Axis, "_update_ticks", _with_ticks),
     (Axis, "_get_ticklabel_bboxes", _with_label_boxes),
@@ -122,7 +86,7 @@ _MEMORIES = [
 @contextmanager
 def measured_once() -> Iterator[None]:
     """Speed up a block that lays out or draws a finished figure. Inner blocks share its memory."""
-    is_outermost = Text._get_layout.__module__ != __name__  # type: ignore[attr-defined]
+    is_outermost = Axis._update_ticks.__module__ != __name__  # type: ignore[attr-defined]
     with ExitStack() as stack:
         for owner, name, remembering in _MEMORIES if KNOWN_RELEASE and is_outermost else ():
             usual = getattr(owner, name)
