@@ -47,16 +47,17 @@ def first_uses():
     import nbformat
 
     from navrel.inputs.headings import meanings
+    from navrel.inputs.notebook import read_notebook
     from navrel.inputs.schemas import SCHEMAS
     from navrel.outputs import fonts
     from navrel.outputs.record import versions
-    from navrel.report import book, page, prose
+    from navrel.paths import built_in_studies
+    from navrel.report import book, prose
 
     for minor in (4, 5):
         nbformat.validate(nbformat.v4.new_notebook(nbformat_minor=minor))
     nbformat.v4.new_code_cell(outputs=[nbformat.v4.new_output("display_data")])
-    book.prepare([])
-    page.highlighted("pass")
+    book.prepare(map(read_notebook, built_in_studies().values()))
     prose.render("*a* $b$", [])
     for schema in SCHEMAS.values():
         meanings(("a",), schema)

@@ -121,7 +121,10 @@ def test_the_sliders_move_the_nomogram_in_jupyterlab(tmp_path, page):
     options = (
         f"--no-browser --allow-root --ip 127.0.0.1 --port {port} --IdentityProvider.token={token} "
         "--LabApp.news_url=None --LabApp.extension_manager=readonly "
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate "
+        # Or the server runs Node.js, to look for language servers and for extensions to rebuild.
+        "--LanguageServerManager.autodetect=False "
+        """--ServerApp.tornado_settings={"page_config_data":{"buildCheck":False}}"""
     )
     server = subprocess.Popen(
         [
