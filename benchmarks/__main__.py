@@ -35,7 +35,7 @@ parts = {
     "allocation": library.allocation(3 * args.repeats, args.fyffe) if args.fyffe else [],
     "start-up": commands.start_up(15 * args.repeats),
     "memory": memory(args.studies),
-    "tests": commands.tests(args.released),
+    "tests": commands.tests(args.repeats, args.released),
 }
 if unknown := set(args.only) - set(parts):
     parser.error(f"unknown part {min(unknown)}; choose from {', '.join(parts)}")

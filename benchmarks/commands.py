@@ -4,12 +4,12 @@ import os
 import shlex
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from benchmarks.memory import Peak, peak
-from benchmarks.timing import Row, quietly, race, race_between_halves, timed
+from benchmarks.memory import Peak, highest, peak
+from benchmarks.timing import Row, quietly, race, race_between_halves
 from navrel.paths import ROOT, built_in_studies
 
 NAVREL, PAPERMILL = (str(Path(sys.executable).parent / name) for name in ("navrel", "papermill"))
@@ -58,7 +58,7 @@ def reproduce(repeats: int, studies: Sequence[str]) -> Iterator[Row | Peak]:
         ours, theirs, sorted(studies), lambda a, b: a == b and len(a) == len(studies), repeats
     )
     yield Row("`navrel reproduce`, report included", "a loop of `papermill`", *times, 0.25)
-    yield from peaks
+    yield highest(peaks)
 
 
 def _sweep_rows(count: int) -> list[tuple[str, str]]:
@@ -98,7 +98,7 @@ def sweep(repeats: int, count: int, looped: int) -> Iterator[Row | Peak]:
     )
     peer = f"that loop, scaled from {looped} rows"
     yield Row(f"a {count}-row sweep of `backup`", peer, whole, part * count / looped, 1 / 12)
-    yield from peaks
+    yield highest(peaks)
 
 
 def start_up(repeats: int) -> Iterator[Row]:
@@ -114,16 +114,22 @@ def start_up(repeats: int) -> Iterator[Row]:
         yield Row(f"`navrel {arguments}`", "`import numpy`", *times, 3)
 
 
-def tests(released: str) -> Iterator[Row]:
-    """Time `make test` in a new clone of HEAD and of the released commit, each once installed."""
+def _installed(commit: str, folder: Path) -> Callable[[], str]:
+    """Clone a commit and install what its tests need; return the way to run them."""
     left_out = ("PYTHONPATH", "MAKEFLAGS", "VENV")  # they would lead back to this checkout
     settings = {name: value for name, value in os.environ.items() if name not in left_out}
-    seconds = []
-    for commit in ("HEAD", released):
-        with tempfile.TemporaryDirectory() as folder:
-            quietly(["git", "clone", "--quiet", str(ROOT), folder])
-            quietly(["git", "checkout", "--quiet", commit], cwd=folder)
-            quietly(["make", ".venv/.ready"], cwd=folder, env=settings)
-            quietly(["sh", "tests/install_tools.sh"], cwd=folder)
-            seconds.append(timed(partial(quietly, ["make", "test"], cwd=folder, env=settings))[0])
-    yield Row("`make test`, once installed", "the released commit's", *seconds, 0.5)
+    quietly(["git", "clone", "--quiet", str(ROOT), str(folder)])
+    quietly(["git", "checkout", "--quiet", commit], cwd=folder)
+    quietly(["make", ".venv/.ready"], cwd=folder, env=settings)
+    quietly(["sh", "tests/install_tools.sh"], cwd=folder)
+    return partial(quietly, ["make", "test"], cwd=folder, env=settings)
+
+
+def tests(repeats: int, released: str) -> Iterator[Row]:
+    """Time `make test` at HEAD and at the released commit. A clone is used once: it has caches."""
+    with tempfile.TemporaryDirectory() as folder:
+        ours = [_installed("HEAD", Path(folder, f"head{n}")) for n in range(repeats + 1)]
+        theirs = [_installed(released, Path(folder, f"released{n}")) for n in range(repeats)]
+        # Each side stops the benchmark if its tests fail, so there are no answers to compare.
+        times = race(lambda: ours.pop()(), lambda: theirs.pop()(), lambda *_: True, repeats)
+    yield Row("`make test`, once installed", "the released commit's", *times, 0.5)

@@ -48,6 +48,11 @@ def peak(work: str, arguments: Sequence[str], folder: str) -> Peak:
     return Peak(work, *(int(size) * unit / 1e6 for size in sizes))
 
 
+def highest(peaks: Sequence[Peak]) -> Peak:
+    """Return one row for the repeats of a run."""
+    return Peak(peaks[0].work, max(p.command for p in peaks), max(p.kernel for p in peaks))
+
+
 def _runs(studies: Sequence[str]) -> Iterator[tuple[str, list[str]]]:
     if "exact_chart" in studies:
         arguments = ["run", "exact_chart", "--style", "journal", "--out", "journal"]
