@@ -25,8 +25,6 @@ if "avx512f" in FEATURES and "avx512_vbmi2" not in FEATURES:
     os.environ.setdefault("NPY_DISABLE_CPU_FEATURES", "X86_V4")
     os.environ.setdefault("OPENBLAS_CORETYPE", "Haswell")
 gc.set_threshold(50_000)  # one figure makes tens of thousands of objects, which all stay in use
-with quickly():  # or the first test file to import it would spend seconds on an unused grammar
-    import nbformat  # noqa: F401
 
 
 def pytest_configure(config):

@@ -18,10 +18,14 @@ import traceback
 from pathlib import Path
 
 ON_FIRST_USE = [
+    "IPython.core.logger",
+    "IPython.extensions.storemagic",
     "matplotlib.backends.backend_pdf",
     "matplotlib.backends.backend_svg",
     "openpyxl",
+    "pygments.formatters.terminal256",
     "scipy.interpolate",
+    "stack_data",
     "statsmodels.regression.linear_model",
     "xlsxwriter",
 ]

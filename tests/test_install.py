@@ -7,12 +7,9 @@ import subprocess
 import sys
 import tomllib
 
-import pytest
 import yaml
 from helpers import ROOT, navrel, snapshot, write_notebook
 from packaging.requirements import Requirement
-
-pytestmark = pytest.mark.xdist_group("install")  # a group starts early, and this one is long
 
 
 def run(*command, **options):

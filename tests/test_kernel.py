@@ -9,9 +9,11 @@ import sys
 import nbformat
 import psutil
 import pytest
-from batch import HOLD, is_running, started, wait_for
+from batch import HOLD, WAITING, is_running, started, wait_for
 from helpers import Command, navrel, rows, snapshot, summary, write_notebook
 from papermill.execute import ERROR_MARKER_TAG
+
+pytestmark = WAITING
 
 ORDINARY = {
     "expected error": ("print('before')\n1 / 0", "raises-exception"),

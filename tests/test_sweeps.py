@@ -3,8 +3,10 @@
 import os
 import signal
 
-from batch import HOLD, SMALL, started, wait_for
+from batch import HOLD, SMALL, WAITING, started, wait_for
 from helpers import Command, navrel, rows, snapshot, summary, write_notebook
+
+pytestmark = WAITING
 
 
 def sweep(notebook, table, *more, **options):
