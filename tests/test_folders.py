@@ -9,14 +9,12 @@ from pathlib import Path
 from unittest import mock
 
 import pytest
-from batch import HOLD, WAITING, hidden, started, wait_for
+from batch import HOLD, hidden, started, wait_for
 from helpers import Command, navrel, rows, snapshot, summary, write_notebook
 
 from navrel import InputError
 from navrel.outputs import lock
 from navrel.outputs.folder import changing, publish
-
-pytestmark = WAITING
 
 OLD = {"a": {"a.csv": b"1", "b.xlsx": b"1", "gone/c": b"1"}, "report": {"index.html": b"1"}}
 NEW = {"a": {"a.csv": b"2", "b.xlsx": b"2"}, "b": {"d/e": b"2"}, "report": {"index.html": b"2"}}

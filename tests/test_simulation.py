@@ -111,13 +111,14 @@ def test_fixed_times_against_a_renewal_argument():
 @pytest.mark.parametrize("name", TWINS)
 def test_a_seed_repeats_and_memory_stays_flat(name):
     simulate, values, peaks = TWINS[name][0], [], []
-    for samples, seed in ((140_000, 1), (140_000, 1), (140_000, 2), (1_400_000, 1)):
+    for samples in (140_000, 1_400_000):
         tracemalloc.start()
-        values.append(simulate(samples=samples, seed=seed).value)
+        values.append(simulate(samples=samples, seed=1).value)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert np.all((values[0] == values[1]) & (values[1] != values[2]))
-    assert peaks[3] < 1.5 * peaks[0]
+    again, other = (simulate(samples=140_000, seed=seed).value for seed in (1, 2))
+    assert np.all((values[0] == again) & (again != other))
+    assert peaks[1] < 1.5 * peaks[0]
 
 
 def test_events_too_rare_to_see_give_no_estimate():
