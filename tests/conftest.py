@@ -34,6 +34,11 @@ def pytest_configure(config):
         config.add_cleanup(stack.close)
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_xdist_auto_num_workers():
+    return (yield) + 1  # a worker often waits on a kernel's messages, and its core would idle
+
+
 @pytest.fixture(scope="session")
 def reproduced(tmp_path_factory):
     """One whole `navrel reproduce`, shared by the tests that only read it, on every worker.
