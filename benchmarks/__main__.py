@@ -1,6 +1,7 @@
 """Print the benchmark tables as Markdown; exit 1 if a target is missed."""
 
 import argparse
+import signal
 from pathlib import Path
 
 from benchmarks import commands, library
@@ -25,6 +26,8 @@ args = parser.parse_args()
 if min(args.repeats, args.rows, args.loop_rows) < 1 or args.rows > 100:
     parser.error("--repeats, --rows and --loop-rows must be at least 1, and --rows at most 100")
 
+# A background job ignores Ctrl+C and hands that on, which would hang one of the released tests.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 parts = {
     "run": commands.run(5 * args.repeats),
     "reproduce": commands.reproduce(args.repeats, args.studies),
