@@ -38,6 +38,20 @@ def test_a_marked_state_is_shaded_but_not_called_failed():
         assert not figure.legends
 
 
+def test_a_move_from_a_state_to_itself_is_a_loop_clear_of_the_box():
+    with canvas("screen", "column") as figure:
+        ax = figure.subplots()
+        moves = [("up", "up", "0.9"), ("up", "down", "0.1"), ("down", "down", "1")]
+        plots.state_graph(ax, {"up": (0, 1), "down": (0, 0)}, moves)
+        assert faults(figure) == []
+        up, down = (box.get_window_extent() for box in boxes(ax).values())
+        over, _, under = (t.arrow_patch.get_window_extent() for t in ax.texts if t.zorder == 4)
+        high, _, low = (text.get_window_extent() for text in ax.texts if text.zorder == 5)
+        assert low.y1 < under.y0 < under.y1 <= down.y0 + 1
+        assert up.y1 - 1 <= over.y0 < over.y1 < high.y0
+        assert min(over.height, under.height) > up.height / 2
+
+
 @pytest.mark.parametrize(("switch", "cause", "states"), [(1, 0, 10), (0.9, 0.1, 18)])
 def test_the_graph_grows_to_hold_eight_backups(switch, cause, states):
     with canvas("screen", "wide", 10) as figure:

@@ -1,4 +1,4 @@
-"""The arc of an arrow between two boxes."""
+"""The arc of an arrow between two boxes, or from a box to itself."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.path import Path
 
 _STEPS = np.linspace(0, 1, 513)
+_LOOP = np.array([(-0.4, 0), (-1.4, 1.4), (1.4, 1.4), (0.4, 0)])
 
 
 def _blossom(controls: Any, one: Any, other: Any) -> Any:
@@ -31,3 +32,9 @@ def arc_between(start: Any, end: Any, *, curve: float, **ends: Any) -> Path:
         first, last = 0, 1
     part = _blossom(controls, np.array([first, first, last]), np.array([first, last, last]))
     return Path(part, [Path.MOVETO, Path.CURVE3, Path.CURVE3])
+
+
+def loop_between(foot: Any, tip: Any, **_: Any) -> Path:
+    """Return a loop that leaves from beside `foot`, turns near `tip` and comes back."""
+    dx, dy = np.subtract(tip, foot)
+    return Path(foot + _LOOP @ [(dy, -dx), (dx, dy)], [Path.MOVETO, *[Path.CURVE4] * 3])

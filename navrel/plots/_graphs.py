@@ -9,9 +9,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Affine2D, BboxTransformTo, ScaledTranslation
 
-from navrel.plots._arcs import arc_between
+from navrel.plots._arcs import arc_between, loop_between
 from navrel.plots._style import grow, small, stroke, width_in_ems
 from navrel.plots._text import legend_above, plain
 from navrel.wording import number
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 _INK = "#222222"
 _LETTER, _LINE = 0.6, 1.25  # ems across an average letter, and down a line
 _ARROW = 4  # ems that an arrow needs between two states, to carry a label
+_LOOP = 1.4  # ems by which a move from a state to itself stands off the box
 
 
 class _Size(NamedTuple):
@@ -47,7 +48,7 @@ def _look(kind: str) -> dict[str, Any]:
     return {"facecolor": faces[kind], "edgecolor": _INK, "linewidth": width}
 
 
-def _fit(ax: Axes, places: Any, box: _Size, spare_lines: float) -> Any:
+def _fit(ax: Axes, places: Any, box: _Size, spare_lines: float, margin: float) -> Any:
     """Return the places in ems, stretched over the width; grow the figure to keep rows apart."""
     room = max(1.0, width_in_ems(ax) - box.width - 3)
     columns, rows = (np.unique(along).size for along in places.T)
@@ -63,24 +64,39 @@ def _fit(ax: Axes, places: Any, box: _Size, spare_lines: float) -> Any:
     tallest = (box.height + _ARROW) * len(places) / (span[1] or 1)
     places = (places - places.min(axis=0)) * (across, min(max([0.4 * across, *down]), tallest))
     places[:, 0] += 0 if span[0] else room / 2
-    side, edge, top = box.width / 2 + 0.7, box.height / 2 + 1.2, places[:, 1].max()
+    side, edge, top = box.width / 2 + 0.7, box.height / 2 + margin, places[:, 1].max()
     ax.set(xlim=(-side, room + side), ylim=(-edge, top + edge))
     spec = ax.get_subplotspec()
     grow(ax, (spec.get_gridspec().nrows if spec else 1) * (top + 2 * edge) + spare_lines)
     return places
 
 
+def _head(**shape: Any) -> dict[str, Any]:
+    return {"arrowstyle": "-|>", "color": _INK, "linewidth": stroke(0.6), **shape}
+
+
+def _loop(ax: Axes, state: Any, label: str, above: bool) -> None:
+    """Draw a move from a state to itself, with its label beyond the loop."""
+    em = state.get_fontsize() * (1 if above else -1)
+
+    def beyond(ems: float) -> Any:
+        shift = ScaledTranslation(0, (0.65 + ems) * em / 72, ax.figure.dpi_scale_trans)
+        return lambda renderer: BboxTransformTo(state.get_window_extent(renderer)) + shift
+
+    side, arrow = (0.5, int(above)), _head(connectionstyle=loop_between)
+    ax.annotate("", side, side, beyond(_LOOP), beyond(0), arrow, zorder=4, in_layout=False)
+    centred: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": small()}
+    ax.annotate(label, side, xycoords=beyond(_LOOP + 0.8), zorder=5, **centred)
+
+
 def _arrow(ax: Axes, start: Any, end: Any, label: str, curve: float) -> None:
     """Join two states' texts, and put the label on the middle of the arc as it is drawn."""
     ends = start.get_position(), end.get_position()
-    arrow = {
-        "arrowstyle": "-|>",
-        "connectionstyle": partial(arc_between, curve=curve),
-        "patchA": start.get_bbox_patch(),
-        "patchB": end.get_bbox_patch(),
-        "color": _INK,
-        "linewidth": stroke(0.6),
-    }
+    arrow = _head(
+        connectionstyle=partial(arc_between, curve=curve),
+        patchA=start.get_bbox_patch(),
+        patchB=end.get_bbox_patch(),
+    )
     ax.annotate("", ends[1], ends[0], arrowprops=arrow, zorder=4, in_layout=False)
 
     def middle(_: Any) -> Affine2D:
@@ -131,8 +147,8 @@ def state_graph(
 
     `failed` states get a warning colour and a bold edge. `kinds` gives the legend's words for
     "working", "marked" and "failed" states, and `key` the meaning of each symbol. An arrow bends
-    if there is one coming back. The figure grows to hold the states, and a graph too wide for it
-    is turned to run down the page.
+    if there is one coming back, and a move from a state to itself is a loop. The figure grows to
+    hold the states, and a graph too wide for it is turned to run down the page.
     """
     if kinds is None:
         kinds = {"working": "working state", "failed": "failed state"} if failed else {}
@@ -141,15 +157,21 @@ def state_graph(
         legend_above(ax, handles, [plain(words) for words in kinds.values()], whole_figure=True)
     spare_lines = 1 + (2.5 if kinds else 0) + (1.5 + 1.2 * _explain(ax, key) if key else 0)
     largest = _Size(*np.max([_box(name) for name in states], axis=0))
-    places = _fit(ax, np.array(list(states.values()), dtype=float), largest, spare_lines)
+    margin = 1.2 + _LOOP * any(start == end for start, end, _ in moves)
+    places = _fit(ax, np.array(list(states.values()), dtype=float), largest, spare_lines, margin)
     ax.set_axis_off()
     texts = {}
     for name, (x, y) in zip(states, places):
         kind = "failed" if name in failed else "marked" if name in marked else "working"
         look = {"boxstyle": "round,pad=0.55", **_look(kind)}
         texts[name] = ax.text(x, y, name, ha="center", va="center", bbox=look, zorder=3)
+    height = dict(zip(states, places[:, 1].tolist()))
     joined = {(start, end) for start, end, _ in moves}
     for start, end, label in moves:
+        if start == end:  # on the side that the state's other arrows leave free
+            near = [name for move in moves if end in move[:2] for name in move[:2]]
+            _loop(ax, texts[end], label, above=sum(height[n] - height[end] for n in near) <= 0)
+            continue
         dx, dy = np.abs(np.subtract(texts[end].get_position(), texts[start].get_position()))
         length = max(float(np.hypot(dx, dy)), 1.0)
         # Two labels side by side need more room than one above the other.
