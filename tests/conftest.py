@@ -1,5 +1,6 @@
 import gc
 import os
+import shlex
 import shutil
 import sys
 from contextlib import ExitStack
@@ -37,6 +38,12 @@ def pytest_configure(config):
 @pytest.hookimpl(wrapper=True)
 def pytest_xdist_auto_num_workers():
     return (yield) + 1  # a worker often waits on a kernel's messages, and its core would idle
+
+
+def pytest_xdist_setupnodes(specs):
+    for spec in specs:
+        if sys.platform == "linux" and spec.popen and not spec.python:
+            spec.python = shlex.join([sys.executable, str(ROOT / "tests/worker.py")])
 
 
 @pytest.fixture(scope="session")

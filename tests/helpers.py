@@ -45,6 +45,7 @@ def preloading():
 def _server():
     with socket.socket(socket.AF_UNIX) as line:
         line.connect(os.environ[_ADDRESS])
+        line.send(b"c")  # for commands
         return line.makefile("rw")
 
 

@@ -1,7 +1,8 @@
-"""Forks commands for `helpers.Command`, from a process that has imported the libraries once.
+"""Forks test workers and commands, from a process that has imported the libraries once.
 
-Each test worker that calls on its socket gets a fork to talk to, until its standard input closes.
-Each line is a command to start, answered by its id; or an id, answered by its status.
+Each caller on its socket gets a fork, until its standard input closes. If the caller hands over its
+streams, as tests/worker.py does, the fork becomes a worker. Otherwise it serves `helpers.Command`:
+each line is a command to start, answered by its id; or an id, answered by its status.
 """
 
 import importlib
@@ -113,6 +114,15 @@ def serve(line):
         print(answer, file=line, flush=True)
 
 
+def work(streams):
+    """Do what pytest-xdist asks of a new Python: run the code that comes on standard input."""
+    for descriptor, stream in enumerate(streams):
+        os.dup2(stream, descriptor)
+        os.close(stream)
+    del os.environ["MPLBACKEND"]
+    exec(eval(sys.stdin.readline()), {"__name__": "__main__"})
+
+
 def is_called(listener):
     return sys.stdin not in select.select([listener, sys.stdin], [], [])[0]
 
@@ -127,7 +137,10 @@ if __name__ == "__main__":
         with listener.accept()[0] as connection:
             if not os.fork():
                 listener.close()
-                stream = connection.makefile("rw")
-                connection.close()  # it stays open for the stream
-                serve(stream)
+                if streams := socket.recv_fds(connection, 1, 3)[1]:
+                    work(streams)
+                else:
+                    stream = connection.makefile("rw")
+                    connection.close()  # it stays open for the stream
+                    serve(stream)
                 os._exit(0)
