@@ -1,11 +1,10 @@
-import gc
 import os
 import shlex
 import shutil
 import sys
 from contextlib import ExitStack
-from pathlib import Path
 
+import machine
 import pytest
 from batch import SMALL
 from helpers import EXAMPLES, ROOT, navrel, preloading, write_notebook
@@ -15,17 +14,7 @@ from navrel.outputs.lock import locked
 
 AUDIT = ROOT / "tests/audit.py"
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers are the parallel part
-# For the workers: glibc keeps freed arrays and images, or their pages would be faulted in anew.
-os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
-os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**28))
-# On the first processors that have it, AVX-512 lowers the clock, and Python runs a sixth slower.
-CPU = Path("/proc/cpuinfo")
-FEATURES = CPU.read_text().split() if CPU.exists() else []
-if "avx512f" in FEATURES and "avx512_vbmi2" not in FEATURES:
-    os.environ.setdefault("NPY_DISABLE_CPU_FEATURES", "X86_V4")
-    os.environ.setdefault("OPENBLAS_CORETYPE", "Haswell")
-gc.set_threshold(50_000)  # one figure makes tens of thousands of objects, which all stay in use
+machine.tune()
 
 
 def pytest_configure(config):

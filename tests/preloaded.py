@@ -47,7 +47,7 @@ def preload():
             importlib.import_module(name)
         kernel.preload()
         first_uses()
-    gc.set_threshold(50_000)  # as in conftest.py
+    gc.set_threshold(50_000)  # as in machine.py
     gather_pages()
 
 
