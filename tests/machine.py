@@ -27,6 +27,18 @@ def _take_long_turns():
         ctypes.CDLL(None).syscall(call, 0, request, 0)  # a refusal leaves the usual turns
 
 
+def gather_pages():
+    """Ask Linux 6.1 or newer to put our memory in huge pages, which halves the cost of a fork."""
+    page, collapse = 2**21, 25  # MADV_COLLAPSE, which Python does not name
+    advise = ctypes.CDLL(None).madvise
+    advise.argtypes = ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int
+    for line in Path("/proc/self/maps").read_text().splitlines():
+        span, rights, _, _, inode, *_ = line.split()
+        start, end = (int(address, 16) for address in span.split("-"))
+        if (rights, inode) == ("rw-p", "0") and end - start >= page:
+            advise(start, end - start, collapse)  # a refusal only leaves the pages small
+
+
 def tune():
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers are the parallel part
     # glibc keeps freed arrays and images, or their pages would be faulted in anew.

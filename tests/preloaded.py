@@ -5,8 +5,6 @@ streams, as tests/worker.py does, the fork becomes a worker. Otherwise it serves
 each line is a command to start, answered by its id; or an id, answered by its status.
 """
 
-import ctypes
-import gc
 import importlib
 import inspect
 import json
@@ -19,6 +17,8 @@ import sys
 import tempfile
 import traceback
 from pathlib import Path
+
+import machine
 
 ON_FIRST_USE = [
     "IPython.core.logger",
@@ -47,20 +47,8 @@ def preload():
             importlib.import_module(name)
         kernel.preload()
         first_uses()
-    gc.set_threshold(50_000)  # as in machine.py
-    gather_pages()
-
-
-def gather_pages():
-    """Ask Linux 6.1 or newer to put our memory in huge pages, which halves the cost of a fork."""
-    page, collapse = 2**21, 25  # MADV_COLLAPSE, which Python does not name
-    advise = ctypes.CDLL(None).madvise
-    advise.argtypes = ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int
-    for line in Path("/proc/self/maps").read_text().splitlines():
-        span, rights, _, _, inode, *_ = line.split()
-        start, end = (int(address, 16) for address in span.split("-"))
-        if (rights, inode) == ("rw-p", "0") and end - start >= page:
-            advise(start, end - start, collapse)  # a refusal only leaves the pages small
+    machine.tune()
+    machine.gather_pages()
 
 
 def first_uses():
