@@ -75,6 +75,12 @@ def _head(**shape: Any) -> dict[str, Any]:
     return {"arrowstyle": "-|>", "color": _INK, "linewidth": stroke(0.6), **shape}
 
 
+def _label(ax: Axes, label: str, place: Any, frame: Any, **look: Any) -> None:
+    ax.annotate(
+        label, place, xycoords=frame, zorder=5, ha="center", va="center", fontsize=small(), **look
+    )
+
+
 def _loop(ax: Axes, state: Any, label: str, above: bool) -> None:
     """Draw a move from a state to itself, with its label beyond the loop."""
     em = state.get_fontsize() * (1 if above else -1)
@@ -85,8 +91,7 @@ def _loop(ax: Axes, state: Any, label: str, above: bool) -> None:
 
     side, arrow = (0.5, int(above)), _head(connectionstyle=loop_between)
     ax.annotate("", side, side, beyond(_LOOP), beyond(0), arrow, zorder=4, in_layout=False)
-    centred: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": small()}
-    ax.annotate(label, side, xycoords=beyond(_LOOP + 0.8), zorder=5, **centred)
+    _label(ax, label, side, beyond(_LOOP + 0.8))
 
 
 def _arrow(ax: Axes, start: Any, end: Any, label: str, curve: float) -> None:
@@ -105,8 +110,7 @@ def _arrow(ax: Axes, start: Any, end: Any, label: str, curve: float) -> None:
         return Affine2D().translate(*(first + last + (-curve * dy, curve * dx)) / 2)
 
     clear = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
-    centred: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": small(), "bbox": clear}
-    ax.annotate(label, (0, 0), xycoords=middle, zorder=5, **centred)
+    _label(ax, label, (0, 0), middle, bbox=clear)
 
 
 def _explain(ax: Axes, key: Mapping[str, str]) -> int:
