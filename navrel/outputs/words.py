@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -60,6 +60,11 @@ def _templates() -> Any:
         num=wording.number, percent=wording.percent, listed=wording.listed, plural=wording.plural
     )
     return templates
+
+
+@lru_cache(maxsize=256)
+def _template(text: str) -> Any:
+    return _templates().from_string(text)
 
 
 class Words:
@@ -122,8 +127,7 @@ class Words:
         text = entry.text
         if "{" in text:
             try:
-                template = _templates().from_string(text)
-                text = template.render({**variables, **entry.parts, "example": example})
+                text = _template(text).render({**variables, **entry.parts, "example": example})
             except Exception as error:  # a template may call anything that the notebook holds
                 raise InputError(f"{self._source}, the caption of {name}: {error}") from None
         return " ".join(part for part in re.split(r"[ \n]+", text) if part)
