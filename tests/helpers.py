@@ -22,8 +22,6 @@ from navrel.paths import built_in_studies
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "data" / "examples"
 COMMAND = [sys.executable, "-m", "navrel"]
-# jsonschema's optional checker of web addresses takes seconds to import.
-QUICK_START = "import sys; sys.modules['rfc3987_syntax'] = None"
 _ADDRESS = "PRELOADED_SOCKET"
 AWKWARD = ["=SUM(A1)", "<b>", "$x_^$", "A & B 5%", "_[1]\\{~#", "Гірокомпас №2", "Żyrokompas łódź"]
 

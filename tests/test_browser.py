@@ -4,16 +4,15 @@ import os
 import re
 import secrets
 import shutil
+import signal
 import socket
-import subprocess
-import sys
 import time
 from urllib.parse import urldefrag, urlparse
 from urllib.request import url2pathname
 
 import pandas as pd
 import pytest
-from helpers import AWKWARD, QUICK_START, navrel, tool
+from helpers import AWKWARD, Command, navrel, tool
 from playwright.sync_api import expect, sync_playwright
 
 from navrel.paths import NOTEBOOKS, built_in_studies
@@ -126,17 +125,8 @@ def test_the_sliders_move_the_nomogram_in_jupyterlab(tmp_path, page):
         "--LanguageServerManager.autodetect=False "
         """--ServerApp.tornado_settings={"page_config_data":{"buildCheck":False}}"""
     )
-    server = subprocess.Popen(
-        [
-            sys.executable,
-            "-c",
-            f"{QUICK_START}; from jupyterlab.labapp import main; main()",
-            *options.split(),
-        ],
-        cwd=tmp_path,
-        env=os.environ | private,
-        stderr=subprocess.DEVNULL,
-    )
+    instead = f"from jupyterlab.labapp import main\nmain({options.split()})\nraise SystemExit"
+    server = Command(before=instead, cwd=tmp_path, env=os.environ | private)
     try:
         for _ in range(600):
             with socket.socket() as probe:
@@ -164,5 +154,5 @@ def test_the_sliders_move_the_nomogram_in_jupyterlab(tmp_path, page):
             expect(outputs).to_contain_text(text)
         assert page.locator(".jupyter-widgets img").count() == 3
     finally:
-        server.terminate()
-        server.wait()
+        os.kill(server.pid, signal.SIGTERM)
+        server.wait(tracebacks=True)
