@@ -1,3 +1,4 @@
+import gc
 import os
 import shlex
 import shutil
@@ -65,6 +66,10 @@ def pytest_collection_finish():
     hold_faces()  # as a Study does, but before any test draws without one
 
 
+def pytest_sessionfinish():
+    gc.freeze()  # or pytest takes the dead figures apart, in a process that is about to end
+
+
 @pytest.fixture
 def checkout(tmp_path):
     """A copy of the project that a test may damage. Commands run from it use its code."""
@@ -73,15 +78,21 @@ def checkout(tmp_path):
     return tmp_path
 
 
-@pytest.fixture
-def workplace(tmp_path):
-    """A user's folder, with the examples and the two workbooks that the manual speaks of."""
+@pytest.fixture(scope="session")
+def _new_workplace(tmp_path_factory):
     import pandas as pd
 
-    navrel("init", tmp_path)
+    folder = tmp_path_factory.mktemp("workplace")
+    navrel("init", folder)
     for example, name in (("equipment", "my_ship"), ("failure_log", "my_log")):
-        pd.read_csv(EXAMPLES / f"{example}.csv").to_excel(tmp_path / f"{name}.xlsx", index=False)
-    return tmp_path
+        pd.read_csv(EXAMPLES / f"{example}.csv").to_excel(folder / f"{name}.xlsx", index=False)
+    return folder
+
+
+@pytest.fixture
+def workplace(_new_workplace, tmp_path):
+    """A user's folder, with the examples and the two workbooks that the manual speaks of."""
+    return shutil.copytree(_new_workplace, tmp_path, dirs_exist_ok=True)
 
 
 @pytest.fixture
