@@ -6,10 +6,13 @@ import os
 import platform
 import struct
 import sys
+import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 _SCHED_SETATTR = {"x86_64": 314, "aarch64": 274}  # Python has no name for this system call
 _TURN = 50_000_000  # nanoseconds
+_MEMORY = "/dev/shm"
 
 
 def _avoid_early_avx512():
@@ -25,6 +28,16 @@ def _take_long_turns():
     if call := _SCHED_SETATTR.get(platform.machine()):
         request = struct.pack("IIQiIQQQ", 48, os.SCHED_BATCH, 0, os.nice(0), 0, _TURN, 0, 0)
         ctypes.CDLL(None).syscall(call, 0, request, 0)  # a refusal leaves the usual turns
+
+
+def _keep_scratch_in_memory():
+    """On a disk, the tests wait for the thousands of folders that they make and remove."""
+    with suppress(OSError):
+        memory = os.statvfs(_MEMORY)
+        is_roomy = memory.f_bavail * memory.f_frsize > 2**32
+        if is_roomy and not memory.f_flag & (os.ST_NOEXEC | os.ST_RDONLY):
+            os.environ.setdefault("TMPDIR", _MEMORY)
+            tempfile.tempdir = None
 
 
 def gather_pages():
@@ -44,7 +57,9 @@ def tune():
     # glibc keeps freed arrays and images, or their pages would be faulted in anew.
     os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
     os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**28))
+    os.environ.setdefault("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1")  # fewer, larger faults
     gc.set_threshold(50_000)  # one figure makes tens of thousands of objects, which all stay in use
     if sys.platform == "linux":
         _avoid_early_avx512()
         _take_long_turns()
+        _keep_scratch_in_memory()
