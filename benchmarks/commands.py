@@ -2,14 +2,15 @@
 
 import os
 import shlex
+import statistics
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from benchmarks.memory import Peak, highest, peak
 from benchmarks.timing import Row, quietly, race, race_between_halves
+from benchmarks.turns import Command, in_turns
 from navrel.paths import ROOT, built_in_studies
 
 NAVREL, PAPERMILL = (str(Path(sys.executable).parent / name) for name in ("navrel", "papermill"))
@@ -114,22 +115,23 @@ def start_up(repeats: int) -> Iterator[Row]:
         yield Row(f"`navrel {arguments}`", "`import numpy`", *times, 3)
 
 
-def _installed(commit: str, folder: Path) -> Callable[[], str]:
-    """Clone a commit and install what its tests need; return the way to run them."""
+def _installed(commit: str, folder: Path) -> Command:
+    """Clone a commit and install what its tests need; return the command that runs them."""
     left_out = ("PYTHONPATH", "MAKEFLAGS", "VENV")  # they would lead back to this checkout
     settings = {name: value for name, value in os.environ.items() if name not in left_out}
     quietly(["git", "clone", "--quiet", str(ROOT), str(folder)])
     quietly(["git", "checkout", "--quiet", commit], cwd=folder)
     quietly(["make", ".venv/.ready"], cwd=folder, env=settings)
     quietly(["sh", "tests/install_tools.sh"], cwd=folder)
-    return partial(quietly, ["make", "test"], cwd=folder, env=settings)
+    return Command(["make", "test"], folder, settings)
 
 
 def tests(repeats: int, released: str) -> Iterator[Row]:
     """Time `make test` at HEAD and at the released commit. A clone is used once: it has caches."""
-    with tempfile.TemporaryDirectory() as folder:
-        ours = [_installed("HEAD", Path(folder, f"head{n}")) for n in range(repeats + 1)]
-        theirs = [_installed(released, Path(folder, f"released{n}")) for n in range(repeats)]
-        # Each side stops the benchmark if its tests fail, so there are no answers to compare.
-        times = race(lambda: ours.pop()(), lambda: theirs.pop()(), lambda *_: True, repeats)
-    yield Row("`make test`, once installed", "the released commit's", *times, 0.5)
+    limit, runs = 0.5, []
+    for _ in range(repeats):
+        with tempfile.TemporaryDirectory() as folder:
+            ours = _installed("HEAD", Path(folder, "head"))
+            runs.append(in_turns(ours, _installed(released, Path(folder, "released")), limit))
+    mine, peers = map(statistics.fmean, zip(*runs))
+    yield Row("`make test`, once installed", "the released commit's", mine, peers, limit)
