@@ -122,7 +122,10 @@ def deviations(
         ax.errorbar(places[drawn], gap[drawn], spans[:, drawn], **_circles())
     axis = ax.xaxis if named else ax.yaxis
     if reach := np.max(np.abs(gap[drawn]) + spans[:, drawn].max(axis=0), initial=0):
-        ax.set(**{f"{axis.axis_name}lim": (-1.1 * reach, 1.1 * reach)})
+        is_free = ax.get_autoscalex_on() if named else ax.get_autoscaley_on()
+        earlier = (0,) if is_free else np.abs(axis.get_view_interval())  # it may be shared
+        limit = max(1.1 * reach, *earlier)
+        ax.set(**{f"{axis.axis_name}lim": (-limit, limit)})
     few_ticks(axis, 5)
     plain_ticks(axis)
     along = {xlabel or "name": np.resize(np.asarray(x), gap.shape)} if named else {X: places}
