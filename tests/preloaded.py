@@ -99,7 +99,7 @@ def command(arguments, cwd, env, before, streams):
         exec(before, {})
         status = importlib.import_module("navrel.cli").main(arguments)
     except SystemExit as stop:
-        status = stop.code
+        status = stop.code or 0
     except BaseException:
         traceback.print_exc()
     finally:

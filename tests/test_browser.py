@@ -155,4 +155,5 @@ def test_the_sliders_move_the_nomogram_in_jupyterlab(tmp_path, page):
         assert page.locator(".jupyter-widgets img").count() == 3
     finally:
         os.kill(server.pid, signal.SIGTERM)
-        server.wait(tracebacks=True)
+        status = server.wait(tracebacks=True).returncode
+    assert status == 0
