@@ -10,7 +10,7 @@ install = $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecod
 # In an iCloud folder, Python may skip the hidden file that links the environment to this checkout.
 export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
 
-.PHONY: reproduce test mypy pytest lab bench lock lowest help $(STUDIES)
+.PHONY: reproduce test mypy pytest docs lab bench lock lowest help $(STUDIES)
 
 reproduce: $(READY) ## run every study into figures/ and check every printed number (the default)
 	$(BIN)/navrel reproduce
@@ -30,6 +30,9 @@ mypy: $(READY)
 
 pytest: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup
+
+docs: $(READY) ## rewrite the parts of the manual that are derived from the code
+	cd tests && $(abspath $(BIN))/python -m support.reference
 
 lab: $(READY) ## open the notebooks in JupyterLab
 	$(BIN)/jupyter lab $(LAB_OPTIONS)

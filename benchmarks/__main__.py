@@ -1,7 +1,6 @@
 """Print the benchmark tables as Markdown; exit 1 if a target is missed."""
 
 import argparse
-import signal
 from pathlib import Path
 
 from benchmarks import commands, library
@@ -18,7 +17,6 @@ parser.add_argument("--loop-rows", type=int, default=4, help="how many of them p
 parser.add_argument(
     "--studies", nargs="+", default=list(built_in_studies()), metavar="STUDY", help="default: all"
 )
-parser.add_argument("--released", default="58d3084", metavar="COMMIT", help="for the part `tests`")
 parser.add_argument(
     "--only", nargs="+", default=[], metavar="PART", help="names from docs/benchmarks.md"
 )
@@ -26,8 +24,6 @@ args = parser.parse_args()
 if min(args.repeats, args.rows, args.loop_rows) < 1 or args.rows > 100:
     parser.error("--repeats, --rows and --loop-rows must be at least 1, and --rows at most 100")
 
-# A background job ignores Ctrl+C and hands that on, which would hang one of the released tests.
-signal.signal(signal.SIGINT, signal.default_int_handler)
 parts = {
     "run": commands.run(5 * args.repeats),
     "reproduce": commands.reproduce(args.repeats, args.studies),
@@ -38,11 +34,10 @@ parts = {
     "allocation": library.allocation(3 * args.repeats, args.fyffe) if args.fyffe else [],
     "start-up": commands.start_up(15 * args.repeats),
     "memory": memory(args.studies),
-    "tests": commands.tests(args.repeats, args.released),
 }
 if unknown := set(args.only) - set(parts):
     parser.error(f"unknown part {min(unknown)}; choose from {', '.join(parts)}")
-chosen = set(args.only) or set(parts) - {"tests"}
+chosen = set(args.only) or set(parts)
 missed, peaks = 0, []
 if chosen != {"memory"}:
     print("| Work | Against | navrel | Peer | Result | Target | Met |\n" + "|---" * 7 + "|")

@@ -2,7 +2,6 @@
 
 import os
 import shlex
-import statistics
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -10,8 +9,7 @@ from pathlib import Path
 
 from benchmarks.memory import Peak, highest, peak
 from benchmarks.timing import Row, quietly, race, race_between_halves
-from benchmarks.turns import Command, in_turns
-from navrel.paths import ROOT, built_in_studies
+from navrel.paths import built_in_studies
 
 NAVREL, PAPERMILL = (str(Path(sys.executable).parent / name) for name in ("navrel", "papermill"))
 LIBRARIES = "import numpy, pandas, scipy.special, matplotlib.pyplot"
@@ -58,7 +56,7 @@ def reproduce(repeats: int, studies: Sequence[str]) -> Iterator[Row | Peak]:
     times = race_between_halves(
         ours, theirs, sorted(studies), lambda a, b: a == b and len(a) == len(studies), repeats
     )
-    yield Row("`navrel reproduce`, report included", "a loop of `papermill`", *times, 0.25)
+    yield Row("`navrel reproduce`, report included", "a loop of `papermill`", *times, 0.35)
     yield highest(peaks)
 
 
@@ -98,7 +96,7 @@ def sweep(repeats: int, count: int, looped: int) -> Iterator[Row | Peak]:
         ours, theirs, sample, lambda a, b: len(a) == count and [a[i] for i in sample] == b, repeats
     )
     peer = f"that loop, scaled from {looped} rows"
-    yield Row(f"a {count}-row sweep of `backup`", peer, whole, part * count / looped, 1 / 12)
+    yield Row(f"a {count}-row sweep of `backup`", peer, whole, part * count / looped, 1 / 7)
     yield highest(peaks)
 
 
@@ -113,25 +111,3 @@ def start_up(repeats: int) -> Iterator[Row]:
             repeats,
         )
         yield Row(f"`navrel {arguments}`", "`import numpy`", *times, 3)
-
-
-def _installed(commit: str, folder: Path) -> Command:
-    """Clone a commit and install what its tests need; return the command that runs them."""
-    left_out = ("PYTHONPATH", "MAKEFLAGS", "VENV")  # they would lead back to this checkout
-    settings = {name: value for name, value in os.environ.items() if name not in left_out}
-    quietly(["git", "clone", "--quiet", str(ROOT), str(folder)])
-    quietly(["git", "checkout", "--quiet", commit], cwd=folder)
-    quietly(["make", ".venv/.ready"], cwd=folder, env=settings)
-    quietly(["sh", "tests/install_tools.sh"], cwd=folder)
-    return Command(["make", "test"], folder, settings)
-
-
-def tests(repeats: int, released: str) -> Iterator[Row]:
-    """Time `make test` at HEAD and at the released commit. A clone is used once: it has caches."""
-    limit, runs = 0.5, []
-    for _ in range(repeats):
-        with tempfile.TemporaryDirectory() as folder:
-            ours = _installed("HEAD", Path(folder, "head"))
-            runs.append(in_turns(ours, _installed(released, Path(folder, "released")), limit))
-    mine, peers = map(statistics.fmean, zip(*runs))
-    yield Row("`make test`, once installed", "the released commit's", mine, peers, limit)

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from benchmarks.timing import quietly
-from navrel.inputs.notebook import read_notebook
+from navrel.parameters.notebook import read_notebook
 from navrel.paths import built_in_studies
 
 LIMIT = 500  # MB, for each process

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from navrel.models.errors import InputError
+from navrel.errors import InputError
 
 if TYPE_CHECKING:
     from navrel.study import Study

@@ -16,12 +16,12 @@ from navrel import paths
 from navrel.batch.console import complain, print_columns
 from navrel.batch.imports import quickly
 from navrel.batch.job import Allowance, Job
-from navrel.inputs.given import from_file, from_pairs
-from navrel.inputs.notebook import COMPANIONS, INJECTED, Notebook, read_notebook
-from navrel.inputs.values import unknown
-from navrel.models.errors import InputError
+from navrel.errors import InputError
 from navrel.outputs.folder import uninterrupted
 from navrel.outputs.options import FORMATS, Options
+from navrel.parameters.notebook import COMPANIONS, INJECTED, Notebook, read_notebook
+from navrel.parameters.overrides import from_file, from_pairs
+from navrel.tables.lexicon.values import unknown
 
 
 def _notebook(name: str) -> Notebook:

@@ -14,16 +14,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from navrel import paths, wording
-from navrel.inputs.notebook import read_notebook
-from navrel.inputs.schemas import SCHEMAS, free_schema
-from navrel.inputs.shipped import is_example
-from navrel.inputs.tables import read_table
-from navrel.inputs.values import unknown
+from navrel.errors import InputError
 from navrel.ledger.audit import Ledger
 from navrel.ledger.published import is_as_published
-from navrel.ledger.telling import tell
+from navrel.ledger.sentences import tell
 from navrel.ledger.verdicts import COLUMNS, Computed, differences
-from navrel.models.errors import InputError
 from navrel.outputs import screen
 from navrel.outputs.agreement import Agreement, Point, compare
 from navrel.outputs.faces import hold_faces
@@ -33,8 +28,13 @@ from navrel.outputs.plain import to_csv
 from navrel.outputs.record import file_hash, run_record
 from navrel.outputs.results import Results
 from navrel.outputs.words import Words
+from navrel.parameters.notebook import read_notebook
 from navrel.plots.framing import canvas, figure_values, panel_grid
 from navrel.simulation import Estimate
+from navrel.tables.lexicon.values import unknown
+from navrel.tables.reader import read_table
+from navrel.tables.schemas import SCHEMAS, free_schema
+from navrel.tables.shipped import is_example
 
 __all__ = ["Study"]
 

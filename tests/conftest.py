@@ -1,39 +1,13 @@
-import gc
 import os
-import shlex
 import shutil
-import sys
-from contextlib import ExitStack
 
-import machine
 import pytest
-from batch import SMALL
-from helpers import EXAMPLES, ROOT, navrel, preloading, write_notebook
 
-from navrel.batch.imports import quickly
 from navrel.outputs.lock import locked
+from support.batch import SMALL
+from support.helpers import EXAMPLES, ROOT, navrel, write_notebook
 
-AUDIT = ROOT / "tests/audit.py"
-
-machine.tune()
-
-
-def pytest_configure(config):
-    if sys.platform == "linux" and "PYTEST_XDIST_WORKER" not in os.environ:
-        stack = ExitStack()
-        stack.enter_context(preloading())
-        config.add_cleanup(stack.close)
-
-
-@pytest.hookimpl(wrapper=True)
-def pytest_xdist_auto_num_workers():
-    return (yield) + 1  # a worker often waits on a kernel's messages, and its core would idle
-
-
-def pytest_xdist_setupnodes(specs):
-    for spec in specs:
-        if sys.platform == "linux" and spec.popen and not spec.python:
-            spec.python = shlex.join([sys.executable, str(ROOT / "tests/worker.py")])
+AUDIT = ROOT / "tests/support/audit.py"
 
 
 @pytest.fixture(scope="session")
@@ -52,22 +26,6 @@ def reproduced(tmp_path_factory):
             verdict.write_text(f"exit {done.returncode}\n{done.stderr}")
     assert verdict.read_text().startswith("exit 0\n")
     return out
-
-
-@pytest.hookimpl(wrapper=True)
-def pytest_collection():
-    with quickly():  # which also keeps the libraries out of each later search for dead figures
-        return (yield)
-
-
-def pytest_collection_finish():
-    from navrel.outputs.faces import hold_faces
-
-    hold_faces()  # as a Study does, but before any test draws without one
-
-
-def pytest_sessionfinish():
-    gc.freeze()  # or pytest takes the dead figures apart, in a process that is about to end
 
 
 @pytest.fixture

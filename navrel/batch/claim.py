@@ -6,11 +6,11 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 
-from navrel.inputs.notebook import Notebook
-from navrel.models.errors import InputError
+from navrel.errors import InputError
 from navrel.outputs.folder import changing, check_free, explained
 from navrel.outputs.lock import locked
 from navrel.outputs.names import is_device
+from navrel.parameters.notebook import Notebook
 
 _NOT_ON_WINDOWS = re.compile(r'[<>:"\\|?*\x00-\x1f]|[. ]$')
 

@@ -25,9 +25,9 @@ from papermill.parameterize import parameterize_notebook
 
 from navrel.batch import kernel
 from navrel.batch.job import Job
-from navrel.inputs.notebook import INJECTED
-from navrel.models.errors import InputError
+from navrel.errors import InputError
 from navrel.outputs.record import run_record
+from navrel.parameters.notebook import INJECTED
 
 _FINISH = "__import__('sys').modules['navrel.batch.kernel'].finish_studies()"
 _EXITED = "the notebook called exit before its end"

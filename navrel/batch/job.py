@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from navrel.inputs.notebook import Notebook
 from navrel.outputs.folder import MANIFEST
 from navrel.outputs.options import Options
+from navrel.parameters.notebook import Notebook
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from navrel.batch.imports import quickly
-from navrel.models.errors import InputError
+from navrel.errors import InputError
 from navrel.outputs import lock
 
 REQUEST = "request.json"  # from the command: where the notebook runs, and with what environment

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from navrel import paths
 from navrel.batch.job import Job
-from navrel.inputs.notebook import COMPANIONS, Notebook
 from navrel.outputs.folder import written
 from navrel.outputs.record import file_hash, versions
+from navrel.parameters.notebook import COMPANIONS, Notebook
 
 STAMP = ".fingerprint"
 

@@ -20,7 +20,7 @@ from navrel.batch import kernel
 from navrel.batch.imports import quickly
 from navrel.batch.job import Allowance, Job, Outcome
 from navrel.batch.launch import Forker, Process, Spawner, kill
-from navrel.models.errors import InputError
+from navrel.errors import InputError
 from navrel.outputs import lock
 from navrel.outputs.folder import uninterrupted
 

@@ -14,11 +14,11 @@ from navrel.batch.job import Allowance, Job
 from navrel.batch.remarks import Remarks, read_remarks
 from navrel.batch.rows import fingerprints, is_finished, row_files, stamped, stored_rows
 from navrel.batch.runner import running
-from navrel.inputs.notebook import Notebook
-from navrel.inputs.sweep import Sweep, read_sweep
 from navrel.outputs.folder import changing, check_free, written
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv
+from navrel.parameters.notebook import Notebook
+from navrel.parameters.sweep_table import Sweep, read_sweep
 
 _MANIFEST = ".navrel-sweep"  # `navrel run` may keep its own files in the same folder
 _MOST_PANELS = 9

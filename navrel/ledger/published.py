@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from navrel.inputs.shipped import is_copy
 from navrel.ledger.verdicts import Printed
 from navrel.paths import PUBLISHED, ROOT
+from navrel.tables.shipped import is_copy
 
 KINDS = {
     "result": "a number or a claim",

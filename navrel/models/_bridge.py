@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
+from navrel.errors import InputError
 from navrel.models._checks import FloatArray, non_negative, positive, probability, whole
-from navrel.models.errors import InputError
 
 Indices = NDArray[np.intp]
 

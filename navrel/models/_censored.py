@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from navrel.errors import InputError
 from navrel.models._checks import FloatArray, non_negative
-from navrel.models.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from navrel.models.errors import InputError
+from navrel.errors import InputError
 
 FloatArray = NDArray[np.float64]
 

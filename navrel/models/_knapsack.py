@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
+from navrel.errors import InputError
 from navrel.models._checks import FloatArray
-from navrel.models.errors import InputError
 
 Indices = NDArray[np.intp]
 

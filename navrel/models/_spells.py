@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from navrel.errors import InputError
 from navrel.models._checks import FloatArray, non_negative
 from navrel.models._shape import Codes, Times
-from navrel.models.errors import InputError
 
 Mask = NDArray[np.bool_]
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from navrel.errors import InputError
 from navrel.models._checks import FloatArray, non_negative, positive, probability, whole
 from navrel.models._knapsack import choose, undominated
-from navrel.models.errors import InputError
 
 __all__ = ["Catalogue", "Design", "importance"]
 

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
+from navrel.errors import InputError
 from navrel.models._checks import FloatArray, probability, whole
-from navrel.models.errors import InputError
 
 __all__ = [
     "crossover",

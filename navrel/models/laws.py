@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
+from navrel.errors import InputError
 from navrel.models._checks import FloatArray, non_negative
-from navrel.models.errors import InputError
 
 __all__ = ["make_law"]
 

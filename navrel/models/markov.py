@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from navrel.errors import InputError
 from navrel.models._checks import FloatArray, non_negative
-from navrel.models.errors import InputError
 
 __all__ = ["Chain"]
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from navrel.errors import InputError
 from navrel.models._checks import whole
-from navrel.models.errors import InputError
 from navrel.models.queue import Channel, throughput
 
 __all__ = ["Fit", "fit_linear", "fit_quadratic", "scenario_grid"]

@@ -11,13 +11,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from navrel.errors import InputError
 from navrel.models._bridge import Chances, Functions, Kinds
 from navrel.models._checks import FloatArray, non_negative, probability, whole
 from navrel.models._doubts import doubts
 from navrel.models._logged import reliability_range, with_log
 from navrel.models._purchase import best_purchase, purchase_gains
 from navrel.models._quadrature import integrate
-from navrel.models.errors import InputError
 
 __all__ = [
     "availability",

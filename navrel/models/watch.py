@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
+from navrel.errors import InputError
 from navrel.models._checks import FloatArray, non_negative, positive, whole
 from navrel.models._quadrature import integrate
-from navrel.models.errors import InputError
 from navrel.models.laws import Fixed, Law
 
 __all__ = ["Approximation", "Watch", "approximate", "best_interval", "curvature"]

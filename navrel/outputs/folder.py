@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from navrel.models.errors import InputError
+from navrel.errors import InputError
 from navrel.outputs.lock import locked
 
 MANIFEST = ".navrel-files"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from navrel.models.errors import InputError
+from navrel.errors import InputError
 
 _OURS = ("ledger", "contents", "sweep")
 # Microsoft, "Naming Files, Paths, and Namespaces": a device's name is reserved with any extension.

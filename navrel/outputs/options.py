@@ -3,8 +3,8 @@
 import os
 from dataclasses import dataclass
 
-from navrel.inputs.values import unknown
-from navrel.models.errors import InputError
+from navrel.errors import InputError
+from navrel.tables.lexicon.values import unknown
 
 STYLES = ("screen", "journal", "slides")
 FORMATS = ("png", "pdf", "svg", "tiff")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from navrel import wording
-from navrel.models.errors import InputError
+from navrel.errors import InputError
 from navrel.outputs.tables import Table
 
 _COMMON = Path(__file__).with_name("labels.toml")

@@ -8,9 +8,9 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from pygments.formatters import HtmlFormatter
 
-from navrel.inputs.notebook import Notebook
 from navrel.ledger.published import KINDS, papers, settings
-from navrel.ledger.telling import CAVEAT
+from navrel.ledger.sentences import CAVEAT
+from navrel.parameters.notebook import Notebook
 from navrel.report import prose, scores
 from navrel.report.collection import Stored, account
 from navrel.report.page import Page, highlighted

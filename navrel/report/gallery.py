@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from navrel import paths
 from navrel.ledger.published import papers
-from navrel.ledger.telling import CAVEAT, paragraph
+from navrel.ledger.sentences import CAVEAT, paragraph
 from navrel.ledger.verdicts import COLUMNS
 from navrel.outputs.plain import to_csv, to_markdown
 from navrel.report import scores

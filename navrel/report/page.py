@@ -14,9 +14,9 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from navrel.inputs.notebook import read_notebook
 from navrel.outputs.options import FORMATS
 from navrel.outputs.plain import cell_text
+from navrel.parameters.notebook import read_notebook
 from navrel.report import prose
 from navrel.report.collection import Stored
 from navrel.report.privacy import public_copies

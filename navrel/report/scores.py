@@ -3,7 +3,7 @@
 from collections import Counter
 
 from navrel.ledger.published import Finding, findings, papers
-from navrel.ledger.telling import tally
+from navrel.ledger.sentences import tally
 from navrel.ledger.verdicts import VERDICTS
 from navrel.wording import number
 

@@ -1,1 +1,0 @@
-"""The one reader of what users bring: parameters, parameter files and tables. Internal."""

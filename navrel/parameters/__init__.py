@@ -1,0 +1,1 @@
+"""What a notebook declares, and what a user gives for it. Internal."""

@@ -1,0 +1,1 @@
+"""Charts of any numbers: bars, curves, maps and pies."""

@@ -1,0 +1,48 @@
+"""Named regions over two factors."""
+
+from collections.abc import Mapping
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+from numpy.typing import ArrayLike
+
+from navrel.plots.core.axes import log_axis
+from navrel.plots.core.style import fill
+from navrel.plots.core.text import legend_above
+from navrel.plots.core.values import X, Y, keep_values
+
+
+def _keep_runs(ax: Axes, name: str, x: ArrayLike, y: ArrayLike, mask: ArrayLike) -> None:
+    """Record a region as the stretches of y that it covers at each x."""
+    steps = np.diff(np.asarray(mask, dtype=int).T, prepend=0, append=0)
+    (column, first), (_, after) = np.nonzero(steps == 1), np.nonzero(steps == -1)
+    x, y = np.asarray(x), np.asarray(y)
+    if x.ndim == 2:  # a mesh
+        x, y = x[0], y[:, 0]
+    keep_values(ax, name, {X: x[column], Y: y[first], "up to": y[after - 1]})
+
+
+def regions(ax: Axes, x: ArrayLike, y: ArrayLike, members: Mapping[str, ArrayLike]) -> None:
+    """Shade named regions, each a mask over (y, x), on logarithmic axes."""
+    handles = []
+    for index, (name, mask) in enumerate(members.items()):
+        look = fill(index, len(members))
+        handles.append(Patch(**look))
+        if np.any(mask):
+            _keep_runs(ax, name, x, y, mask)
+            # Before matplotlib 3.11 a contour's hatching takes its colour from this setting alone.
+            with mpl.rc_context({"hatch.color": "#777777"}):
+                ax.contourf(
+                    x,
+                    y,
+                    np.asarray(mask, dtype=float),
+                    [0.5, 1.5],
+                    colors=[look["facecolor"]],
+                    hatches=[look["hatch"][:2]],
+                )
+    log_axis(ax, "x", 4)
+    log_axis(ax, "y", 5)
+    ax.grid(False)
+    legend_above(ax, handles, list(members), whole_figure=True)

@@ -1,0 +1,1 @@
+"""What every figure needs: style, text, axes and the values drawn."""

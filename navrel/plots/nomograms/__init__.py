@@ -1,0 +1,1 @@
+"""The four-quadrant charts, and their scales."""

@@ -1,0 +1,1 @@
+"""Which heading is which column, and in which unit."""

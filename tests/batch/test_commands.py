@@ -1,0 +1,80 @@
+"""The command line: bad input gets a clear message, and the small commands are quick."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from navrel.paths import built_in_studies
+from support.helpers import ROOT, navrel
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("run backup -p backup 4", "unknown parameter 'backup'; did you mean backups?"),
+        ("run backup -p backups four", "parameter backups: 'four' is not"),
+        ("run backup -p level nan", "parameter level"),
+        ("run throughput -p failure_rate -1e-3", "parameter failure_rate: must be from 0"),
+        (
+            "run duplication -p reliabilities [0.9,1.2]",
+            "parameter reliabilities: must be from 0 to 1",
+        ),
+        ("run duplication -p copies 1,2", "copies has 2 values"),
+        ("run backup -p subsystems gone.csv", "parameter subsystems: no such file"),
+        ("run backup -f gone.yml", "gone.yml: no such file"),
+        ("run standby -p switch_success 80", "parameter switch_success"),
+        ("run bridge_team -p officers 51", "parameter officers: must be from 1 to 50"),
+        ("run allocation -p budget 4", "the least that works is 5"),
+        ("run self_monitoring -p monitor_law cauchy", "parameter monitor_law"),
+        ("run self_monitoring -p monitor_law weibull", "monitor_shape is missing"),
+        (
+            "run self_monitoring -p recovery_law fixed -p recovery_mean 5",
+            "longer than check_interval",
+        ),
+        ("run bakup", "did you mean backup?"),
+        ("run gone.ipynb", "no such file"),
+        ("reproduce --style neon", "--style"),
+        ("reproduce --formats png,gif", "--formats"),
+        ("reproduce --dpi 5", "--dpi"),
+        ("reproduce --jobs 0", "--jobs"),
+        ("sweep backup gone.csv", "no such file"),
+        ("", "COMMAND"),
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(tmp_path, arguments, message):
+    done = navrel(*arguments.split(), cwd=tmp_path)
+    assert done.returncode == 2
+    assert message in done.stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_list_works_in_an_ascii_console():
+    assert [line.split()[0] for line in navrel("list").stdout.splitlines()] == list(
+        built_in_studies()
+    )
+    shown = navrel("list", "throughput", env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
+    assert "arrival_rate = 10  [1/h]" in shown
+
+
+def test_quick_commands_import_nothing_heavy():
+    script = "import sys\nfrom navrel.cli import main\nmain(['list'])\n"
+    script += "main(['run', 'backup', '-p', 'x', '1'])\n"
+    script += "sys.exit(bool({'numpy', 'papermill', 'yaml'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+def test_formats_may_come_apart_and_before_the_study(tmp_path):
+    assert navrel("run", "--formats", "svg", "pdf", "life_data", cwd=tmp_path).returncode == 0
+    assert {p.name for p in tmp_path.glob("runs/life_data/mtbf.???")} == {"mtbf.svg", "mtbf.pdf"}
+
+
+def test_init_keeps_what_is_there(tmp_path):
+    navrel("init", tmp_path)
+    (tmp_path / "notebooks/template.ipynb").write_text("mine")
+    assert navrel("init", tmp_path).returncode == 0
+    assert (tmp_path / "notebooks/template.ipynb").read_text() == "mine"
+    beside = [path for name in ("checks", "words") for path in ROOT.glob(f"notebooks/{name}/*.*")]
+    assert beside
+    assert all((tmp_path / path.relative_to(ROOT)).is_file() for path in beside)

@@ -1,0 +1,84 @@
+"""What the two studies of the nomogram say, at the paper's parameters and at others."""
+
+import json
+from contextlib import contextmanager
+from unittest import mock
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from navrel import Study, plots
+from support.helpers import ROOT, execute, rows
+
+
+@pytest.fixture
+def told(monkeypatch, tmp_path):
+    """Run a study without drawing it; give its conclusions and its warnings."""
+
+    @contextmanager
+    def figure(self, name, nrows=0, panels=0, **others):
+        axes = np.empty(nrows or panels, dtype=object)
+        axes.fill(mock.Mock())
+        yield axes if axes.size else mock.Mock()
+
+    monkeypatch.setattr(Study, "figure", figure)
+    for name in plots.__all__:
+        monkeypatch.setattr(plots, name, mock.Mock())
+
+    def run(study, **parameters):
+        execute(study, tmp_path, samples=2000, **parameters)
+        record = json.loads((tmp_path / study / "run.json").read_bytes())
+        said = [sentence.replace("\xa0", " ") for sentence in record["conclusions"]]
+        return said, " ".join(record["warnings"])
+
+    return run
+
+
+def test_the_papers_chart_is_judged_over_its_whole_range(told, tmp_path):
+    conclusions, warnings = told("nomogram")
+    assert "serves 86 % of them, where the exact answer is 81 %: both reach" in conclusions[0]
+    assert "reads 0.857, and the exact Q is 0.811" in conclusions[1]
+    assert "whole chart the linear fit errs by up to 0.138" in conclusions[3]
+    assert "λ = 25, ν = 1, γ = 12, μ = 40 an hour, the chart reads 0.702" in conclusions[4]
+    assert warnings == ""
+    ledger = rows(tmp_path / "nomogram/ledger.csv")
+    assert "mismatch" not in {row["verdict"] for row in ledger}
+    assert len({row["finding"] for row in ledger if row["verdict"] == "erratum"}) == 4
+    constants = list(rows(tmp_path / "nomogram/regressions.csv")[0].values())[1:4]
+    assert -np.diff(np.float64(constants)) == approx([0.19, 0.33], abs=0.005)  # as a finding says
+
+
+def test_a_wrongly_safe_reading_is_called_so(told):
+    conclusions, _ = told("nomogram", arrival_rate=25, recovery_rate=12, service_rate=40)
+    assert "wrongly says that the share reaches the target" in conclusions[0]
+
+
+def test_impossible_readings_and_other_idle_failures_are_warned_of(told, tmp_path):
+    table = (ROOT / "data/inputs/scenarios_2024.csv").read_text().replace(",0.2,", ",0.1,")
+    (tmp_path / "own.csv").write_text(table)
+    _, warnings = told(
+        "nomogram", arrival_rate=10, recovery_rate=12, scenarios=tmp_path / "own.csv"
+    )
+    assert "no share is above 1" in warnings
+    assert "ν′ is not ν/5" in warnings
+    assert "outside the fitted range" not in warnings
+
+
+def test_the_exact_chart_tells_its_answer_and_its_limits(told):
+    conclusions, warnings = told("exact_chart")
+    assert "serves 81 % of them, which reaches the target of 70 %" in conclusions[0]
+    assert "Q = 0.8113" in conclusions[1]
+    assert "at λ = 25, ν = 1, γ = 12, μ = 40 it reads 0.70 where Q is 0.58" in conclusions[3]
+    assert warnings == ""
+    conclusions, warnings = told("exact_chart", arrival_rate=5000, target=0.1)
+    assert "is below the target of 10 %" in conclusions[0]
+    assert "never reads 0.1 or more where Q is less" in conclusions[3]
+    assert "off the A4 sheet in arrival_rate" in warnings
+
+
+@pytest.mark.parametrize("study", ["nomogram", "exact_chart"])
+def test_a_near_miss_is_not_rounded_onto_the_target(told, study):
+    conclusions, _ = told(study, service_rate=83)  # Q = 830 / 1186.8
+    assert "69.936 %" in conclusions[0]
+    assert not set("λνγμQ") & set(conclusions[0])

@@ -1,0 +1,108 @@
+"""What throughput, risk and bridge_team say, at the defaults and where wording could mislead."""
+
+from types import SimpleNamespace
+from unittest import mock
+
+import pytest
+from pytest import approx
+
+from navrel import InputError
+from support.helpers import execute, rows
+
+SCENARIOS = (
+    "scenario,arrival_rate,failure_rate,idle_failure_rate,"
+    "service_min,service_max,recovery_min,recovery_max\n"
+    "calm,2,0.5,0.1,20,80,1,6\nriver,40,5,1,40,160,2,12\n"
+)
+ACCIDENTS = "fleet,accident,convention,cause,vessels,reduction_rate\nferry,fire,SOLAS,crew,40,0.5\n"
+
+
+@pytest.fixture
+def lesson(tmp_path):
+    """Run a study with empty figures. A parameter with line breaks is a table's text."""
+
+    def run(study, **parameters):
+        for name, value in parameters.items():
+            if "\n" in str(value):
+                parameters[name] = tmp_path / f"{name}.csv"
+                parameters[name].write_text(value)
+        with mock.patch("navrel.plots"):
+            summary = execute(study, tmp_path, samples=100, **parameters)
+        folder = tmp_path / study
+        return SimpleNamespace(
+            summary=summary,
+            said=(folder / "conclusions.md").read_text("utf-8").replace("\xa0", " "),
+            captions={row["name"]: row["caption"] for row in rows(folder / "contents.csv")},
+            folder=folder,
+        )
+
+    return run
+
+
+def test_throughput_never_rounds_onto_the_target_or_promises_a_missing_line(lesson):
+    rates = {"arrival_rate": 40, "failure_rate": 5, "idle_failure_rate": 1}
+    run = lesson("throughput", scenarios=SCENARIOS, target=0.68, **rates)
+    assert "serves 67.9646 % of them, which is below the critical level of 68 %" in run.said
+    assert (
+        "In the scenario river, the share served, Q, never reaches 0.68 within the range"
+        in run.said
+    )
+    assert "If one request at a time could wait, the officer would serve 82.2 %" in run.said
+    assert not [name for name, caption in run.captions.items() if "bold" in caption]
+    assert "scenario river" in run.captions["fig04"]
+
+
+def test_risk_gives_the_share_of_all_vessels_beside_that_of_the_preventable(lesson):
+    run = lesson("risk")
+    spared = sum(
+        int(r["vessels"]) * float(r["reduction_rate"]) for r in rows(run.folder / "table3.csv")
+    )
+    assert round(spared) == 1920
+    assert run.summary["accident_reduction"] == approx(100 * spared / 3366)
+    assert run.summary["accident_reduction_of_all"] == approx(100 * spared / 4871)
+    assert "39.4 % of all 4,871" in run.said
+    assert "severity 9 or 10: Autopilot: rudder hard over" in run.said
+
+
+def test_risk_on_own_tables_names_ties_and_borrows_no_denominator(lesson):
+    modes = "equipment,failure_mode,severity,likelihood,detection\nLog,fouled,2,6,1\nAIS,off,4,3,1"
+    run = lesson("risk", failure_modes=modes, accidents=ACCIDENTS)
+    assert "12, is shared by 2 modes: AIS: off and Log: fouled" in run.said
+    assert "4,871" not in run.said
+    assert "illustrative" not in run.said
+    assert "accident_reduction_of_all" not in run.summary
+    assert "20 % of all 100" in lesson("risk", accidents=ACCIDENTS, all_vessels=100).said
+    with pytest.raises(InputError, match="all_vessels: 39 is below the table's 40"):
+        lesson("risk", accidents=ACCIDENTS, all_vessels=39)
+
+
+def test_a_waiting_place_saves_an_officer(lesson):
+    run = lesson("bridge_team", scenarios=SCENARIOS, officers=1, waiting_places=1)
+    assert run.summary["throughput"] == approx(0.822479725, abs=5e-10)
+    assert "with 1 waiting place, it takes 1 officer." in run.said
+    assert (
+        "With no waiting, one officer would serve 68 %, and for the target it takes 2" in run.said
+    )
+    assert "wait 16.1 s on average" in run.said
+    assert "neither lower nor upper limits" in run.said
+
+
+def test_the_gain_from_a_waiting_place_comes_with_its_wait(lesson):
+    run = lesson("bridge_team", scenarios=SCENARIOS)
+    assert "one officer would serve 82.2 %, with a mean wait of 16.1 s" in run.said
+    assert "service rate: 1 % more of it raises Q by 0.11 % of its value" in run.said
+
+
+def test_above_the_ceiling_no_team_suffices(lesson):
+    run = lesson("bridge_team", scenarios=SCENARIOS, officers=6, target=0.97)
+    assert "no team suffices: interrupted requests are lost, which caps Q at 96.9697 %" in run.said
+    assert "asked in river: no team suffices" in run.said
+    assert "serves 97 %" not in run.said
+    assert "50" not in run.said + run.captions["officers_needed"]
+
+
+def test_below_the_ceiling_a_larger_team_would_do(lesson):
+    rates = {"arrival_rate": 1e7, "failure_rate": 0, "idle_failure_rate": 0}
+    run = lesson("bridge_team", scenarios=SCENARIOS, **rates)
+    assert "it takes more than 50 officers" in run.said
+    assert "no team suffices" not in run.said

@@ -1,0 +1,91 @@
+"""What the backup, duplication and renovation studies conclude, at and beyond their defaults."""
+
+import json
+
+import pytest
+from pytest import approx
+
+from support.helpers import execute, rows
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run(study, **parameters):
+        summary = execute(study, tmp_path, samples=5000, **parameters)
+        record = json.loads((tmp_path / study / "run.json").read_bytes())
+        assert record["unconfirmed"] == []
+        return summary, [text.replace("\xa0", " ") for text in record["conclusions"]]
+
+    return run
+
+
+def findings(folder):
+    """Return the rows of each finding, in a ledger that has no mismatch."""
+    found = {}
+    for row in rows(folder / "ledger.csv"):
+        assert row["verdict"] != "mismatch", row
+        if row["verdict"] == "erratum":
+            found.setdefault(row["finding"], []).append(row)
+    return found
+
+
+def test_backup_corrects_the_unit_and_not_the_numbers(run, tmp_path):
+    _, said = run("backup")
+    assert "no repair" in said[0] and "3.33 years" in said[0]
+    assert "best state for only 1 year " in said[2]
+    found = findings(tmp_path / "backup")
+    assert len(found.pop("blokus-eq-17")) == 1
+    (unit,) = found.values()
+    assert [(row["printed"], row["computed"]) for row in unit] == [("hours", "years")] * 4
+
+
+def test_backups_still_help_a_system_that_only_degrades(run, tmp_path):
+    (tmp_path / "parts.csv").write_text("subsystem,rate_1,rate_2\nradar,0,0.5")
+    _, said = run("backup", subsystems=tmp_path / "parts.csv")
+    assert "never stops" in said[0] and "3 years" in said[1]
+    assert "mean life" not in " ".join(said)
+
+
+def test_duplication_has_two_findings_and_names_every_weakest_block(run, tmp_path):
+    _, said = run("duplication")
+    assert "from 43.2 % to 85.5 %, if the units fail independently" in said[0]
+    assert "elements 3 and 4" in said[2]
+    found = findings(tmp_path / "duplication")
+    assert {name: len(found[name]) for name in found} == {
+        "whole-duplication-harms": 1,
+        "example-product": 2,
+    }
+
+
+def test_duplication_claims_no_gain_or_ranking_that_is_not_there(run):
+    _, said = run("duplication", reliabilities=[0.9], copies=[1])
+    assert said[0] == "The reliability of a chain of 1 element is 90 %, with no spares."
+    assert not any(word in " ".join(said) for word in ("flatter", "schemes", "lowest"))
+
+
+def test_renovation_gives_its_answer_under_the_other_assumptions_too(run, tmp_path):
+    summary, said = run("renovation")
+    expected = {"mean_life": 7.243547, "availability": 0.941757, "best_interval": 0.447426}
+    assert {name: summary[name] for name in expected} == approx(expected, abs=5e-7)
+    assert "independently" in said[0] and "against 3.33 years" in said[0]
+    assert "no interval reaches that availability" in said[3]
+    assert "14 back-ups" in said[4]  # 1 + 1/2 + … first passes 0.45 × 7.2435 at its 15th term
+    assert "struck all the systems together" in said[5] and "would be 99 %" in said[6]
+    policies = {row["policy"]: row for row in rows(tmp_path / "renovation/policies.csv")}
+    assert float(policies["at_level"]["failure_chance"]) == approx(0.2)
+    assert float(policies["buy_never"]["mean_life"]) == approx(11 / 6 / 0.45)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "words"),
+    [
+        ({"backups": 0, "duration": 0}, ["cannot lengthen", "no interval is best"]),
+        ({"failure_rate": 0}, ["never fail need no renovation", "works 99 %"]),
+        ({"backups": 1000}, ["over a million years", "would be 22.2 years", "a better interval"]),
+    ],
+)
+def test_renovation_at_its_edges(run, parameters, words):
+    said = " ".join(run("renovation", **parameters)[1])
+    assert [phrase for phrase in words if phrase not in said] == []

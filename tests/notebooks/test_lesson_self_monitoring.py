@@ -1,0 +1,66 @@
+"""What the study of self-monitoring concludes, at its defaults and away from them."""
+
+import math
+
+import pytest
+from pytest import approx
+from scipy import stats
+
+from support.lessons import concluded
+
+CELLS = ("Study(", "monitor = make_law", "overrun =", "def misjudged", "best =", "seen, exposure =")
+CELLS += ("histogram =", "def survival_at", "said")
+
+
+def run(**parameters):
+    return concluded("self_monitoring", CELLS, **parameters)
+
+
+def test_the_experiment_is_read_both_ways():
+    result = run()
+    assert result["rate"] == 0.08
+    assert result["rate_at_checks"] == approx(-math.log(17 / 25) / 4)
+    assert result["chances"]["at_checks"] == approx(0.810, abs=5e-4)
+    for words in (
+        "83 % (P* = 0.829187)",
+        "0.0964 an hour, not 0.08",
+        "75 % to 89 %",
+        "understates",
+    ):
+        assert words in result["text"]
+    assert "not this record" not in result["text"]
+    assert result["warnings"] == []
+
+
+def test_the_record_keeps_its_own_watches_and_cut_recoveries_are_told():
+    result = run(check_interval=2, recovery_mean=10)
+    assert result["rate_at_checks"] == approx(-math.log(17 / 25) / 4)
+    assert "82\xa0% of recoveries" in result["warnings"][0]  # e^(−0.2)
+    assert "No check interval is best" in result["text"]
+    assert "cuts long recoveries short" in result["text"]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "said", "unsaid"),
+    [
+        ({"emergency_rate": 0, "hidden_failures": 0}, "only a bound", "are best"),
+        ({"hidden_failures": 25}, "not this record", "end of its"),
+        ({"check_interval": 2.6}, "as good as the best", "equally long"),
+    ],
+)
+def test_claims_that_do_not_apply_are_left_out(parameters, said, unsaid):
+    text = run(recovery_law="fixed", **parameters)["text"]
+    assert said in text
+    assert unsaid not in text
+
+
+def test_own_times_with_counts_against_scipys_kaplan_meier(tmp_path):
+    path = tmp_path / "times.csv"
+    path.write_text("hours,failed,count\n3,yes,2\n10,no,3\n10,yes,1\n21,yes,1\n50,no,1\n")
+    result = run(failure_times=str(path), recovery_mean=0)
+    assert result["rate"] == approx(4 / 117)
+    lives = stats.CensoredData(uncensored=[3, 3, 10, 21], right=[10, 10, 10, 50])
+    failed_by = stats.ecdf(lives).cdf.evaluate(result["edges"][1:])
+    assert result["histogram"].observed.cumsum().to_numpy() == approx(failed_by)
+    assert "4 hidden failures in 117 h" in result["text"]
+    assert "not this record" in result["text"]

@@ -1,0 +1,201 @@
+"""Labels, captions, names and the values behind figures, as a notebook's author meets them."""
+
+import io
+import json
+import re
+from unittest import mock
+
+import docx
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from PIL import Image
+from pytest import approx
+from scipy.optimize import isotonic_regression
+
+from navrel import InputError, Study, plots
+from navrel.plots.core.style import canvas
+from navrel.plots.core.text import nearest_rising
+from navrel.simulation import Estimate
+from navrel.study import finish_all
+from support.audit import faults
+from support.helpers import AWKWARD, EXAMPLES, ROOT, execute, rows, write_notebook
+
+WORDS = """
+labelled = ["term"]
+[labels]
+r2 = "R²"
+"life_{u}" = "Life in state {u}"
+[labels.fits]
+term = "Term"
+[units]
+"life_{u}" = "years"
+[captions]
+fits = "With {{ lamps | plural('lamp') }}, {{ 0.8645 | percent }}."
+broken = "{{ nothing }}"
+"""
+
+
+@pytest.fixture
+def start(tmp_path, monkeypatch):
+    """Return a function that starts a study of a user's own, with its file of words."""
+
+    def begin(formats="png"):
+        (tmp_path / "words").mkdir(exist_ok=True)
+        (tmp_path / "words/mine.toml").write_text(WORDS, "utf-8")
+        notebook = write_notebook(tmp_path / "mine.ipynb", "lamps = 2")
+        for name, value in {"NOTEBOOK": notebook, "OUT": tmp_path, "FORMATS": formats}.items():
+            monkeypatch.setenv(f"NAVREL_{name}", str(value))
+        return Study("mine", {"lamps": 2})
+
+    with mock.patch("navrel.outputs.screen.display"):
+        yield begin
+
+
+def test_readers_get_labels_and_csv_keeps_the_names(start, tmp_path):
+    study = start("none")
+    study.label(sd_life="Spread of life")
+    study.table("fits", pd.DataFrame({"term": ["r2"], "name": ["r2"], "life_3": [1.5]}))
+    study.summarize(sd_life=(2, "years"))
+    study.finish()
+    book = openpyxl.load_workbook(tmp_path / "mine/mine.xlsx")
+    caption, _, headings, cells = book["fits"].values
+    assert caption[0] == "With 2 lamps, 86\xa0%."
+    assert (headings, cells) == (("Term", "name", "Life in state 3 (years)"), ("R²", "r2", 1.5))
+    assert book["summary"]["A4"].value == "Spread of life"
+    assert "Spread of life" in (tmp_path / "mine/summary.tex").read_text()
+    assert rows(tmp_path / "mine/fits.csv") == [{"term": "r2", "name": "r2", "life_3": "1.5"}]
+    assert rows(tmp_path / "mine/summary.csv")[0]["quantity"] == "sd_life"
+    assert not (tmp_path / "mine/mine.docx").exists()
+    with pytest.raises(InputError, match=r"mine\.toml, the caption of broken: 'nothing' is undef"):
+        study.table("broken", pd.DataFrame())
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        *((name, "Windows") for name in ("con", "NUL", "Com1", "lpt9.old", "aux")),
+        ("History", "Excel"),
+        *((name, "only in case") for name in ("Fits", "Summary", "SIMULATION")),
+        *((name, "navrel writes") for name in ("Ledger", "contents", "plot.data")),
+        ("a/b", "letters"),
+    ],
+)
+def test_names_that_fail_somewhere_are_refused(start, name, cause):
+    study = start("none")
+    study.table("fits", pd.DataFrame({"a": [1]}))
+    with pytest.raises(InputError, match=cause):
+        study.table(name, pd.DataFrame({"a": [1]}), "A caption.")
+
+
+def test_the_values_behind_a_figure_redraw_it(start, tmp_path):
+    study = start()
+    with study.figure("shares", "Shares.") as ax:
+        plots.curves(ax, [1, 2], {"=a$": [0.5, 0.25]}, "Time (h)", "Alight (%)", percent=True)
+        plots.estimates(ax, [2], Estimate(*np.array([[0.26], [0.2], [0.3], [9]])), "simulated")
+    with study.figure("own", "Plain matplotlib.", ncols=2) as (left, right):
+        left.plot([0, 1], [3, 4])
+        right.barh([0], [7], label="bar")
+        right.set_title("Right")
+    with study.figure("diagram", "No data.") as ax:
+        plots.block_diagram(ax, [[["a"]]])
+    study.finish()
+    saved = pd.read_csv(tmp_path / "mine/shares.data.csv")
+    assert list(saved)[:3] == ["series", "Time (h)", "Alight (share of 1)"]
+    assert saved.fillna(0).to_numpy().tolist() == [
+        ["'=a$", 1, 0.5, 0, 0],
+        ["'=a$", 2, 0.25, 0, 0],
+        ["simulated", 2, 0.26, 0.2, 0.3],
+    ]
+    assert [list(row.values()) for row in rows(tmp_path / "mine/own.data.csv")] == [
+        ["1", "series 1", "0", "3"],
+        ["1", "series 1", "1", "4"],
+        ["Right", "bar", "7", "0"],
+    ]
+    assert not (tmp_path / "mine/diagram.data.csv").exists()
+
+
+def test_the_word_file_holds_the_study_as_text_at_print_resolution(start, tmp_path):
+    names = [*AWKWARD, "</w:t>&amp;", "bell\x07"]
+    study = start()
+    with study.figure("plot", names[1], size="wide") as ax:
+        ax.plot([0, 1])
+    study.table("names", pd.DataFrame({"name": names, "r2": 0.123456}), names[3])
+    study.table("long", pd.DataFrame(np.full((300, 12), 1234.5e-9)), "Long.")
+    study.conclude(*names)
+    study.warn("Row 3 is hidden.")
+    study.finish()
+    document = docx.Document(tmp_path / "mine/mine.docx")
+    names[-1] = "bell"
+    texts = [(paragraph.style.name, paragraph.text) for paragraph in document.paragraphs]
+    points = [text for style, text in texts if style == "List Bullet"]
+    assert points == [*names, "Warning: Row 3 is hidden."]
+    assert [text for style, text in texts if style == "Caption"] == [
+        names[1],
+        names[3],
+        "Long. The first 200 of 300 rows; the CSV file holds all.",
+    ]
+    assert [[cell.text for cell in row.cells] for row in document.tables[0].rows] == [
+        ["name", "R²"],
+        *([name, "0.1235"] for name in names),
+    ]
+    assert document.sections[-1].page_width > document.sections[-1].page_height
+    (shape,), (picture,) = document.inline_shapes, document.part.package.image_parts
+    assert picture.image.px_width / shape.width.inches >= 300
+    assert Image.open(io.BytesIO(picture.blob)).convert("L").getextrema() == (0, 255)
+    with Image.open(tmp_path / "mine/plot.png") as screen:
+        assert shape.width / shape.height == approx(screen.width / screen.height, rel=0.01)
+    parts = [part.partname for part in document.part.package.iter_parts()]
+    assert not [name for name in parts if "thumbnail" in name]  # it would show another document
+    assert "**Warning:** Row 3" in (tmp_path / "mine/conclusions.md").read_text("utf-8")
+
+
+def test_windows_copies_keep_their_verdicts_and_their_note(tmp_path):
+    for source, name in (
+        (EXAMPLES / "failure_modes.csv", "modes.csv"),
+        (ROOT / "data/inputs/accidents.csv", "accidents.csv"),
+    ):
+        (tmp_path / name).write_text(source.read_text("utf-8-sig"), "utf-8-sig", newline="\r\n")
+    execute("risk", tmp_path, failure_modes=tmp_path / "modes.csv", accidents=tmp_path / name)
+    assert json.loads((tmp_path / "risk/run.json").read_bytes())["illustrative"] == [
+        "failure_modes"
+    ]
+    assert "reproduced" in {row["verdict"] for row in rows(tmp_path / "risk/ledger.csv")}
+
+
+def test_names_wrap_between_words():
+    rng = np.random.default_rng(0)
+    words = ["VHF", "radiotelephone", "No.", "2", "Гірокомпас", "starboard", "WWWWWWWW", "of"]
+    for _ in range(200):
+        name = " ".join(rng.choice(words, rng.integers(1, 9)))
+        lines = int(rng.integers(1, 5))
+        shown = plots.plain(name, int(rng.integers(4, 40)), lines)
+        assert shown.count("\n") < lines
+        assert set(re.split(r"[\s…]+", shown)) <= {*words, ""}
+        assert "…" in shown or shown.split() == name.split()
+    assert plots.plain("W" * 90, 12, 2).count("\n") == 1
+
+
+def test_bars_grow_to_hold_thirty_long_names():
+    names = [f"Starboard bridge wing radiotelephone no. {n}" for n in range(30)]
+    with canvas("journal", "column") as figure:
+        ax = figure.subplots()
+        plots.bars(ax, names, {"now": np.linspace(0, 1, 30)}, "Chance", percent=True)
+        assert [" ".join(label.get_text().split()) for label in ax.get_yticklabels()] == names
+        assert faults(figure) == []
+
+
+def test_edge_labels_are_spread_by_isotonic_regression():
+    for values in np.random.default_rng(1).normal(size=(20, 7)):
+        assert nearest_rising(values) == approx(isotonic_regression(values).x)
+
+
+def test_a_study_that_was_begun_again_does_not_replace_the_results(start, tmp_path, monkeypatch):
+    monkeypatch.setattr("navrel.study._UNFINISHED", {})
+    start("none")
+    study = start("none")
+    study.table("simulation", pd.DataFrame({"low": [1]}), "A table of the user's own.")
+    study.finish()
+    finish_all()
+    assert openpyxl.load_workbook(tmp_path / "mine/mine.xlsx")["simulation"]["A3"].value == "low"

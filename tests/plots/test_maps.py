@@ -1,0 +1,62 @@
+"""Maps of Q and the criticality matrix show what they say."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from navrel import plots
+from navrel.models.queue import Channel, throughput
+from navrel.models.regression import scenario_grid
+from navrel.models.risk import rank
+from navrel.outputs.figures import settle
+from navrel.paths import DATA
+from navrel.plots.core.style import canvas
+
+CASES = pd.read_csv(DATA / "inputs" / "scenarios_2023.csv", index_col="scenario")
+
+
+@pytest.mark.parametrize("name", ["coastal (light)", "confined (heavy)"])
+def test_a_contour_label_covers_its_own_line_and_no_other(name):
+    case = CASES.loc[name]
+
+    def q(service, recovery):
+        rates = case.arrival_rate, service, recovery, case.failure_rate, case.idle_failure_rate
+        return throughput(Channel(*rates))
+
+    with canvas("journal", "column", 29) as figure:
+        ax = figure.subplots()
+        plots.contour(ax, scenario_grid(case, 31, 31), 0.7, name=name)
+        settle(figure)
+        levels = [q(*line.get_xydata()[0]) for line in ax.lines]
+        assert len(ax.texts) >= 3
+        for label in ax.texts:
+            low, high = q(*ax.transData.inverted().transform(label.get_window_extent()).T)
+            covered = [level for level in levels if low < level < high]
+            assert covered == approx([float(label.get_text())], abs=2e-3)
+        bold = max(line.get_linewidth() for line in ax.lines) > 1
+        assert bold == ("Bold line" in ax.get_title()) == (name == "coastal (light)")
+
+
+def test_surfaces_on_one_scale_share_their_height_and_it_stops_at_one():
+    limits = []
+    for name in ("open sea (light)", "confined (heavy)"):
+        with canvas("screen", "column") as figure:
+            ax = figure.add_subplot(projection="3d")
+            plots.surface(ax, scenario_grid(CASES.loc[name], 5, 5), 0.7, name=name, scale=[0.1, 1])
+            assert name in figure.get_suptitle()
+            limits.append(ax.get_zlim())
+    assert np.array(limits) == approx(np.array([[0.1, 1], [0.1, 1]]))
+
+
+def test_the_criticality_matrix_accounts_for_every_mode():
+    scores = np.random.default_rng(0).integers(6, 11, (40, 3))
+    ranked = rank(pd.DataFrame(scores, columns=["severity", "likelihood", "detection"]))
+    with canvas("screen", "wide") as figure:
+        ax = figure.subplots()
+        plots.criticality_matrix(ax, ranked, list("abcde"))
+        marks = [mark for text in ax.texts for mark in text.get_text().split()]
+        key = [text.get_text() for text in figure.legends[0].texts]
+    assert sum(int(mark) if mark[0] == "+" else 1 for mark in marks) == 40
+    assert {mark for mark in marks if mark[0] != "+"} <= {entry.split(".")[0] for entry in key}
+    assert key[0] == f"1. a ({ranked.severity[0]}, {ranked.likelihood[0]})"

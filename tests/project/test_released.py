@@ -1,0 +1,59 @@
+"""What users copied or stored with format 1 keeps working."""
+
+import shutil
+
+import pytest
+from pytest import approx
+
+from navrel.ledger.published import settings
+from navrel.paths import study_name
+from support.helpers import ROOT, execute, navrel, rows, snapshot, summary
+
+STORED = ROOT / "tests/stored"
+
+
+@pytest.mark.parametrize("notebook", sorted(STORED.glob("notebooks1/*")), ids=study_name)
+def test_copied_notebooks_run_and_give_todays_numbers(notebook, tmp_path):
+    shutil.copy(notebook, tmp_path)
+    done = navrel("run", notebook.name, "--formats", "none", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    name = study_name(notebook)
+    old = summary(tmp_path / "runs" / name)
+    today = summary((STORED / "format1" if name == "template" else ROOT / "figures") / name)
+    assert old == approx({quantity: today[quantity] for quantity in old}, rel=1e-6, nan_ok=True)
+    if name in settings():
+        ledger = rows(tmp_path / "runs" / name / "ledger.csv")
+        assert "reproduced" in {row["verdict"] for row in ledger}
+        assert all(row["finding"] for row in ledger if row["verdict"] == "erratum")
+
+
+def test_a_copied_notebook_still_fails_on_a_real_difference(tmp_path):
+    text = (STORED / "notebooks1/03_backup.ipynb").read_text("utf-8")
+    (tmp_path / "backup.ipynb").write_text(text.replace("parts.sum()", "parts.max()"), "utf-8")
+    done = navrel("run", "backup.ipynb", "--formats", "none", cwd=tmp_path)
+    assert done.returncode == 1
+    assert "mismatch in blokus2020, Eq. 8" in done.stderr
+
+
+def test_stored_run_folders_still_open(tmp_path, small):
+    out = shutil.copytree(STORED / "format1", tmp_path / "out")
+    assert navrel("run", small, "--formats", "none", "--out", out).returncode == 0
+    front = (out / "report/index.html").read_text("utf-8")
+    assert "A bank of 2 lasts" in front
+    assert "With 1 back-up the mean life is 3.333 years" in front
+    assert "checked against an earlier ledger" in front
+    assert "19480" not in front
+    for study in ("template", "backup"):
+        assert "<table" in (out / "report" / study / "index.html").read_text("utf-8")
+        assert snapshot(out / study) == snapshot(STORED / "format1" / study)
+
+
+def test_a_copy_runs_where_only_the_built_in_notebook_can_be_found(tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        "support.helpers.built_in_studies",
+        lambda: {"own_ship": STORED / "notebooks1/11_own_ship.ipynb"},
+    )
+    monkeypatch.chdir(tmp_path)
+    assert execute("own_ship")["voyage_reliability"] == approx(
+        summary(ROOT / "figures/own_ship")["voyage_reliability"]
+    )

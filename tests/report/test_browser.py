@@ -1,0 +1,159 @@
+"""The report and the sliders, in headless Chromium."""
+
+import os
+import re
+import secrets
+import shutil
+import signal
+import socket
+import time
+from urllib.parse import urldefrag, urlparse
+from urllib.request import url2pathname
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from navrel.paths import NOTEBOOKS, built_in_studies
+from support.helpers import AWKWARD, Command, navrel, tool
+
+pytestmark = pytest.mark.xdist_group("browser")  # so that it starts once, and early
+
+# No imitated graphics card, none of Chromium's own hidden pages, no pages kept for going back, and
+# no optimizing of scripts that run once.
+LEAN = [
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    "--disable-features=InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,MediaRouter,Translate,"
+    "OptimizationHints,PaintHolding,RenderDocument,BackForwardCache",
+    "--js-flags=--no-opt --no-maglev --single-threaded-gc --min-semi-space-size=64",
+    "--force-prefers-reduced-motion",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = tool("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=program, args=LEAN)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def page(browser):
+    with browser.new_page(viewport={"width": 1200, "height": 1600}) as opened:
+        yield opened
+
+
+BEYOND_THE_EDGE = """[...document.querySelectorAll(":is(td, th, pre, img, mjx-container > svg)")]
+    .filter(e => e.checkVisibility() && e.getBoundingClientRect().right > innerWidth + 1)
+    .map(e => e.outerHTML.slice(0, 200))"""
+SQUEEZED = """[...document.querySelectorAll("mjx-container > svg")]
+    .filter(e => e.checkVisibility() && e.clientWidth < 0.6 * e.width.baseVal.value).length"""
+
+
+def test_the_report_stands_alone_offline_and_on_a_phone(reproduced, tmp_path, page):
+    site = shutil.copytree(reproduced / "report", tmp_path / "site")  # as if published on its own
+    trouble = []
+    page.on(
+        "request", lambda r: r.url.startswith((site.as_uri(), "data:")) or trouble.append(r.url)
+    )
+    page.on("requestfailed", lambda request: trouble.append(request.url))
+    page.on("pageerror", lambda error: trouble.append(error))
+    page.set_viewport_size({"width": 360, "height": 740})
+    for study in ["", *built_in_studies()]:
+        page.goto((site / study / "index.html").as_uri())
+        page.evaluate("MathJax.startup.promise")
+        if study:
+            assert page.locator("mjx-container svg").count() >= page.locator(".math").count() > 0
+            assert page.locator("[data-mml-node=merror], details[open]").count() == 0
+            assert page.locator("figure:not(:has(.downloads a[download]))").count() == 0
+        assert re.findall(r"\$|\\[a-z(\[]", page.inner_text("main")) == []
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        assert (page.evaluate(BEYOND_THE_EDGE), page.evaluate(SQUEEZED)) == ([], 0), study
+        for link in page.evaluate(
+            "[...document.querySelectorAll('a, img')].map(e => e.href || e.src)"
+        ):
+            address, anchor = urldefrag(link)
+            if not address.startswith("https://doi.org/"):
+                target = site / os.path.relpath(url2pathname(urlparse(address).path), site)
+                assert address.startswith(site.as_uri())
+                assert target.is_file()
+                assert not anchor or f'id="{anchor}"' in target.read_text("utf-8")
+    assert trouble == []
+    page.emulate_media(media="print")
+    assert page.locator(":is(details, .downloads, nav):visible").count() == 0
+    assert page.locator("figcaption:visible").count() == page.locator("figure").count() > 0
+    expect(page.locator("figure").first).to_have_css("break-inside", "avoid")
+
+
+def test_names_stay_text_on_the_page(tmp_path, page):
+    names = [*AWKWARD, "<script>document.title='x'</script>"]
+    pd.DataFrame({"equipment": names, "mtbf_hours": 900, "units": 1, "cost": 2500}).to_csv(
+        tmp_path / "ship.csv", index=False
+    )
+    assert (
+        navrel(
+            "run", "own_ship", "-p", "equipment", "ship.csv", "--formats", "none", cwd=tmp_path
+        ).returncode
+        == 0
+    )
+    page.goto((tmp_path / "runs/report/own_ship/index.html").as_uri())
+    page.evaluate("MathJax.startup.promise")
+    assert set(names) <= set(page.locator("td").all_inner_texts())
+    advice = page.locator("#answer li", has_text="The best use of 20,000").inner_text()
+    assert all(name in advice for name in names)
+    assert page.locator("main script, main b:not(.warning b)").count() == 0
+
+
+def test_the_sliders_move_the_nomogram_in_jupyterlab(tmp_path, page):
+    shutil.copy(NOTEBOOKS / "explore.ipynb", tmp_path)
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    token = secrets.token_hex()
+    private = {
+        f"JUPYTER{part}_DIR": str(tmp_path / part)
+        for part in ("_CONFIG", "_DATA", "_RUNTIME", "LAB_WORKSPACES")
+    }
+    options = (
+        f"--no-browser --allow-root --ip 127.0.0.1 --port {port} --IdentityProvider.token={token} "
+        "--LabApp.news_url=None --LabApp.extension_manager=readonly "
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate "
+        # Or the server runs Node.js, to look for language servers and for extensions to rebuild.
+        "--LanguageServerManager.autodetect=False "
+        """--ServerApp.tornado_settings={"page_config_data":{"buildCheck":False}}"""
+    )
+    instead = f"from jupyterlab.labapp import main\nmain({options.split()})\nraise SystemExit"
+    server = Command(before=instead, cwd=tmp_path, env=os.environ | private)
+    try:
+        for _ in range(600):
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.2)
+        page.set_default_timeout(120_000)
+        expect.set_options(timeout=120_000)
+        page.set_viewport_size({"width": 1200, "height": 5000})
+        page.goto(f"http://127.0.0.1:{port}/lab/tree/explore.ipynb?token={token}")
+        page.get_by_text("| Idle").wait_for()
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.locator("[data-command='runmenu:run-all']").click()
+        outputs = page.locator(".jp-Notebook")
+        expect(outputs).to_contain_text("Duplicating each element gives 0.9340")
+        expect(outputs).to_contain_text("Q reads 0.857; the exact Q is 0.811")
+        for index, value, text in (
+            (0, "10", "Q reads 0.982; the exact Q is 0.913"),
+            (4, "3", "The mean life is 4.63 years"),
+            (6, "1", "gives 0.9775"),
+        ):
+            readout = page.locator(".widget-readout").nth(index)
+            readout.fill(value)
+            readout.press("Enter")
+            expect(outputs).to_contain_text(text)
+        assert page.locator(".jupyter-widgets img").count() == 3
+    finally:
+        os.kill(server.pid, signal.SIGTERM)
+        status = server.wait(tracebacks=True).returncode
+    assert status == 0

@@ -1,0 +1,80 @@
+"""The report's pages, as text."""
+
+import json
+import re
+
+import pytest
+
+from navrel.ledger.published import findings
+from navrel.paths import built_in_studies
+from navrel.report import prose
+from navrel.report.privacy import public_copies
+from support.helpers import EXAMPLES, navrel, snapshot, write_notebook
+
+
+def test_a_users_notebook_shows_no_colours_no_paths_and_nothing_remote(tmp_path):
+    folder = tmp_path / "Secret Client" / "Судно"
+    folder.mkdir(parents=True)
+    (folder / "list.csv").write_bytes((EXAMPLES / "equipment.csv").read_bytes())
+    write_notebook(
+        folder / "mine.ipynb",
+        "ship: str = 'list.csv'  # the list; table of equipment",
+        "from navrel import Study\nstudy = Study('mine', globals())\nstudy.say(ship)",
+        "import os\nprint('10 %\\r\\x1b[1;31mred\\x1b[0m', os.getcwd() + '/x.txt', repr(ship))",
+        "from IPython.display import HTML\nHTML('<script src=\"https://example.org/p.js\"></script>')",
+        "HTML('<b>kept</b>')",
+        ("1 / 0", "raises-exception"),
+    )
+    done = navrel("run", folder / "mine.ipynb", "-p", "ship", folder / "list.csv", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert "Secret Client" in (tmp_path / "runs/mine/run.json").read_text()
+    site = snapshot(tmp_path / "runs/report")
+    for private in (b"Secret Client", tmp_path.name.encode(), "Судно".encode()):
+        assert [name for name, content in site.items() if private in content] == []
+    assert json.loads(site["mine/run.json"])["parameters"] == {"ship": "list.csv"}
+    page = site["mine/index.html"].decode()
+    assert "<pre>red x.txt &#39;list.csv&#39;" in page
+    assert "ZeroDivisionError: division by zero" in page
+    assert "<b>kept</b>" in page
+    assert "online output is left out" in page
+    assert not re.search(r'\x1b|<script src="http', page)
+
+
+@pytest.mark.parametrize(
+    ("text", "public"),
+    [
+        (r"C:\Users\Olena K\Ships 2026\list.xlsx, row 3: 1/h", "list.xlsx, row 3: 1/h"),
+        (r"'D:\\Fleet\\a.csv'", "'a.csv'"),
+        (r"read \\office\share\fleet\log.csv", "read log.csv"),
+        ("/Users/someone/My Files/x.py:3: Warning in km/h", "x.py:3: Warning in km/h"),
+        *((same, same) for same in ("a /b/c", "https://doi.org/home/1", r"$f:\mu/\nu$", "</p>")),
+    ],
+)
+def test_paths_of_every_system_are_cut_and_nothing_else(tmp_path, text, public):
+    (tmp_path / "note.md").write_text(text)
+    copies = public_copies(tmp_path, ["note.md"], {"log": r"\\office\share\fleet\log.csv"})
+    assert copies["note.md"].decode() == public
+
+
+def test_a_formula_breaks_only_outside_its_groups():
+    group = r"\left(a_{\text{a rather long name}} + b = c\right)"
+    html = prose.render(rf"$${group} = d, \qquad e^+$$", [])
+    assert re.findall(r"\\displaystyle \{\}(.*?)\\\)", html) == [
+        f"{group} ",
+        r"= d, \qquad",
+        " e^+",
+    ]
+
+
+def test_the_book_has_cards_findings_and_chapters_in_order(reproduced):
+    front = (reproduced / "report/index.html").read_text("utf-8")
+    studies = list(built_in_studies())
+    cards = re.findall(r'<article class="card">\s*<img src="(\w+)/.*?</h3>\s*<p>', front, re.DOTALL)
+    assert cards == studies
+    assert re.findall(r'<li id="([\w-]+)">', front) == [finding.name for finding in findings()]
+    for before, study, after in zip([None, *studies], studies, [*studies[1:], None]):
+        page = (reproduced / "report" / study / "index.html").read_text("utf-8")
+        links = dict(re.findall(r'rel="(prev|next)" href="\.\./(\w+)/', page))
+        assert (links.get("prev"), links.get("next")) == (before, after)
+        assert page.index('id="answer"') < page.index('class="contents"') < page.index("<h2")
+        assert page.count('<details class="solution">') >= 2

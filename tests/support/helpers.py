@@ -1,0 +1,156 @@
+"""Ways to run navrel as its users do."""
+
+import csv
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from unittest import mock
+
+import pytest
+
+from navrel.paths import built_in_studies
+
+ROOT = Path(__file__).resolve().parents[2]
+EXAMPLES = ROOT / "data" / "examples"
+COMMAND = [sys.executable, "-m", "navrel"]
+_PATIENCE = 1800  # seconds, so that a command that hangs fails its test
+AWKWARD = ["=SUM(A1)", "<b>", "$x_^$", "A & B 5%", "_[1]\\{~#", "Гірокомпас №2", "Żyrokompas łódź"]
+
+
+class Command:
+    """A running `navrel` command, in a process of its own. It runs the code `before` first."""
+
+    def __init__(self, *arguments, cwd=None, env=None, before=""):
+        self._arguments = [str(argument) for argument in arguments]
+        self._streams = tempfile.TemporaryDirectory()
+        self._files = [Path(self._streams.name, name) for name in ("out", "err")]
+        env = dict(env or os.environ)
+        env.pop("PYTEST_CURRENT_TEST", None)  # with it, ipykernel leaves subprocesses' output alone
+        command = COMMAND
+        if before:
+            script = f"{before}\nfrom navrel.cli import main\nraise SystemExit(main())"
+            command = [sys.executable, "-c", script]
+        with self._files[0].open("w") as out, self._files[1].open("w") as err:
+            self._process = subprocess.Popen(
+                [*command, *self._arguments], cwd=cwd, env=env, stdout=out, stderr=err
+            )
+        self.pid = self._process.pid
+
+    def printed(self):
+        return self._files[0].read_text()
+
+    def wait(self, tracebacks=False):
+        try:
+            status = self._process.wait(_PATIENCE)
+        finally:
+            self._process.kill()
+        with self._streams:
+            texts = [file.read_text() for file in self._files]
+        assert tracebacks or "Traceback" not in texts[1], texts[1]
+        return subprocess.CompletedProcess(self._arguments, status, *texts)
+
+
+def navrel(*arguments, **options):
+    """Run a command to its end. The options are those of `Command`."""
+    return Command(*arguments, **options).wait()
+
+
+def papermill(*arguments, before="", **options):
+    """Run papermill's own command, which starts its kernel in its own way."""
+    instead = f"from papermill.cli import papermill\npapermill({list(map(str, arguments))})"
+    return Command(before=f"{before}\n{instead}", **options).wait(tracebacks=True)
+
+
+PROGRAMS = {"navrel": navrel, "papermill": papermill}
+
+
+def documented_commands(path):
+    """Return the lines of shell on a page of the manual, or those that a notebook suggests."""
+    if path.suffix == ".ipynb":
+        prose = "".join("".join(c["source"]) for c in json.loads(path.read_bytes())["cells"])
+        return re.findall(r"`(navrel (?:run|sweep) [^`]+)`", prose)
+    blocks = re.findall(r"```sh\n(.*?)```", path.read_text("utf-8"), re.DOTALL)
+    lines = [line.strip() for block in blocks for line in block.splitlines()]
+    return [line for line in lines if line and not line.startswith("make")]
+
+
+def beyond_the_readme(lines):
+    """Leave out the README's commands, which its own test runs."""
+    in_readme = documented_commands(ROOT / "README.md")
+    return [line for line in lines if line not in in_readme]
+
+
+def script(lines, cwd, env=None, before=""):
+    """Run lines of shell, as `sh -e` would, but with plain commands of ours forked."""
+    env = dict(env or os.environ)
+    env["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{env['PATH']}"
+    for line in lines:
+        program, *arguments = shlex.split(line, comments=True) or ["true"]
+        if program == "cd":
+            cwd = Path(cwd, *arguments)
+            continue
+        if program in PROGRAMS and not re.search(r"[$`|&<>*~]", line):
+            done = PROGRAMS[program](*arguments, cwd=cwd, env=env, before=before)
+        else:
+            done = subprocess.run(
+                ["sh", "-ec", line], cwd=cwd, env=env, capture_output=True, text=True
+            )
+        assert done.returncode == 0, f"{line}\n{done.stderr}"
+
+
+def rows(path):
+    with Path(path).open(encoding="utf-8-sig", newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+def summary(folder):
+    return {row["quantity"]: float(row["value"] or "nan") for row in rows(folder / "summary.csv")}
+
+
+def snapshot(folder):
+    return {
+        p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*") if p.is_file()
+    }
+
+
+def write_notebook(path, parameters, *cells):
+    """Write a notebook of code cells, each a source or (source, tag)."""
+    pairs = [(cell,) if isinstance(cell, str) else cell for cell in cells]
+    empty = {"cell_type": "code", "execution_count": None, "outputs": []}
+    cells = [
+        empty | {"id": f"c{n}", "metadata": {"tags": tags} if tags else {}, "source": source}
+        for n, (source, *tags) in enumerate([(parameters, "parameters"), *pairs])
+    ]
+    notebook = {"cells": cells, "metadata": {}, "nbformat": 4, "nbformat_minor": 5}
+    Path(path).write_text(json.dumps(notebook, indent=1))
+    return path
+
+
+def execute(study, out=None, style="screen", run_cell=exec, **parameters):
+    """Run a study's cells in this process, saving no figures; return its summary."""
+    with tempfile.TemporaryDirectory() as scratch:
+        out = Path(out or scratch)
+        settings = {"NAVREL_OUT": str(out), "NAVREL_FORMATS": "none", "NAVREL_STYLE": style}
+        namespace = {}
+        with mock.patch.dict(os.environ, settings), mock.patch("navrel.outputs.screen.display"):
+            for cell in json.loads(built_in_studies()[study].read_bytes())["cells"]:
+                if cell["cell_type"] == "code":
+                    run_cell("".join(cell["source"]), namespace)
+                    if "parameters" in cell["metadata"].get("tags", []):
+                        assert set(parameters) <= set(namespace)
+                        namespace.update(parameters)
+        return summary(out / study)
+
+
+def tool(*names):
+    """Return a system program. Without it a test is skipped, except in CI, where it fails."""
+    found = next(filter(None, map(shutil.which, names)), None)
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
+    return found

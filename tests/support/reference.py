@@ -1,0 +1,94 @@
+"""The parts of the manual that are derived from the code. `make docs` rewrites them."""
+
+import dataclasses
+import importlib
+import inspect
+import json
+import pkgutil
+import re
+
+import navrel.models
+from navrel.ledger.published import findings
+from navrel.ledger.sentences import paragraph, tally
+from navrel.parameters.notebook import read_notebook
+from navrel.paths import built_in_studies
+from support.helpers import ROOT, rows
+
+MODELS = [
+    m.name
+    for m in pkgutil.iter_modules(navrel.models.__path__)
+    if m.name[0] != "_" and m.name != "errors"
+]
+MODULES = [
+    "navrel",
+    *(f"navrel.models.{name}" for name in MODELS),
+    "navrel.simulation",
+    "navrel.plots",
+]
+
+
+def _entry(name, value):
+    about = " ".join((inspect.getdoc(value) or "").split("\n\n")[0].split()).replace("|", r"\|")
+    if not callable(value) or value is navrel.InputError:
+        return f"| `{name}` | {about} |"
+    signature = inspect.signature(value)
+    bare = [
+        p.replace(annotation=p.empty) for p in signature.parameters.values() if p.name != "self"
+    ]
+    return f"| `{name}{inspect.Signature(bare)}` | {about} |"
+
+
+def library_lines(module_name):
+    module = importlib.import_module(module_name)
+    for name in module.__all__:
+        value = getattr(module, name)
+        yield _entry(name, value)
+        fields = (
+            {f.name for f in dataclasses.fields(value)} if dataclasses.is_dataclass(value) else ()
+        )
+        for member in vars(value) if inspect.isclass(value) else ():
+            if member[0] != "_" and member not in fields:
+                yield _entry(f"{name}.{member}", getattr(value, member))
+
+
+def study_lines(study):
+    for p in read_notebook(built_in_studies()[study]).parameters.values():
+        default = "none" if p.default is None else json.dumps(p.default).strip('"')
+        yield f"| `{p.name}` | `{default}` | {p.unit} | {p.describe()} |"
+
+
+def summary_line(study):
+    names = [f"`{row['quantity']}`" for row in rows(ROOT / "figures" / study / "summary.csv")]
+    return f"Summary: {', '.join(names)}."
+
+
+def _library(page):
+    sections = [
+        "\n".join([f"## `{name}`", "", "| Name | Does |", "|---|---|", *library_lines(name)])
+        for name in MODULES
+    ]
+    return "\n\n".join([page.split("\n\n## ")[0], *sections]) + "\n"
+
+
+def _studies(page):
+    head, *sections = page.split("\n## ")
+    texts = {section.split("`")[1]: section for section in sections}
+    for study in built_in_studies():
+        before = texts[study].split("|---|\n")[0]
+        lines = [f"{before}|---|", *study_lines(study), "", summary_line(study), ""]
+        head += "\n## " + "\n".join(lines)
+    return head
+
+
+def _readme(page):
+    counts = tally((row["verdict"] for row in rows(ROOT / "figures/ledger.csv")), findings())
+    page = re.sub(r"We checked \d+ printed .*\.", counts, page)
+    told = [f"{n}. {paragraph(finding)}" for n, finding in enumerate(findings(), 1)]
+    return "\n\n".join([page.split("\n\n1. ")[0], *told]) + "\n"
+
+
+GENERATED = {"README.md": _readme, "docs/library.md": _library, "docs/studies.md": _studies}
+
+if __name__ == "__main__":
+    for name, rewrite in GENERATED.items():
+        (ROOT / name).write_text(rewrite((ROOT / name).read_text("utf-8")), "utf-8", newline="\n")
