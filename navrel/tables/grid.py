@@ -10,7 +10,7 @@ from typing import Any
 from navrel.errors import InputError
 from navrel.tables.columns.headings import Heading, shown
 from navrel.tables.files.sheets import Sheet
-from navrel.tables.lexicon.units import HOURS_OR_YEARS, Unit, settle
+from navrel.tables.lexicon.units import HOURS_OR_YEARS, Unit, hours_or_years
 from navrel.tables.lexicon.vocabulary import language
 
 
@@ -82,4 +82,4 @@ class Grid:
 
     def settled(self, unit: Unit, wanted: Unit) -> Unit:
         """Return a unit as it is meant in this table's language."""
-        return settle(unit, self.language, wanted) if unit.base == HOURS_OR_YEARS else unit
+        return hours_or_years(unit, self.language, wanted) if unit.base == HOURS_OR_YEARS else unit

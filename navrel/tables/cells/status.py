@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from navrel.tables.lexicon.values import Unreadable, as_text, quoted, spellings, to_truth
-from navrel.tables.lexicon.vocabulary import Words, phrases, stem, wordings, words
+from navrel.tables.lexicon.vocabulary import Tokens, phrases, stem, wordings, words
 
 
 class Status(NamedTuple):
@@ -16,13 +16,13 @@ class Status(NamedTuple):
     form: str
 
 
-def _core(text: str) -> Words:
+def _core(text: str) -> Tokens:
     kept = (word for word in words(text) if (word,) not in wordings("status", "padding"))
     return tuple(stem(word) for word in kept if word != "/")
 
 
 @cache
-def _known() -> dict[Words, Status]:
+def _known() -> dict[Tokens, Status]:
     return {
         _core(phrase): Status(name != "running", "guess" if phrase.endswith("?") else "word")
         for name in ("running", "mended", "failed")

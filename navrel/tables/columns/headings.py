@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from navrel.tables.lexicon.units import KNOWN, Unit, parse, target
 from navrel.tables.lexicon.values import key
-from navrel.tables.lexicon.vocabulary import Words, holds, phrases, stem, wordings, words
+from navrel.tables.lexicon.vocabulary import Tokens, holds, phrases, stem, wordings, words
 from navrel.tables.schemas import Column, Schema
 
 Heading = tuple[str, ...]  # its text in each row of the header, from the top
@@ -63,7 +63,7 @@ class Match(NamedTuple):
 
 
 class _Name(NamedTuple):
-    written: Words
+    written: Tokens
     stems: frozenset[str]
     weak: bool
 
@@ -72,7 +72,7 @@ def shown(heading: Heading) -> str:
     return " ".join(heading)
 
 
-def _take_units(text: Words, kind: str) -> tuple[Words, list[Unit]]:
+def _take_units(text: Tokens, kind: str) -> tuple[Tokens, list[Unit]]:
     """Take the longest runs of words that are units out of a part of a heading."""
     if not kind:
         return text, []
@@ -105,7 +105,7 @@ def _joined(units: list[Unit]) -> Unit | None:
     return Unit(units[0].kind, base, times)
 
 
-def _stems(text: Words, units: list[Unit]) -> frozenset[str]:
+def _stems(text: Tokens, units: list[Unit]) -> frozenset[str]:
     quantities = [_QUANTITIES.get(unit.kind, "") for unit in units if unit.base]
     return frozenset(stem(word) for word in (*text, *quantities) if word not in ("", "/", "of"))
 
@@ -136,14 +136,14 @@ def _fillers(kind: str) -> frozenset[str]:
 
 
 @lru_cache(maxsize=5000)
-def _parts(heading: Heading) -> list[Words]:
+def _parts(heading: Heading) -> list[Tokens]:
     pieces = (
         piece for text in heading for piece in _BREAK.split(_HUMP.sub(" ", _ASIDE.sub(" ", text)))
     )
     return [part for part in map(words, pieces) if part]
 
 
-def _is_key(part: Words) -> bool:
+def _is_key(part: Tokens) -> bool:
     """Return whether words only list what the cells hold, as "yes/no" does."""
     lists = ("cells", "yes"), ("cells", "no"), ("status", "failed"), ("status", "running")
     return all(word in ("/", "or") or any(holds((word,), *each) for each in lists) for word in part)
@@ -152,10 +152,10 @@ def _is_key(part: Words) -> bool:
 class _Wording(NamedTuple):
     """A heading taken apart. `bare` are its parts without their units."""
 
-    parts: list[Words]
-    bare: list[Words]
+    parts: list[Tokens]
+    bare: list[Tokens]
     units: list[Unit]
-    written: Words
+    written: Tokens
     stems: frozenset[str]
     first_stems: frozenset[str]
 

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from navrel.tables.lexicon.values import Unreadable, is_number, quoted, to_number
-from navrel.tables.lexicon.vocabulary import Words, entry, wordings, words
+from navrel.tables.lexicon.vocabulary import Tokens, entry, wordings, words
 
 HOURS_OR_YEARS = "hours or years"
 _SIZES = {
@@ -95,7 +95,7 @@ def _multiple(word: str, kind: str) -> float:
 
 
 @lru_cache(maxsize=20_000)
-def parse(text: Words, kind: str) -> Unit | None:
+def parse(text: Tokens, kind: str) -> Unit | None:
     """Read words that are wholly a unit of this kind: time, rate, mass, money, share or count."""
     bases = _bases(kind)
     if whole := bases.get(" ".join(text)):
@@ -132,7 +132,7 @@ def target(name: str) -> Unit:
     return next((unit for unit in found if unit and unit.base), Unit(""))
 
 
-def settle(unit: Unit, language: str, wanted: Unit) -> Unit:
+def hours_or_years(unit: Unit, language: str, wanted: Unit) -> Unit:
     """Decide "год", which is an hour in Ukrainian and a year in Russian."""
     if unit.base != HOURS_OR_YEARS:
         return unit

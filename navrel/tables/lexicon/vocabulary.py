@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-Words = tuple[str, ...]
+Tokens = tuple[str, ...]
 
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 _SIGNS = str.maketrans({"ł": "l", "−": "-", "–": "-", "×": " x ", "№": " no ", "ʼ": "", "’": "'"})
@@ -28,7 +28,7 @@ def entry(*path: str) -> Any:
 
 
 @cache
-def phrases(*path: str) -> Words:
+def phrases(*path: str) -> tuple[str, ...]:
     """Return a list's entries as they are written, in all its languages."""
     found = entry(*path)
     lists = [found] if isinstance(found, str) else found.values()
@@ -36,7 +36,7 @@ def phrases(*path: str) -> Words:
 
 
 @lru_cache(maxsize=20_000)
-def words(text: str) -> Words:
+def words(text: str) -> Tokens:
     """Split text into words, numbers and signs, without case or accents.
 
     >>> words("Intensywność (10⁻⁶/h)")
@@ -61,12 +61,12 @@ def stem(word: str) -> str:
 
 
 @cache
-def wordings(*path: str) -> frozenset[Words]:
+def wordings(*path: str) -> frozenset[Tokens]:
     """Return a list's entries, each split into words."""
     return frozenset(map(words, phrases(*path)))
 
 
-def holds(text: Words, *path: str) -> bool:
+def holds(text: Tokens, *path: str) -> bool:
     """Return whether some run of the words is an entry of a list."""
     known = wordings(*path)
     return any(text[i : i + n] in known for n in (1, 2, 3) for i in range(len(text)))
@@ -85,5 +85,5 @@ def language(text: str) -> str:
     return "uk" if lead > 0 else "ru" if lead < 0 else ""
 
 
-def _names(column: str, code: str) -> frozenset[Words]:
+def _names(column: str, code: str) -> frozenset[Tokens]:
     return wordings("columns", column, code)
