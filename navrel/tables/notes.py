@@ -1,0 +1,78 @@
+"""What the reader has to say about a table, each sentence beginning with its place."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from navrel.errors import InputError
+
+_MOST_IN_A_REFUSAL = 12
+
+
+def some(items: Iterable[object], most: int = 8) -> str:
+    """List the first few items, and count the rest."""
+    names = [str(item) for item in items]
+    first = ", ".join(names[:most])
+    if len(names) <= most:
+        return first
+    return f"{first} and {len(names) - most:,} more"
+
+
+def row_list(numbers: Sequence[int]) -> str:
+    """Name rows by their numbers in the file."""
+    if len(numbers) == 1:
+        return f"row {numbers[0]}"
+    return f"rows {some(numbers)}"
+
+
+@dataclass(frozen=True)
+class Notes:
+    """`notes` say how a file was understood; `warnings` say what could change the answer.
+
+    A note or a warning begins with `file`. A refusal begins with `source`, which also names a
+    workbook's sheet.
+    """
+
+    file: str
+    source: str
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def note(self, text: str, *, rows: Sequence[int] = (), column: str = "") -> None:
+        self.notes.append(self._placed(text, rows, column))
+
+    def warn(self, text: str, *, rows: Sequence[int] = (), column: str = "") -> None:
+        self.warnings.append(self._placed(text, rows, column))
+
+    def say(self, text: str, *, warn: bool, rows: Sequence[int] = (), column: str = "") -> None:
+        """Keep a sentence as a warning if `warn`, and otherwise as a note."""
+        keep = self.warn if warn else self.note
+        keep(text, rows=rows, column=column)
+
+    def error(self, row: int, column: str, cause: object) -> InputError:
+        """Return the refusal of one cell, for the caller to raise."""
+        return InputError(f"{self.source}, row {row}, column {column}: {cause}")
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        """Add the notes so far to any refusal, since its cause often lies in one of them."""
+        try:
+            yield
+        except InputError as error:
+            said = (self.warnings + self.notes)[:_MOST_IN_A_REFUSAL]
+            if not said:
+                raise
+            so_far = " ".join(self._without_file(text) for text in said)
+            raise InputError(f"{str(error).rstrip('.')}. Notes so far: {so_far}") from None
+
+    def _placed(self, text: str, rows: Sequence[int], column: str) -> str:
+        place = [self.file]
+        if rows:
+            place.append(row_list(rows))
+        if column:
+            place.append(f"column {column}")
+        return f"{', '.join(place)}: {text}"
+
+    def _without_file(self, text: str) -> str:
+        rest = text.removeprefix(self.file).lstrip(",: ")
+        return rest[0].upper() + rest[1:]
