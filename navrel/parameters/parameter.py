@@ -6,7 +6,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from navrel.tables.lexicon.units import HOURS_OR_YEARS, amount, convert, target
+from navrel.tables.lexicon.amounts import amount, convert
+from navrel.tables.lexicon.units import HOURS_OR_YEARS, target
 from navrel.tables.lexicon.values import Limits, Unreadable, key, quoted, tidy, to_number, to_truth
 
 _NOTHING = {"", "none", "null", "~"}

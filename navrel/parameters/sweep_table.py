@@ -16,7 +16,7 @@ from navrel.tables.columns.assignment import Field, assign, report_headings
 from navrel.tables.columns.headings import Tier, is_listed, shown
 from navrel.tables.grid import Grid
 from navrel.tables.layout.locate import read_grid
-from navrel.tables.lexicon.units import Amount, amount, convert, value_of
+from navrel.tables.lexicon.amounts import Amount, amount, convert, value_of
 from navrel.tables.lexicon.values import (
     Unreadable,
     as_text,

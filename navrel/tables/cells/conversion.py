@@ -16,7 +16,7 @@ from navrel.tables.columns.assignment import Field
 from navrel.tables.columns.headings import Tier
 from navrel.tables.files.sheets import Unsaved, is_fault
 from navrel.tables.grid import Grid, some
-from navrel.tables.lexicon.units import amount, convert, rescaled
+from navrel.tables.lexicon.amounts import amount, convert, rescaled
 from navrel.tables.lexicon.values import Unreadable, as_text, is_blank, quoted, spellings, to_truth
 
 

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from navrel.tables.columns.assignment import Field
 from navrel.tables.columns.headings import Tier
 from navrel.tables.grid import Grid, some
-from navrel.tables.lexicon.units import HOURS_OR_YEARS, Amount, Unit, amount, parse, value_of
+from navrel.tables.lexicon.amounts import Amount, amount, value_of
+from navrel.tables.lexicon.units import HOURS_OR_YEARS, Unit, parse
 from navrel.tables.lexicon.values import (
     Unreadable,
     as_text,

@@ -9,7 +9,8 @@ from navrel.tables.cells.dates import is_clock, is_date
 from navrel.tables.cells.status import is_status
 from navrel.tables.columns.headings import Match, Tier, is_listed, is_unit, meanings, shown
 from navrel.tables.grid import Grid
-from navrel.tables.lexicon.units import KNOWN, Unit, parse, target, value_of
+from navrel.tables.lexicon.amounts import value_of
+from navrel.tables.lexicon.units import KNOWN, Unit, parse, target
 from navrel.tables.lexicon.values import is_blank, is_number, key, quoted
 from navrel.tables.lexicon.vocabulary import words
 from navrel.tables.schemas import Column, Schema

@@ -6,7 +6,7 @@ from navrel.errors import InputError
 from navrel.tables.columns.assignment import Field, sample, suiting
 from navrel.tables.columns.headings import Heading, Tier, is_listed, meanings, shown
 from navrel.tables.grid import Grid, some
-from navrel.tables.lexicon.units import value_of
+from navrel.tables.lexicon.amounts import value_of
 from navrel.tables.lexicon.values import as_text, is_number, key, nearest, quoted
 from navrel.tables.schemas import SCHEMAS, Column, Schema
 

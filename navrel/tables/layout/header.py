@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from navrel.tables.columns.headings import Heading, Match, Tier, is_unit, meanings
 from navrel.tables.files.sheets import MAX_COLUMNS, Row
-from navrel.tables.lexicon.units import target, value_of
+from navrel.tables.lexicon.amounts import value_of
+from navrel.tables.lexicon.units import target
 from navrel.tables.lexicon.values import as_text, is_blank, is_number
 from navrel.tables.schemas import Schema
 

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from navrel.errors import InputError
 from navrel.tables.columns.headings import Tier, is_unit
+from navrel.tables.files.delimited import text_sheets
 from navrel.tables.files.sheets import (
     MAX_COLUMNS,
     Row,
     Sheet,
     most_lines,
-    text_sheets,
     too_many_rows,
 )
 from navrel.tables.files.text import read_bytes

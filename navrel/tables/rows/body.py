@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from navrel.tables.columns.assignment import Field
 from navrel.tables.grid import Grid
-from navrel.tables.lexicon.units import value_of
+from navrel.tables.lexicon.amounts import value_of
 from navrel.tables.lexicon.values import is_blank
 from navrel.tables.schemas import Schema
 

@@ -9,7 +9,7 @@ from navrel.tables.columns.assignment import Field
 from navrel.tables.columns.headings import is_listed
 from navrel.tables.files.sheets import Unsaved, is_fault, too_many_rows
 from navrel.tables.grid import Grid, row_list, some
-from navrel.tables.lexicon.units import value_of
+from navrel.tables.lexicon.amounts import value_of
 from navrel.tables.lexicon.values import as_text, is_blank, quoted
 from navrel.tables.lexicon.vocabulary import holds, words
 from navrel.tables.rows.body import REMARK, SECTION, Body, Line, Verdict

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from functools import cache
 
-from navrel.tables.lexicon.units import value_of
+from navrel.tables.lexicon.amounts import value_of
 from navrel.tables.lexicon.vocabulary import phrases, wordings, words
 from navrel.tables.rows.body import SECTION, TOTAL, Body, Line, Verdict
 
