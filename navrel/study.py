@@ -21,7 +21,6 @@ from navrel.ledger.sentences import tell
 from navrel.ledger.verdicts import COLUMNS, Computed, differences
 from navrel.outputs import screen
 from navrel.outputs.agreement import Agreement, Point, compare
-from navrel.outputs.faces import hold_faces
 from navrel.outputs.folder import publish
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv
@@ -165,7 +164,6 @@ class Study:
         options = self._options
         if size == "a4" and options.formats:  # a sheet is for printing
             options = replace(options, formats=tuple(dict.fromkeys((*options.formats, "pdf"))))
-        hold_faces()
         with canvas(options.style, size, height, panels) as figure:
             yield panel_grid(figure, panels, 3) if panels else figure.subplots(**subplots)
             caption = self._caption("figure", name, caption)

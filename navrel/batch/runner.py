@@ -43,8 +43,6 @@ def _imports(jobs: Sequence[Job], at_once: int) -> list[str]:
     if len(jobs) > at_once and any("navrel" in line for line in statements):
         options = jobs[0].options
         statements += _ON_FIRST_USE + (_FOR_FIGURES if options.formats else [])
-        if "pdf" in options.formats:
-            statements.append("from navrel.outputs import fonts; fonts.preload()")
         if options.formats and options.document:
             statements.append("import navrel.outputs.document")
     return list(dict.fromkeys(statements))

@@ -73,12 +73,11 @@ def _plot(
     quantities = {name: units[name] for name in moving[:_MOST_PANELS]}
     if not quantities or not options.formats:
         return {}
-    from navrel.outputs.figures import render, settle
+    from navrel.outputs.figures import render
     from navrel.plots.framing import canvas, figure_values, sweep_panels
 
     with canvas(options.style, "wide", None) as figure:
         sweep_panels(figure, table, factors, quantities, labels)
-        settle(figure)
         files = {f"sweep.{kind}": render(figure, kind, options.dpi) for kind in options.formats}
         values = figure_values(figure)
     return files if values.empty else files | {"sweep.data.csv": _csv(values)}

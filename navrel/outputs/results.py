@@ -1,18 +1,14 @@
 """The files of one run, held in memory until they are all there."""
 
 import pandas as pd
-from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 
-from navrel.outputs.figures import Picture, Raster, render, settle
+from navrel.outputs import figures
 from navrel.outputs.latex import to_latex
-from navrel.outputs.measures import measured_once
 from navrel.outputs.names import check_name
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv, to_markdown
 from navrel.outputs.tables import Table, to_workbook
-
-_PREVIEW_DPI = 130
 
 
 class Results:
@@ -26,7 +22,7 @@ class Results:
         self.warnings: list[str] = []  # the notes that could change the answer
         self.cover = ""
         self._files: dict[str, bytes] = {}
-        self._pictures: dict[str, Picture] = {}
+        self._pictures: dict[str, figures.Picture] = {}
         self._captions: dict[tuple[str, str], str] = {}
 
     def _enter(self, kind: str, name: str, caption: str) -> None:
@@ -38,25 +34,17 @@ class Results:
             if text not in kept:
                 kept.append(text)
 
-    @measured_once()
     def add_figure(self, name: str, caption: str, figure: Figure, options: Options) -> bytes | None:
         """Keep the figure in each format; return a PNG for the screen, if there is any format."""
         self._enter("figure", name, caption)
         if not options.formats:
             return None
-        settle(figure)
-        if "tiff" in options.formats:  # first, so that its pixels are not held with the raster's
-            self._files[f"{name}.tiff"] = render(figure, "tiff", options.dpi)
-        raster = Raster(figure, options.dpi if "png" in options.formats else _PREVIEW_DPI)
-        for kind in (kind for kind in options.formats if kind != "tiff"):
-            opaque_png = kind == "png" and to_rgba(figure.get_facecolor())[3] == 1
-            content = raster.png() if opaque_png else render(figure, kind, options.dpi)
-            self._files[f"{name}.{kind}"] = content
+        files = figures.render_all(figure, options)
+        for file_format, content in files.items():
+            self._files[f"{name}.{file_format}"] = content
         if options.document:
-            self._pictures[name] = raster.picture(caption)
-        if "png" in options.formats and options.style == "screen" and 100 <= options.dpi <= 150:
-            return self._files[f"{name}.png"]
-        return raster.preview()
+            self._pictures[name] = figures.picture(figure, caption)
+        return figures.preview(figure, options, files)
 
     def add_values(self, name: str, values: pd.DataFrame) -> None:
         """Keep the values behind a figure; a diagram has none."""

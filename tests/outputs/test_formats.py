@@ -1,132 +1,160 @@
-"""The quick ways of saving a figure give what matplotlib and Pillow give by themselves."""
+"""A study's figures are what matplotlib saves by itself, and the same on every run."""
 
 import io
+import re
 import subprocess
 import sys
+from unittest import mock
 
+import matplotlib as mpl
 import numpy as np
 import pytest
-from fontTools.pens.recordingPen import DecomposingRecordingPen
-from fontTools.ttLib import TTFont
-from matplotlib import font_manager, rc_context
 from PIL import Image
 from pypdf import PdfReader
 from pytest import approx
 
-from navrel.outputs import measures
-from navrel.outputs.figures import Raster, render, settle
-from navrel.plots.core.style import canvas
+from navrel import Study
+from navrel.outputs.options import FORMATS, STYLES
+from navrel.plots.framing import canvas
 
-LOOKS = [
-    {"size": 20},
-    {"weight": "bold"},
-    {"style": "oblique"},
-    {"family": "DejaVu Serif"},
-    {"rotation": 40},
-    {"rotation": 40, "rotation_mode": "anchor"},
-    {"ha": "right"},
-    {"va": "top"},
-    {"multialignment": "right"},
-    {"linespacing": 3},
-    {},
-]
+DPI = 110
 
 
-def test_a_png_holds_the_drawn_pixels_and_its_resolution():
-    dpi = 301  # which gives an odd width
-    with canvas("screen", "column", 8) as figure:
-        figure.figimage(np.random.default_rng(dpi).random((400, 2000, 3)))
-        figure.text(0.5, 0.5, "Гірокомпас")
-        content, theirs = Raster(figure, dpi).png(), io.BytesIO()
-        figure.savefig(theirs, dpi=dpi)
-    Image.open(io.BytesIO(content)).verify()  # the checksums
-    ours = Image.open(io.BytesIO(content))
-    assert np.array_equal(ours, Image.open(theirs).convert("RGB"))
-    assert ours.info["dpi"] == approx((dpi, dpi), abs=0.02)
+def polar(ax):
+    ax.set_theta_zero_location("N")
+    ax.set_theta_direction(-1)
+    bearings = np.radians(np.arange(0, 361, 10))
+    ax.plot(bearings, 3 + np.cos(2 * bearings))
+    ax.set_title("Range by bearing")
 
 
-def outlines(font, letters):
-    """Return the strokes and the width of those letters that the font has."""
-    glyphs, names, found = font.getGlyphSet(), font.getBestCmap() or {}, {}
-    for code in names.keys() & map(ord, letters):
-        pen, glyph = DecomposingRecordingPen(glyphs), glyphs[names[code]]
-        glyph.draw(pen)
-        found[code] = pen.value, glyph.width
-    return found
+def twin(ax):
+    ax.plot([1, 2e7], [1, 300], label="Гірокомпас")
+    ax.set(xlabel="Time (h)", ylabel="Failures")
+    ax.legend()
+    ax.twinx().set(yscale="log", ylim=(1e-6, 1), ylabel="Rate $\\lambda$")
 
 
-@pytest.mark.parametrize("face", ["DejaVu Sans", "DejaVu Sans:bold", "DejaVu Serif"])
-def test_each_pdf_embeds_its_own_letters_whatever_was_saved_before(face):
-    whole, saved = TTFont(str(font_manager.findfont(face))), {}
-    for text in ("Żyrokompas", "їŻé", "Żyrokompas"):  # letters made of other glyphs, too
-        with canvas("screen", "column") as figure:
-            figure.text(0.1, 0.5, text, font=face)
-            content = render(figure, "pdf", 100)
-        assert saved.setdefault(text, content) == content
-        page = PdfReader(io.BytesIO(content)).pages[0]
-        assert page.extract_text() == text
-        embedded = {}
-        for font in page["/Resources"]["/Font"].values():
-            file = font.get_object()["/DescendantFonts"][0]["/FontDescriptor"]["/FontFile2"]
-            embedded |= outlines(TTFont(io.BytesIO(file.get_data())), text + "Q")
-        assert embedded == outlines(whole, text)
+def surface(ax):
+    x, y = np.meshgrid(np.linspace(-1, 1, 9), np.linspace(-1, 1, 9))
+    ax.plot_surface(x, y, x * y)
+    ax.set(xlabel="x", ylabel="y", zlabel="z")
 
 
-def crowded_files(style):
-    """Save shared, twin, square and 3-D axes."""
-    with canvas(style, "wide") as figure:
-        first, second = figure.subplots(1, 3, sharey=True)[:2]
-        first.plot([1, 2e7], [1, 300], label="word")
-        first.legend(title="word")
-        first.twinx().set(yscale="log", ylabel="word")
-        second.set(box_aspect=1, title="word\nand $x_1$")
-        figure.add_axes((0.7, 0.3, 0.25, 0.5), projection="3d")
-        for look in LOOKS:
-            figure.text(0.5, 0.5, "word\nof ours", **look)
-        with measures.measured_once():
-            settle(figure)
-            return [Raster(figure, 100).png(), *(render(figure, k, 100) for k in ("pdf", "svg"))]
+def colour_bar(ax):
+    image = ax.imshow(np.arange(12).reshape(3, 4))
+    ax.figure.colorbar(image, label="Ships")
 
 
-def test_remembering_ticks_and_fonts_changes_no_byte(monkeypatch):
-    quick = [crowded_files(style) for style in ("screen", "journal")]
-    monkeypatch.setattr(measures, "_MEMORIES", measures._MEMORIES[:1])  # only the texts' shapes
-    assert crowded_files("journal") == quick[1] != quick[0]
+PROJECTIONS = {polar: "polar", twin: None, surface: "3d", colour_bar: None}
 
 
-def text_places(dpi, hinting="no_hinting"):
-    """Return, in points, where each line of one text is drawn in each look, and its boxes."""
-    places = []
-    with canvas("screen", "column") as figure, rc_context({"text.hinting": hinting}):
-        figure.set_dpi(dpi)
-        renderer = figure.canvas.get_renderer()
-        renderer.draw_text = lambda _, x, y, *__, **___: places.extend((x, renderer.height - y))
-        for look in LOOKS:
-            text = figure.text(0.5, 0.5, "Żyro, AVY\nГірокомпас № 2", bbox={"pad": 3}, **look)
-            with measures.measured_once():
-                text.draw(renderer)
-                places.extend(text.get_window_extent().extents)
-            places.extend(text.get_bbox_patch().get_window_extent().extents)
-    return np.array(places) * 72 / dpi
+@pytest.fixture
+def saved(tmp_path, monkeypatch):
+    """Return a function that draws through a Study, and gives the Axes and the files."""
+
+    def save(draw, style="screen", formats="png"):
+        settings = {"OUT": tmp_path, "STYLE": style, "FORMATS": formats, "DPI": DPI}
+        for name, value in settings.items():
+            monkeypatch.setenv(f"NAVREL_{name}", str(value))
+        study = Study("mine", {})
+        with study.figure("plot", subplot_kw={"projection": PROJECTIONS.get(draw)}) as ax:
+            draw(ax)
+        study.finish()
+        return ax, {path.suffix[1:]: path.read_bytes() for path in tmp_path.glob("mine/plot.*")}
+
+    with mock.patch("navrel.outputs.screen.display"):
+        yield save
 
 
-def test_a_text_measured_once_lies_where_matplotlib_puts_it_at_any_resolution(monkeypatch):
-    quick, hinted = [text_places(dpi) for dpi in (72, 130, 600)], text_places(72, "force_autohint")
-    monkeypatch.setattr(measures, "KNOWN_RELEASE", False)
-    for places, dpi in zip(quick, (72, 130, 600)):
-        assert places == approx(text_places(dpi), abs=0.1)  # FreeType rounds each glyph's width
-    assert list(hinted) == list(text_places(72, "force_autohint"))
+def stock(draw, style, file_format):
+    """Return the file that plain `savefig` makes of the same drawing."""
+    stream = io.BytesIO()
+    with canvas(style, "column") as figure:
+        draw(figure.subplots(subplot_kw={"projection": PROJECTIONS[draw]}))
+        figure.savefig(stream, format=file_format, dpi=DPI)
+    return stream.getvalue()
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists every open file")
-def test_the_usual_faces_are_held_in_memory_and_files_open_as_before():
+def pixels(content):
+    return np.asarray(Image.open(io.BytesIO(content)).convert("RGBA"))
+
+
+@pytest.mark.parametrize("style", STYLES)
+@pytest.mark.parametrize("draw", PROJECTIONS)
+def test_a_figure_has_the_pixels_of_plain_savefig(saved, draw, style):
+    _, files = saved(draw, style, "pdf,png,tiff")
+    expected = pixels(stock(draw, style, "png"))
+    assert np.array_equal(pixels(files["png"]), expected)
+    assert np.array_equal(pixels(files["tiff"]), expected)
+
+
+def text_places(svg):
+    """Return where each text of an SVG file starts, in points."""
+    places = re.findall(r'-->\s*<g [^>]*transform="translate\((\S+) (\S+)\)', svg.decode())
+    return np.array(places, dtype=float)
+
+
+@pytest.mark.parametrize("draw", PROJECTIONS)
+def test_the_shared_layout_puts_texts_where_a_layout_of_their_own_would(saved, draw):
+    _, files = saved(draw, formats="png,svg")
+    expected = text_places(stock(draw, "screen", "svg"))
+    assert len(expected) > 8
+    assert text_places(files["svg"]) == approx(expected, abs=1)  # sizes round to pixels
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_a_polar_plot_has_its_bearings_outside_the_circle(saved, style):
+    ax, _ = saved(polar, style)
+    with canvas(style, "column"):
+        ax.figure.draw_without_rendering()
+        labels = [label.get_window_extent() for label in ax.get_xticklabels()]
+    centre = ax.bbox.get_points().mean(axis=0)
+    assert len(labels) == 8
+    for label in labels:
+        middle = label.get_points().mean(axis=0)
+        assert np.linalg.norm(middle - centre) > ax.bbox.width / 2
+
+
+def test_two_runs_give_the_same_bytes_whatever_was_saved_between(saved):
+    _, first = saved(twin, formats=",".join(FORMATS))
+    saved(polar, "journal", ",".join(FORMATS))
+    _, second = saved(twin, formats=",".join(FORMATS))
+    assert set(FORMATS) <= set(first)
+    assert first == second
+    for content in first.values():
+        assert mpl.__version__.encode() not in content
+
+
+def test_pixels_carry_their_resolution_and_a_pdf_its_text(saved):
+    _, files = saved(twin, formats="png,tiff,pdf")
+    for file_format in ("png", "tiff"):
+        resolution = Image.open(io.BytesIO(files[file_format])).info["dpi"]
+        assert resolution == approx((DPI, DPI), abs=0.02)
+    assert "Гірокомпас" in PdfReader(io.BytesIO(files["pdf"])).pages[0].extract_text()
+
+
+def test_a_transparent_figure_stays_transparent(saved):
+    _, files = saved(lambda ax: ax.figure.set_facecolor("none"))
+    assert pixels(files["png"])[0, 0, 3] == 0
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak of memory from /proc")
+def test_a4_sheets_at_600_dpi_take_under_500_mb(tmp_path):
     script = """
-import io, psutil
-from matplotlib.font_manager import findfont, get_font
-from navrel.outputs.faces import hold_faces
-hold_faces()
-assert get_font(findfont("DejaVu Sans")).fname.endswith("DejaVuSans.ttf")
-assert not [file for file in psutil.Process().open_files() if "DejaVu" in file.path]
-assert io.open is open
+import os, pathlib
+os.environ.update(NAVREL_STYLE="journal", NAVREL_FORMATS="png,tiff")
+from navrel import Study
+study = Study("mine", {})
+for name in ("first", "second", "third"):
+    with study.figure(name, size="a4") as ax:
+        ax.plot([0, 1])
+study.finish()
+print(pathlib.Path("/proc/self/status").read_text())
 """
-    subprocess.run([sys.executable, "-c", script], check=True)
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    with Image.open(tmp_path / "runs/mine/third.png") as sheet:
+        assert sheet.size == approx((4961, 7016), abs=1)
+    peak_kib = int(re.search(r"VmHWM:\s*(\d+)", done.stdout)[1])
+    assert peak_kib * 1024 < 500e6

@@ -9,9 +9,9 @@ from navrel import plots
 from navrel.models.queue import Channel, throughput
 from navrel.models.regression import scenario_grid
 from navrel.models.risk import rank
-from navrel.outputs.figures import settle
 from navrel.paths import DATA
 from navrel.plots.core.style import canvas
+from support.audit import lay_out
 
 CASES = pd.read_csv(DATA / "inputs" / "scenarios_2023.csv", index_col="scenario")
 
@@ -27,7 +27,7 @@ def test_a_contour_label_covers_its_own_line_and_no_other(name):
     with canvas("journal", "column", 29) as figure:
         ax = figure.subplots()
         plots.contour(ax, scenario_grid(case, 31, 31), 0.7, name=name)
-        settle(figure)
+        lay_out(figure)
         levels = [q(*line.get_xydata()[0]) for line in ax.lines]
         assert len(ax.texts) >= 3
         for label in ax.texts:

@@ -10,8 +10,6 @@ from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 
-from navrel.outputs.figures import settle
-from navrel.outputs.measures import measured_once
 from navrel.outputs.results import Results
 
 _SIZES = {}  # most tick labels recur
@@ -32,10 +30,15 @@ def _labels_only(tick, renderer):
         label.draw(renderer)
 
 
-@measured_once()
+def lay_out(figure):
+    """Give the figure its final layout, as saving it does."""
+    figure.draw_without_rendering()
+    figure.set_layout_engine(None)
+
+
 def drawn_text(figure, dpi=173):
     """Return each line of text that the renderer really draws: its string, size and outline."""
-    settle(figure)
+    lay_out(figure)
     figure.set_dpi(dpi)  # not the resolution that it was laid out at
     renderer, found = figure.canvas.get_renderer(), []
 
@@ -82,8 +85,9 @@ def watch(folder):
     def audit(results, name, caption, figure, options):
         drawn.clear()
         preview = add_figure(results, name, caption, figure, options)
-        texts, pages = zip(*drawn)
-        entry = name, [text for text, *_ in texts], faults(figure, texts, pages[0])
+        page = drawn[0][1]  # of the first file; the Word file's picture is drawn after it
+        texts = [line for line, drawn_on in drawn if drawn_on is page]
+        entry = name, [text for text, *_ in texts], faults(figure, texts, page)
         with pathlib.Path(folder, f"{results.name}.audit").open("a") as log:
             print(json.dumps(entry), file=log)
         return preview

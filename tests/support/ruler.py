@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from navrel.outputs.figures import settle
+from support.audit import lay_out
 
 ACROSS, UP = 0, 1
 
@@ -32,7 +32,7 @@ def printed(text):
 
 class Page:
     def __init__(self, ax):
-        settle(ax.figure)
+        lay_out(ax.figure)
         self.ax, self.to_mm = ax, 25.4 / ax.figure.dpi
         self.scale, self.family = cache(self.scale), cache(self.family)
 
