@@ -5,7 +5,8 @@ import re
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
-ROOT = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
+_BUNDLED = PACKAGE / "bundled"
+ROOT = _BUNDLED if _BUNDLED.is_dir() else PACKAGE.parent
 NOTEBOOKS = ROOT / "notebooks"
 DATA = ROOT / "data"
 PUBLISHED = DATA / "published"
@@ -21,11 +22,28 @@ def built_in_studies() -> dict[str, Path]:
     return {study_name(path): path for path in sorted(NOTEBOOKS.glob("[0-9][0-9]_*.ipynb"))}
 
 
+def commanded_study() -> str | None:
+    """Return the name under which a navrel command runs this notebook, if one does."""
+    return os.environ.get("NAVREL_STUDY")
+
+
+def results_folder(study: str) -> Path:
+    """Return the folder that a study writes its results to."""
+    out = os.environ.get("NAVREL_OUT") or "runs"
+    return Path(out, study).absolute()
+
+
+def _is_papermill_output(notebook: Path) -> bool:
+    return b'"papermill": {' in notebook.read_bytes()
+
+
 def find_notebook(study: str) -> Path | None:
     """Find the running notebook, which neither Jupyter nor papermill reliably names."""
     if given := os.environ.get("NAVREL_NOTEBOOK"):
         return Path(given)
-    session = Path(Path(os.environ.get("JPY_SESSION_NAME", "")).name)
+    # Jupyter gives a path from its own root, and starts the kernel in the notebook's folder.
+    session_name = Path(os.environ.get("JPY_SESSION_NAME", "")).name
+    session = Path(session_name)
     if session.suffix == ".ipynb" and session.is_file():
         return session.resolve()
     folders = Path("notebooks"), Path(), NOTEBOOKS
@@ -35,21 +53,25 @@ def find_notebook(study: str) -> Path | None:
         for path in sorted(folder.glob("*.ipynb"))
         if study_name(path) == study
     ]
+    if not named:
+        return None
     # The file that papermill is writing may bear the study's name too; its source comes first.
-    return (
-        min(named, key=lambda path: b'"papermill": {' in path.read_bytes()).resolve()
-        if named
-        else None
-    )
+    return min(named, key=_is_papermill_output).resolve()
 
 
 def find_table(name: str, notebook: Path | None) -> Path:
     """Locate a table that a notebook names: beside it, in its project, or among navrel's data."""
-    folders = [*([notebook.parent, notebook.parent.parent] if notebook else []), ROOT]
-    return next((folder / name for folder in folders if (folder / name).exists()), Path(name))
+    folders = [notebook.parent, notebook.parent.parent, ROOT] if notebook else [ROOT]
+    for folder in folders:
+        if (folder / name).exists():
+            return folder / name
+    return Path(name)
 
 
 def find_companion(name: str, notebook: Path | None) -> Path | None:
     """Locate a notebook's words or checks, such as `words/backup.toml`: beside it, or built in."""
     folders = [notebook.parent, NOTEBOOKS] if notebook else [NOTEBOOKS]
-    return next((folder / name for folder in folders if (folder / name).is_file()), None)
+    for folder in folders:
+        if (folder / name).is_file():
+            return folder / name
+    return None

@@ -1,42 +1,32 @@
 """What a notebook holds: its parameters, and the figures, tables and checks that it makes."""
 
-import os
-import runpy
 from collections.abc import Iterator, Mapping, MutableMapping
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from navrel import paths, wording
-from navrel.errors import InputError
+from navrel.ledger import sentences as ledger_sentences
 from navrel.ledger.audit import Ledger
 from navrel.ledger.published import is_as_published
-from navrel.ledger.sentences import tell
-from navrel.ledger.verdicts import COLUMNS, Computed, differences
+from navrel.ledger.verdicts import COLUMNS
 from navrel.outputs import screen
-from navrel.outputs.agreement import Agreement, Point, compare
+from navrel.outputs.agreement import compare
 from navrel.outputs.folder import publish
 from navrel.outputs.options import Options
-from navrel.outputs.plain import to_csv
-from navrel.outputs.record import file_hash, run_record
-from navrel.outputs.results import Results
-from navrel.outputs.words import Words
-from navrel.parameters.notebook import read_notebook
+from navrel.outputs.results import Results, frame_rows
+from navrel.outputs.words import StudyWords
+from navrel.parameters.inputs import RunInputs
 from navrel.plots.framing import canvas, figure_values, panel_grid
 from navrel.simulation import Estimate
-from navrel.tables.lexicon.values import unknown
-from navrel.tables.reader import read_table
-from navrel.tables.schemas import SCHEMAS, free_schema
-from navrel.tables.shipped import is_example
 
 __all__ = ["Study"]
 
+_PANELS_ACROSS = 3
+_LEDGER_DIGITS = 5
 _UNFINISHED: dict[Path, "Study"] = {}  # the latest study for each folder
 
 
@@ -56,35 +46,16 @@ class Study:
 
     def __init__(self, name: str, namespace: MutableMapping[str, Any]) -> None:
         self._options = Options.parse()
-        path = paths.find_notebook(name)
-        self._notebook = notebook = read_notebook(path) if path else None
-        declared = notebook.parameters if notebook else {}
-        # An older copy may import a module under a name that the built-in notebook declares.
-        given = {
-            key: namespace[key]
-            for key in declared
-            if key in namespace and not isinstance(namespace[key], ModuleType)
-        }
-        self._parameters = notebook.convert(given) if notebook else {}
-        namespace.update(self._parameters)
-        self._tables: dict[str, Path] = {}
-        for key, value in self._parameters.items():
-            if declared[key].table is not None and value is not None:
-                self._tables[key] = (
-                    Path(value) if Path(value).is_file() else paths.find_table(value, path)
-                )
-                if not self._tables[key].is_file():
-                    raise InputError(f"parameter {key}: no such file: {value}")
-        self._results = Results(os.environ.get("NAVREL_STUDY") or name)
-        self._folder = Path(os.environ.get("NAVREL_OUT") or "runs", self._results.name).absolute()
-        self._ledger = (
-            Ledger(name) if is_as_published(name, self._parameters, self._tables) else None
-        )
+        self._inputs = inputs = RunInputs(name, namespace)
+        namespace.update(inputs.parameters)
         self._namespace = namespace
-        self._words = Words(paths.find_companion(f"words/{name}.toml", path))
-        self._checks = paths.find_companion(f"checks/{name}.py", path)
-        self._simulations: dict[str, Agreement] = {}
-        self._summary: dict[str, tuple[str, float, str]] = {}
+        self._words = StudyWords(paths.find_companion(f"words/{name}.toml", inputs.path))
+        self._checks = paths.find_companion(f"checks/{name}.py", inputs.path)
+        self._ledger: Ledger | None = None
+        if is_as_published(name, inputs.parameters, inputs.tables):
+            self._ledger = Ledger(name)
+        self._results = Results(paths.commanded_study() or name, self._words)
+        self._folder = paths.results_folder(self._results.name)
         self._finished = False
         _UNFINISHED[self._folder] = self
 
@@ -103,30 +74,16 @@ class Study:
 
         For a table of your own, `columns` gives each column's type: str, int, float or bool.
         """
-        if self._notebook is None or parameter not in self._tables:
-            raise InputError(
-                f"parameter {parameter} names no table: end its comment with '; table', and save "
-                "the notebook"
-            )
-        kind = self._notebook.parameters[parameter].table or ""
-        if columns is None and kind not in SCHEMAS:
-            raise InputError(
-                f"parameter {parameter}: give `columns`, as this is an "
-                f"{unknown('kind of table', kind, SCHEMAS)}"
-            )
-        table, notes, warnings = read_table(
-            self._tables[parameter], free_schema(columns) if columns else SCHEMAS[kind]
-        )
+        table, notes, warnings = self._inputs.read(parameter, columns)
         for note in notes:
-            self._results.add_note(note, warning=False)
-            screen.note(note)
+            self._note(note)
         for warning in warnings:
             self.warn(warning)
         return table
 
     def is_example(self, parameter: str) -> bool:
         """Return whether a table is one of navrel's made-up examples, which results should say."""
-        return parameter in self._tables and is_example(self._tables[parameter])
+        return self._inputs.is_example(parameter)
 
     def example(self, *parameters: str) -> str:
         """Return words to end a sentence with if any of these tables is an example, else ""."""
@@ -134,7 +91,7 @@ class Study:
 
     def label(self, **labels: str) -> None:
         """Give the words that readers see for columns, summary quantities and parameters."""
-        self._words.given.update({name: str(words) for name, words in labels.items()})
+        self._words.add_labels(labels)
 
     def _caption(self, kind: str, name: str, given: str | None) -> str:
         if given is not None:
@@ -161,11 +118,12 @@ class Study:
         `Figure.subplots`. The values drawn are saved beside the figure, or `data` in their place.
         The `cover` stands for the study in the report.
         """
-        options = self._options
-        if size == "a4" and options.formats:  # a sheet is for printing
-            options = replace(options, formats=tuple(dict.fromkeys((*options.formats, "pdf"))))
+        options = self._options.for_printing() if size == "a4" else self._options
         with canvas(options.style, size, height, panels) as figure:
-            yield panel_grid(figure, panels, 3) if panels else figure.subplots(**subplots)
+            if panels:
+                yield panel_grid(figure, panels, _PANELS_ACROSS)
+            else:
+                yield figure.subplots(**subplots)
             caption = self._caption("figure", name, caption)
             preview = self._results.add_figure(name, caption, figure, options)
             if preview:
@@ -186,9 +144,8 @@ class Study:
         show: bool = True,
     ) -> None:
         """Keep a table as CSV, LaTeX and a sheet of the workbook; its index is left out."""
-        rows = list(frame.itertuples(index=False, name=None))
         caption = self._caption("table", name, caption)
-        table = self._words.table(name, caption, frame.columns, rows, units, digits)
+        table = self._words.table(name, caption, frame.columns, frame_rows(frame), units, digits)
         self._results.add_table(table)
         if show:
             screen.table(table)
@@ -203,9 +160,13 @@ class Study:
         """Show a computed sentence."""
         screen.paragraph(text)
 
+    def _note(self, text: str) -> None:
+        self._results.add_note(text)
+        screen.note(text)
+
     def warn(self, text: str) -> None:
         """Show something that could change the answer; it is repeated beside the conclusions."""
-        self._results.add_note(text, warning=True)
+        self._results.add_warning(text)
         screen.warning(text)
         self._republish()
 
@@ -218,10 +179,7 @@ class Study:
     def audit(self, **results: Any) -> None:
         """Run `checks/<study>.py` on these results, and show how the paper's values compare."""
         if self._ledger is not None:
-            if self._checks is None:
-                raise InputError(f"{self._results.name} has no file of checks")
-            self._ledger.whole = True
-            runpy.run_path(str(self._checks))["audit"](self, **results)
+            self._ledger.run_checks(self._checks, self, results)
         self.verdicts()
 
     def check(
@@ -239,92 +197,45 @@ class Study:
         those, pass the outcome to the next check as `from_rounded`, and as `slack` the most by
         which their rounding can move it.
         """
-        values = dict(values)
         if self._ledger is None:
-            return pd.Series(values, dtype=float)
-        steps, slacks = ({} if given is None else dict(given) for given in (from_rounded, slack))
-        for quantity, value in values.items():
-            kind = bool if isinstance(value, bool | np.bool_) else float
-            plain = value if isinstance(value, str) else kind(value)
-            self._ledger.computed[item, quantity] = Computed(
-                plain, steps.get(quantity), slacks.get(quantity), evidence
-            )
-        return pd.Series({quantity: self._ledger.printed(item, quantity) for quantity in values})
+            return pd.Series(dict(values), dtype=float)
+        return pd.Series(self._ledger.enter(item, values, from_rounded, slack, evidence))
 
     def verdicts(self) -> None:
         """Show the count of each verdict, the findings, and the other rows that differ."""
         if self._ledger is None:
-            self.say("These are not the paper's parameters, so no verdicts are given.")
+            self.say(ledger_sentences.NOT_AS_PUBLISHED)
             return
-        rows = self._ledger.rows()
         if not self._ledger.whole:
-            note = (
-                "This notebook has its checks in its own cells, so it is judged only on the rows "
-                "that it shares with the ledger. A new copy from `navrel init` checks them all."
-            )
-            self._results.add_note(note, warning=False)
-            screen.note(note)
-        screen.markdown(tell(rows))
-        if other := differences(rows):
-            shown = ["item", "quantity", "printed", "computed", "verdict", "note"]
-            cells = [tuple(getattr(row, name) for name in shown) for row in other]
-            caption = "Other rows that are not simply reproduced."
-            screen.table(self._words.table("ledger", caption, shown, cells, digits=5))
+            self._note(ledger_sentences.PARTLY_CHECKED)
+        rows = self._ledger.rows()
+        screen.markdown(ledger_sentences.tell(rows))
+        caption, columns, cells = ledger_sentences.other_rows(rows)
+        if cells:
+            table = self._words.table("ledger", caption, columns, cells, digits=_LEDGER_DIGITS)
+            screen.table(table)
 
     def confirm(self, name: str, exact: ArrayLike, estimate: Estimate) -> None:
         """Compare exact values with a simulation, say how they agree, and keep both."""
-        points, skipped, far = self._simulations[name] = compare(name, exact, estimate)
-        if skipped:
-            self.say(
-                f"{name}: {skipped} of {skipped + len(points)} values are not confirmed, as the "
-                "events are too rare or too many to simulate."
-            )
-        if far:
-            self.warn(
-                f"{name}: the simulation disagrees with the model at {far} of {len(points)} points."
-            )
-        elif points:
-            covered = sum(point.covered for point in points)
-            held = f"{covered} of {len(points)} intervals (95 %) hold"
-            if len(points) == 1:
-                held = f"its 95 % interval {'holds' if covered else 'just misses'}"
-            self.say(f"{name}: the simulation agrees with the model; {held} the exact value.")
+        agreement = compare(name, exact, estimate)
+        self._results.add_agreement(agreement)
+        for sentence in agreement.sentences():
+            self.say(sentence)
+        for warning in agreement.warnings():
+            self.warn(warning)
+        self._republish()
 
     def summarize(self, **quantities: float | tuple[float, str]) -> None:
         """Show the headline numbers, each a value or (value, unit); keep them as summary.csv."""
-        for name, given in quantities.items():
-            value, unit = given if isinstance(given, tuple) else (given, "")
-            self._summary.pop(name, None)
-            self._summary[name] = name, float(value), unit
-        frame = pd.DataFrame(self._summary.values(), columns=["quantity", "value", "unit"])
-        self.table("summary", frame, "Headline numbers of this run.", digits=6)
+        screen.table(self._results.add_headlines(quantities))
+        self._republish()
 
     def finish(self) -> None:
         """Write the results to their folder. After this, each change is written at once."""
-        results = self._results
-        if points := [point for each in self._simulations.values() for point in each.points]:
-            caption = "Exact values against simulation, with 95 % intervals."
-            results.add_table(self._words.table("simulation", caption, Point._fields, points))
-        title = self._notebook.title if self._notebook else results.name
-        files = results.all_files(title, self._options)
-        if self._ledger and (rows := self._ledger.rows()):
-            files["ledger.csv"] = to_csv(COLUMNS, rows)
-        files["run.json"] = run_record(
-            results.name,
-            self._parameters,
-            self._options,
-            {name: file_hash(path) for name, path in self._tables.items()},
-            illustrative=list(filter(self.is_example, self._tables)),
-            notes=results.notes,
-            unconfirmed=[name for name, each in self._simulations.items() if each.far],
-            warnings=results.warnings,
-            conclusions=results.conclusions,
-            cover=results.cover,
-            labels={name: self._words.label(name) for name in self._parameters}
-            | {name: self._words.label(name, "summary") for name in self._summary},
-        )
+        ledger_rows = self._ledger.rows() if self._ledger else []
+        files = self._results.all_files(self._inputs, self._options, COLUMNS, ledger_rows)
         publish(self._folder, files)
-        if not self._finished and "NAVREL_STUDY" not in os.environ:
+        if not self._finished and paths.commanded_study() is None:
             self.say(f"The results are in {self._folder}.")
         self._finished = True
         _UNFINISHED.pop(self._folder, None)

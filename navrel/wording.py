@@ -3,6 +3,15 @@
 import math
 from collections.abc import Iterable
 
+_NEARLY_ONE = 0.99  # above this, digits are added until the gap below 1 shows
+_FLOAT_DIGITS = 15
+_LARGEST_IN_FULL = 1e9
+
+
+def _decimals_to_show(gap: float) -> int:
+    """Return the decimal place of the first digit of a small gap: 3 for 0.004."""
+    return -math.floor(math.log10(gap))
+
 
 def number(value: float, digits: int = 4) -> str:
     """Return a number to `digits` significant digits, and more where it is close below 1.
@@ -16,11 +25,12 @@ def number(value: float, digits: int = 4) -> str:
         return "undefined"
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
-    if 0.99 < value < 1:
-        digits = max(digits, min(15, 1 - math.floor(math.log10(1 - value))))
-    if 10 ** (digits - 1) <= abs(value) < 1e9:
+    if _NEARLY_ONE < value < 1:
+        needed = _decimals_to_show(1 - value) + 1  # two digits of the gap
+        digits = max(digits, min(needed, _FLOAT_DIGITS))
+    if 10 ** (digits - 1) <= abs(value) < _LARGEST_IN_FULL:
         return f"{value:,.0f}"
-    return f"{value + 0.0:.{digits}g}"
+    return f"{value + 0.0:.{digits}g}"  # adding 0 turns −0 into 0
 
 
 def percent(share: float, digits: int = 2) -> str:
@@ -34,8 +44,9 @@ def percent(share: float, digits: int = 2) -> str:
     value = 100 * share
     if not math.isfinite(value):
         return number(value)
-    if 0.99 < share < 1:
-        digits = max(digits, min(14, 2 - math.floor(math.log10(100 - value))))
+    if _NEARLY_ONE < share < 1:
+        needed = 2 + _decimals_to_show(100 - value)  # 99, and one digit of the gap
+        digits = max(digits, min(needed, _FLOAT_DIGITS - 1))
         return f"{value:.{digits}g}\xa0%"
     return f"{number(value, digits)}\xa0%"
 
@@ -51,7 +62,9 @@ def listed(names: Iterable[object], most: int = 8) -> str:
     words = [str(name) for name in names]
     if len(words) > most:
         words = [*words[:most], f"{len(words) - most:,} more"]
-    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
+    if len(words) <= 1:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
 def plural(count: float, noun: str, many: str = "") -> str:
@@ -62,4 +75,6 @@ def plural(count: float, noun: str, many: str = "") -> str:
     >>> plural(1, "back-up"), plural(1200, "watch", "watches")
     ('1 back-up', '1,200 watches')
     """
-    return f"{number(count)} {noun if count == 1 else many or noun + 's'}"
+    if count != 1:
+        noun = many or f"{noun}s"
+    return f"{number(count)} {noun}"

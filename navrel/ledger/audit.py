@@ -1,10 +1,42 @@
 """One study's computed values, judged against all that its paper prints."""
 
 import math
-from contextlib import suppress
+import runpy
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
 
-from navrel.ledger.published import findings, printed_values
+import numpy as np
+
+from navrel.errors import InputError
+from navrel.ledger.published import finding_kinds, printed_values
 from navrel.ledger.verdicts import Computed, Printed, Row, judge
+
+
+def _plain(value: Any) -> float | str:
+    """Return a word, a truth value or a number as Python's own type for it."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    return float(value)
+
+
+def _judged(printed: Printed, computed: Computed | None, kinds: Mapping[str, str]) -> Row:
+    verdict = judge(printed, computed)
+    finding = printed.finding if verdict.word == "erratum" else ""
+    evidence = computed.evidence if computed else ""
+    return Row(
+        printed.paper,
+        printed.item,
+        printed.quantity,
+        printed=printed.printed,
+        computed=computed.value if computed else None,
+        verdict=verdict.word,
+        note=f"{verdict.note} {evidence}".strip(),
+        finding=finding,
+        kind=kinds.get(finding, ""),
+    )
 
 
 class Ledger:
@@ -15,23 +47,57 @@ class Ledger:
     """
 
     def __init__(self, study: str) -> None:
+        self._study = study
         self._printed = {
             (row.item, row.quantity): row for row in printed_values() if row.study == study
         }
         self.computed: dict[tuple[str, str], Computed] = {}
         self.whole = False
 
-    def printed(self, item: str, quantity: str) -> float:
-        """Return the printed number, or NaN if there is none."""
-        with suppress(KeyError, ValueError):
-            return float(self._printed[item, quantity].printed)
-        return math.nan
+    def run_checks(self, file: Path | None, study: object, results: Mapping[str, Any]) -> None:
+        """Call `audit(study, **results)` in a file of checks, which enters every value."""
+        if file is None:
+            raise InputError(f"{self._study} has no file of checks")
+        self.whole = True
+        audit = runpy.run_path(str(file))["audit"]
+        audit(study, **results)
 
-    def _can_judge(self, row: Printed, computed: Computed | None) -> bool:
-        if self.whole or row.rule == "no-data":
+    def enter(
+        self, item: str, values: Any, from_rounded: Any, slack: Any, evidence: str
+    ) -> dict[str, float]:
+        """Keep an item's computed values, and return its printed ones. See `Study.check`."""
+        from_rounded = {} if from_rounded is None else dict(from_rounded)
+        slack = {} if slack is None else dict(slack)
+        printed = {}
+        for quantity, value in dict(values).items():
+            self.computed[item, quantity] = Computed(
+                _plain(value), from_rounded.get(quantity), slack.get(quantity), evidence
+            )
+            printed[quantity] = self._printed_number(item, quantity)
+        return printed
+
+    def _printed_number(self, item: str, quantity: str) -> float:
+        try:
+            return float(self._printed[item, quantity].printed)
+        except (KeyError, ValueError):
+            return math.nan
+
+    def _can_judge(self, printed: Printed, computed: Computed | None) -> bool:
+        if self.whole or printed.rule == "no-data":
             return True
-        needs_slack = row.rule.startswith("intermediates") and not row.erratum
-        return computed is not None and not (needs_slack and computed.slack is None)
+        if computed is None:
+            return False
+        needs_slack = printed.rule.startswith("intermediates") and not printed.erratum
+        return computed.slack is not None or not needs_slack
+
+    def _strays(self) -> list[Row]:
+        """Return a mismatch for each computed value that the paper does not print."""
+        paper = next(iter(self._printed.values())).paper
+        return [
+            Row(paper, item, quantity, "", computed.value, "mismatch", "no such printed value")
+            for (item, quantity), computed in self.computed.items()
+            if (item, quantity) not in self._printed
+        ]
 
     def rows(self) -> list[Row]:
         """Return the ledger. A printed value left unchecked, or the reverse, is a mismatch.
@@ -40,31 +106,15 @@ class Ledger:
         """
         if not self.whole and not self.computed:
             return []
-        kinds, rows = {finding.name: finding.kind for finding in findings()}, []
-        for key, row in self._printed.items():
+        kinds = finding_kinds()
+        rows = []
+        for key, printed in self._printed.items():
             computed = self.computed.get(key)
-            if not self._can_judge(row, computed):
+            if not self._can_judge(printed, computed):
                 continue
-            verdict = judge(row, computed)
-            if (row.rule, verdict.word) == ("evidence", "reproduced"):
-                continue
-            finding = row.finding if verdict.word == "erratum" else ""
-            rows.append(
-                Row(
-                    row.paper,
-                    row.item,
-                    row.quantity,
-                    printed=row.printed,
-                    computed=computed.value if computed else None,
-                    verdict=verdict.word,
-                    note=f"{verdict.note} {computed.evidence if computed else ''}".strip(),
-                    finding=finding,
-                    kind=kinds.get(finding, ""),
-                )
-            )
-        paper = next(iter(self._printed.values())).paper
-        strays = [key for key in self.computed if self.whole and key not in self._printed]
-        return rows + [
-            Row(paper, *key, "", self.computed[key].value, "mismatch", "no such printed value")
-            for key in strays
-        ]
+            row = _judged(printed, computed, kinds)
+            if printed.rule != "evidence" or row.verdict != "reproduced":
+                rows.append(row)
+        if self.whole:
+            rows += self._strays()
+        return rows

@@ -47,24 +47,38 @@ def papers() -> dict[str, Paper]:
 
 
 def printed_values() -> list[Printed]:
-    return [
-        Printed(paper, **{name: text or "" for name, text in row.items()})
-        for paper in papers()
-        for row in _rows(paper)
-    ]
+    """Return every number and claim that the papers print."""
+    values = []
+    for paper in papers():
+        for row in _rows(paper):
+            cells = {column: text or "" for column, text in row.items()}  # None in a short row
+            values.append(Printed(paper, **cells))
+    return values
+
+
+def _findings_in(paper: str) -> list[Finding]:
+    path = PUBLISHED / f"{paper}.toml"
+    if not path.is_file():
+        return []
+    found = []
+    for name, entry in tomllib.loads(path.read_text("utf-8")).items():
+        entry["text"] = " ".join(entry["text"].split())
+        found.append(Finding(name, paper, **entry))
+    return found
 
 
 def findings(names: Iterable[str] | None = None) -> list[Finding]:
     """Return the findings, or those named, each once and gravest first."""
-    wanted = None if names is None else set(names)
-    found = [
-        Finding(name, paper, **entry | {"text": " ".join(entry["text"].split())})
-        for paper in papers()
-        if (path := PUBLISHED / f"{paper}.toml").is_file()
-        for name, entry in tomllib.loads(path.read_text("utf-8")).items()
-        if wanted is None or name in wanted
-    ]
+    found = [finding for paper in papers() for finding in _findings_in(paper)]
+    if names is not None:
+        wanted = set(names)
+        found = [finding for finding in found if finding.name in wanted]
     return sorted(found, key=lambda finding: (finding.gravity, list(KINDS).index(finding.kind)))
+
+
+def finding_kinds() -> dict[str, str]:
+    """Return the kind of each finding, by its name."""
+    return {finding.name: finding.kind for finding in findings()}
 
 
 def exhibits() -> list[dict[str, str]]:
@@ -80,10 +94,12 @@ def settings() -> dict[str, dict[str, Any]]:
 def is_as_published(study: str, parameters: Mapping[str, Any], tables: Mapping[str, Path]) -> bool:
     """Return whether these are the paper's parameters; tables count by their content."""
 
-    def same(name: str, wanted: Any) -> bool:
+    def is_same(name: str, published: Any) -> bool:
         if name in tables:
-            return wanted is not None and is_copy(tables[name], ROOT / wanted)
-        return name in parameters and parameters[name] == wanted
+            return published is not None and is_copy(tables[name], ROOT / published)
+        return name in parameters and parameters[name] == published
 
-    wanted = settings().get(study)
-    return wanted is not None and all(same(name, value) for name, value in wanted.items())
+    published = settings().get(study)
+    if published is None:
+        return False
+    return all(is_same(name, value) for name, value in published.items())

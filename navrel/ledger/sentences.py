@@ -1,7 +1,9 @@
 """A ledger in sentences, the same in a notebook, the gallery, the report and the README."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from navrel.ledger.published import KINDS, Finding, findings, papers
 from navrel.ledger.verdicts import Row
@@ -12,6 +14,19 @@ CAVEAT = (
     "symbol may be our copy's and not the authors'. Figures are redrawn from captions and "
     "equations."
 )
+NOT_AS_PUBLISHED = "These are not the paper's parameters, so no verdicts are given."
+PARTLY_CHECKED = (
+    "This notebook has its checks in its own cells, so it is judged only on the rows that it "
+    "shares with the ledger. A new copy from `navrel init` checks them all."
+)
+
+
+class Excerpt(NamedTuple):
+    """Some rows of a ledger, as a table for a reader."""
+
+    caption: str
+    columns: list[str]
+    cells: list[tuple[Any, ...]]
 
 
 def tally(verdicts: Iterable[str], found: list[Finding]) -> str:
@@ -37,4 +52,36 @@ def paragraph(finding: Finding) -> str:
 def tell(rows: list[Row]) -> str:
     """Return the counts, and each finding once, in Markdown."""
     found = findings(row.finding for row in rows)
-    return "\n\n".join([tally((row.verdict for row in rows), found), *map(paragraph, found)])
+    counts = tally((row.verdict for row in rows), found)
+    return "\n\n".join([counts, *map(paragraph, found)])
+
+
+def _alike(rows: list[Row], verdict: str) -> list[list[Row]]:
+    """Return the rows with this verdict in groups: an item's cells that one rule rounds, or one."""
+    groups: dict[tuple[str, str], list[Row]] = {}
+    for row in rows:
+        if row.verdict != verdict:
+            continue
+        if verdict == "rounding":
+            rule = re.split("[.(]", row.note)[0]  # the note begins by naming it
+            key = row.item, rule
+        else:
+            key = row.item, row.quantity
+        groups.setdefault(key, []).append(row)
+    return list(groups.values())
+
+
+def other_rows(rows: list[Row]) -> Excerpt:
+    """Return the rows that are neither reproduced nor part of a finding, gravest first.
+
+    Of an item's cells that one rule rounds, only the first is given, with a count.
+    """
+    cells = []
+    for verdict in ("mismatch", "no-data", "rounding"):
+        for first, *rest in _alike(rows, verdict):
+            note = first.note
+            if rest:
+                note += f" Likewise {len(rest)} more in {first.item}."
+            cells.append((first.item, first.quantity, first.printed, first.computed, verdict, note))
+    columns = ["item", "quantity", "printed", "computed", "verdict", "note"]
+    return Excerpt("Other rows that are not simply reproduced.", columns, cells)

@@ -1,7 +1,6 @@
 """The verdict on one printed value. No tolerance is chosen: the printed digits are the test."""
 
 import math
-import re
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 from typing import NamedTuple
@@ -15,7 +14,10 @@ _RULES = {
     "half": "rounded to the nearest half",
     "intermediates": "made from rounded intermediates",
 }
-_EXACT = Context(prec=400)
+_DIRECTIONS = {"up": ROUND_CEILING, "truncated": ROUND_DOWN}  # other rules go to the nearest
+_EXACT = Context(prec=400)  # digits enough for the largest float
+_TRUTHS = ("true", "false")
+_FLOAT_NOISE = 1e-9  # as a share of the slack
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,11 @@ class Printed:
     note: str
     finding: str = ""
 
+    @property
+    def rules(self) -> list[str]:
+        """The steps of a rule such as `intermediates+up`."""
+        return self.rule.split("+")
+
 
 class Computed(NamedTuple):
     """What a study enters for a printed value. `slack` is the most that rounding can move it."""
@@ -43,6 +50,8 @@ class Computed(NamedTuple):
 
 
 class Verdict(NamedTuple):
+    """One of `VERDICTS`, and why."""
+
     word: str
     note: str
 
@@ -64,51 +73,77 @@ class Row(NamedTuple):
 COLUMNS = Row._fields
 
 
-def _rounds_to(value: float | str, printed: str, rule: str = "") -> bool:
-    if isinstance(value, str):
-        return value == printed
-    if printed in ("true", "false"):
-        return value == (printed == "true")
-    if not math.isfinite(value):
-        return False
+def _rounded(value: float, place: Decimal, rule: str) -> Decimal:
+    """Return the value rounded by a rule to a decimal place, such as 0.01."""
     # Twelve digits shed binary noise, which would otherwise decide a tie such as 0.125.
-    exact, target = Decimal(f"{value:.12g}"), Decimal(printed)
-    place = Decimal(1).scaleb(int(target.as_tuple().exponent))
+    exact = Decimal(f"{value:.12g}")
     if rule == "twice":
         exact = exact.quantize(place / 10, ROUND_HALF_UP, _EXACT)
     elif rule == "half":
         exact = (2 * exact).to_integral_value(ROUND_HALF_UP) / 2
-    mode = {"up": ROUND_CEILING, "truncated": ROUND_DOWN}.get(rule, ROUND_HALF_UP)
-    return exact.quantize(place, mode, _EXACT) == target
+    return exact.quantize(place, _DIRECTIONS.get(rule, ROUND_HALF_UP), _EXACT)
+
+
+def _rounds_to(value: float | str, printed: str, rule: str = "") -> bool:
+    if isinstance(value, str):
+        return value == printed
+    if printed in _TRUTHS:
+        return value == (printed == "true")
+    if not math.isfinite(value):
+        return False
+    target = Decimal(printed)
+    last_place = Decimal(1).scaleb(int(target.as_tuple().exponent))
+    return _rounded(value, last_place, rule) == target
 
 
 def _holds(row: Printed, value: float | str) -> bool:
-    if row.rule in ("above", "below") and not isinstance(value, str):
-        return value > float(row.printed) if row.rule == "above" else value < float(row.printed)
+    """Return whether the value bears out the printed number or bound, with no rounding rule."""
+    if isinstance(value, str):
+        return value == row.printed
+    if row.rule == "above":
+        return value > float(row.printed)
+    if row.rule == "below":
+        return value < float(row.printed)
     return _rounds_to(value, row.printed)
 
 
-def _erratum(row: Printed, value: float | str) -> Verdict:
+def _judge_erratum(row: Printed, value: float | str) -> Verdict:
     # Both sides are pinned, so a change to the printed or the computed value fails.
-    was, _, corrected = row.erratum.partition(" -> ")
-    if was != row.printed or _holds(row, value) or not _rounds_to(value, corrected):
+    wrong, _, corrected = row.erratum.partition(" -> ")
+    if wrong != row.printed or _holds(row, value) or not _rounds_to(value, corrected):
         return Verdict("mismatch", f"the recorded erratum ({row.erratum}) no longer holds.")
-    told = corrected in ("true", "false") or corrected in row.note
-    return Verdict("erratum", row.note if told else f"{row.note} We get {corrected}.".strip())
+    if corrected in _TRUTHS or corrected in row.note:
+        return Verdict("erratum", row.note)
+    return Verdict("erratum", f"{row.note} We get {corrected}.".strip())
 
 
-def _rounding(row: Printed, computed: Computed) -> Verdict:
-    rules, start, detail = row.rule.split("+"), computed.value, ""
-    if rules[0] == "intermediates":
+def _judge_rounding(row: Printed, computed: Computed) -> Verdict:
+    value = computed.value
+    detail = ""
+    if row.rules[0] == "intermediates":
         if computed.from_rounded is None or computed.slack is None:
             return Verdict("mismatch", "the rule needs the paper's rounded steps, and their slack.")
-        start, detail = computed.from_rounded, f" ({computed.from_rounded:.6g})"
-        if not abs(float(computed.value) - start) <= computed.slack * (1 + 1e-9):
+        difference = abs(float(computed.value) - computed.from_rounded)
+        is_explained = difference <= computed.slack * (1 + _FLOAT_NOISE)  # never, if it is NaN
+        if not is_explained:
             return Verdict("mismatch", "the rounding of the inputs cannot explain the difference.")
-    if set(rules) <= set(_RULES) and _rounds_to(start, row.printed, rules[-1]):
-        named = ", then ".join(_RULES[rule] for rule in rules)
+        value = computed.from_rounded
+        detail = f" ({value:.6g})"
+    are_known = all(rule in _RULES for rule in row.rules)
+    if are_known and _rounds_to(value, row.printed, row.rules[-1]):
+        named = ", then ".join(_RULES[rule] for rule in row.rules)
         return Verdict("rounding", f"{named.capitalize()}{detail}. {row.note}".strip())
     return Verdict("mismatch", "the computed value does not round to the printed one.")
+
+
+def _judge_computed(row: Printed, computed: Computed) -> Verdict:
+    if row.erratum:
+        return _judge_erratum(row, computed.value)
+    if not _holds(row, computed.value):
+        return _judge_rounding(row, computed)
+    if any(rule in _RULES for rule in row.rules):  # its note is about a rule that was not needed
+        return Verdict("reproduced", "")
+    return Verdict("reproduced", row.note)
 
 
 def judge(row: Printed, computed: Computed | None) -> Verdict:
@@ -118,28 +153,6 @@ def judge(row: Printed, computed: Computed | None) -> Verdict:
             return Verdict("no-data", row.note)
         return Verdict("mismatch", "never computed.")
     try:
-        if row.erratum:
-            return _erratum(row, computed.value)
-        if _holds(row, computed.value):
-            return Verdict("reproduced", "" if set(row.rule.split("+")) & set(_RULES) else row.note)
-        return _rounding(row, computed)
+        return _judge_computed(row, computed)
     except (ArithmeticError, ValueError):
         return Verdict("mismatch", "the printed value is not a number.")
-
-
-def differences(ledger: list[Row]) -> list[Row]:
-    """Return the rows that are neither reproduced nor part of a finding, gravest first.
-
-    Of an item's cells that one rule rounds, only the first is given, with a count.
-    """
-    shown = []
-    for verdict in ("mismatch", "no-data", "rounding"):
-        groups: dict[tuple[str, str], list[Row]] = {}
-        for row in ledger:
-            if row.verdict == verdict:
-                alike = re.split("[.(]", row.note)[0] if verdict == "rounding" else row.quantity
-                groups.setdefault((row.item, alike), []).append(row)
-        for first, *rest in groups.values():
-            more = f" Likewise {len(rest)} more in {first.item}." if rest else ""
-            shown.append(first._replace(note=first.note + more))
-    return shown

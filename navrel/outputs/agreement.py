@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from navrel.simulation import Estimate
 
-_AGREEMENT = 3  # a simulation disagrees beyond three times its 95 % interval: about 6 deviations
+_FAR = 3  # a simulation disagrees beyond three times its 95 % interval: about 6 deviations
 
 
 class Point(NamedTuple):
@@ -25,20 +25,61 @@ class Point(NamedTuple):
 class Agreement(NamedTuple):
     """The points that could be simulated, how many could not, and how many lie far off."""
 
+    name: str
     points: list[Point]
     skipped: int
     far: int
 
+    def sentences(self) -> list[str]:
+        """Return what there is to say of the simulation, short of a warning."""
+        sentences = []
+        if self.skipped:
+            sentences.append(
+                f"{self.name}: {self.skipped} of {self.skipped + len(self.points)} values are not "
+                "confirmed, as the events are too rare or too many to simulate."
+            )
+        if self.points and not self.far:
+            sentences.append(
+                f"{self.name}: the simulation agrees with the model; {self._coverage()} the exact "
+                "value."
+            )
+        return sentences
+
+    def warnings(self) -> list[str]:
+        """Return a warning if any point lies far off."""
+        if not self.far:
+            return []
+        return [
+            f"{self.name}: the simulation disagrees with the model at {self.far} of "
+            f"{len(self.points)} points."
+        ]
+
+    def _coverage(self) -> str:
+        covered = sum(point.covered for point in self.points)
+        if len(self.points) > 1:
+            return f"{covered} of {len(self.points)} intervals (95 %) hold"
+        return "its 95 % interval holds" if covered else "its 95 % interval just misses"
+
 
 def compare(name: str, exact: ArrayLike, estimate: Estimate) -> Agreement:
-    parts = exact, estimate.value, estimate.low, estimate.high, estimate.samples
-    columns = np.broadcast_arrays(*parts, estimate.covers(exact))
-    seen = ~np.isnan(np.ravel(columns[1]))
-    points = [
-        Point(name, value, simulated, low, high, int(samples), covered)
-        for value, simulated, low, high, samples, covered in zip(
-            *(np.ravel(column)[seen].tolist() for column in columns)
-        )
-    ]
-    near = np.broadcast_to(estimate.covers(exact, _AGREEMENT), columns[0].shape)
-    return Agreement(points, int((~seen).sum()), int((~np.ravel(near)[seen]).sum()))
+    """Set each exact value beside its estimate. An estimate of NaN could not be simulated."""
+    columns = np.broadcast_arrays(
+        exact,
+        estimate.value,
+        estimate.low,
+        estimate.high,
+        estimate.samples,
+        estimate.covers(exact),
+        estimate.covers(exact, _FAR),
+    )
+    rows = zip(*(column.ravel().tolist() for column in columns))
+    points = []
+    skipped = far = 0
+    for value, simulated, low, high, samples, covered, near in rows:
+        if np.isnan(simulated):
+            skipped += 1
+            continue
+        points.append(Point(name, value, simulated, low, high, int(samples), covered))
+        if not near:
+            far += 1
+    return Agreement(name, points, skipped, far)

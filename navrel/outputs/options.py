@@ -1,7 +1,7 @@
 """How figures are drawn and saved. These are not model parameters."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from navrel.errors import InputError
 from navrel.tables.lexicon.values import unknown
@@ -9,6 +9,34 @@ from navrel.tables.lexicon.values import unknown
 STYLES = ("screen", "journal", "slides")
 FORMATS = ("png", "pdf", "svg", "tiff")
 _DEFAULT_DPI = {"screen": 130, "journal": 600, "slides": 144}
+_LOWEST_DPI, _HIGHEST_DPI = 30, 1200
+
+
+def _style(text: str) -> str:
+    style = text.lower()
+    if style not in STYLES:
+        raise InputError(f"--style: {unknown('style', style, STYLES)}")
+    return style
+
+
+def _formats(text: str) -> tuple[str, ...]:
+    names = text.lower().replace(",", " ").split()
+    names = ["tiff" if name == "tif" else name for name in names]
+    if "none" in names and len(names) > 1:
+        raise InputError("--formats: none cannot be combined with a format")
+    choices = (*FORMATS, "none")
+    for name in names:
+        if name not in choices:
+            raise InputError(f"--formats: {unknown('format', name, choices)}")
+    return tuple(name for name in FORMATS if name in names)
+
+
+def _dpi(text: str) -> int:
+    if not (text.isdecimal() and _LOWEST_DPI <= int(text) <= _HIGHEST_DPI):
+        raise InputError(
+            f"--dpi must be a whole number from {_LOWEST_DPI} to {_HIGHEST_DPI}, not {text!r}"
+        )
+    return int(text)
 
 
 @dataclass(frozen=True)
@@ -25,23 +53,17 @@ class Options:
         cls, style: str | None = None, formats: str | None = None, dpi: str | None = None
     ) -> "Options":
         """Read the options; each one not given comes from NAVREL_STYLE, _FORMATS or _DPI."""
-        style = (style or os.environ.get("NAVREL_STYLE") or "screen").lower()
-        if style not in STYLES:
-            raise InputError(f"--style: {unknown('style', style, STYLES)}")
+        style = _style(style or os.environ.get("NAVREL_STYLE") or "screen")
         formats = formats or os.environ.get("NAVREL_FORMATS") or "png,pdf,svg"
-        names = [
-            "tiff" if name == "tif" else name for name in formats.lower().replace(",", " ").split()
-        ]
-        if "none" in names and len(names) > 1:
-            raise InputError("--formats: none cannot be combined with a format")
-        for name in names:
-            if name not in (*FORMATS, "none"):
-                raise InputError(f"--formats: {unknown('format', name, (*FORMATS, 'none'))}")
         dpi = dpi or os.environ.get("NAVREL_DPI") or str(_DEFAULT_DPI[style])
-        if not (dpi.isdecimal() and 30 <= int(dpi) <= 1200):
-            raise InputError(f"--dpi must be a whole number from 30 to 1200, not {dpi!r}")
         document = os.environ.get("NAVREL_DOCUMENT") != "no"
-        return cls(style, tuple(name for name in FORMATS if name in names), int(dpi), document)
+        return cls(style, _formats(formats), _dpi(dpi), document)
+
+    def for_printing(self) -> "Options":
+        """Return the options for an A4 sheet, which is saved as a PDF if it is saved at all."""
+        if not self.formats or "pdf" in self.formats:
+            return self
+        return replace(self, formats=(*self.formats, "pdf"))
 
     def environment(self) -> dict[str, str]:
         """Return the variables from which a notebook reads these options back."""

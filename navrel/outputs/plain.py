@@ -6,55 +6,63 @@ import math
 import numbers
 import re
 from collections.abc import Iterable, Sequence
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*([eE][+-]?\d+)?|inf)")
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_GUARD = re.compile(r"^'(?=\s*[=+@-])")  # the apostrophe that keeps such a text from being run
+_NEARLY_ONE = 1 - 1e-6
 
 
 def is_missing(value: Any) -> bool:
-    return (
-        value is None
-        or type(value).__name__ in ("NAType", "NaTType")
-        or (isinstance(value, float) and math.isnan(value))
-    )
+    """Return whether a cell is None, NaN, or pandas' NA or NaT."""
+    if isinstance(value, float):
+        return math.isnan(value)
+    # Types go by name here, as a command loads this module and need not wait for pandas.
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
+def is_truth(value: Any) -> bool:
+    """Return whether a cell is Python's bool or NumPy's."""
+    return type(value).__name__ == "bool"
 
 
 def _float_text(value: float) -> str:
     if math.isnan(value):
         return ""
-    return format(value + 0.0, ".15g" if 1 - 1e-6 < value < 1 else ".12g")
+    if _NEARLY_ONE < value < 1:  # what matters in such a reliability is its gap below 1
+        return f"{value:.15g}"
+    return f"{value + 0.0:.12g}"  # adding 0 turns −0 into 0
 
 
 def cell_text(value: Any) -> str:
     """Return a cell at full precision: 12 digits, few enough to be equal on every processor."""
     if is_missing(value):
         return ""
-    if type(value).__name__ == "bool":
+    if is_truth(value):
         return "true" if value else "false"
-    if isinstance(value, float) or (
-        isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral)
-    ):
+    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
         return _float_text(float(value))
     return str(value)
 
 
+def _csv_cell(value: Any) -> str:
+    """Return a cell's text, after an apostrophe if a spreadsheet would take it for a formula."""
+    if isinstance(value, float):
+        return _float_text(value)
+    text = cell_text(value)
+    if text.lstrip().startswith(_FORMULA_STARTS) and not _PLAIN_NUMBER.fullmatch(text):
+        return f"'{text}"
+    return text
+
+
 def to_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> bytes:
     """Return a CSV file that a spreadsheet opens correctly, and runs nothing from."""
-
-    @cache  # a figure's values repeat the name of their series in every row
-    def harmless(text: str) -> str:
-        signed = text.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{text}" if signed and not _PLAIN_NUMBER.fullmatch(text) else text
-
-    def guarded(value: Any) -> str:
-        if isinstance(value, float):
-            return _float_text(value)
-        return harmless(value if type(value) is str else cell_text(value))
-
     stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows(map(guarded, row) for row in (header, *rows))
+    writer = csv.writer(stream, lineterminator="\n")
+    for row in (header, *rows):
+        writer.writerow(map(_csv_cell, row))
     text = stream.getvalue()
     # Without a byte-order mark, Excel reads anything beyond ASCII in the local code page.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
@@ -66,10 +74,7 @@ def from_csv(path: Path) -> list[dict[str, str]]:
         return []
     with path.open(encoding="utf-8-sig", errors="replace", newline="") as stream:
         rows = list(csv.DictReader(stream, restval=""))
-    return [
-        {name: re.sub(r"^'(?=\s*[=+@-])", "", text) for name, text in row.items() if name}
-        for row in rows
-    ]
+    return [{name: _GUARD.sub("", text) for name, text in row.items() if name} for row in rows]
 
 
 def to_markdown(text: str) -> str:

@@ -1,38 +1,60 @@
 """The files of one run, held in memory until they are all there."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 import pandas as pd
 from matplotlib.figure import Figure
 
 from navrel.outputs import figures
+from navrel.outputs.agreement import Agreement, Point
 from navrel.outputs.latex import to_latex
 from navrel.outputs.names import check_name
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv, to_markdown
-from navrel.outputs.tables import Table, to_workbook
+from navrel.outputs.record import file_hash, run_record
+from navrel.outputs.tables import Table
+from navrel.outputs.words import StudyWords
+from navrel.outputs.workbook import to_workbook
+from navrel.parameters.inputs import RunInputs
+
+_SUMMARY_DIGITS = 6
+
+
+def frame_rows(frame: pd.DataFrame) -> list[tuple[Any, ...]]:
+    """Return the rows without the index."""
+    return list(frame.itertuples(index=False, name=None))
 
 
 class Results:
     """The files of one run. Adding a name again replaces it, as re-running a cell should."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, words: StudyWords | None = None) -> None:
         self.name = name
-        self.tables: dict[str, Table] = {}
         self.conclusions: list[str] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []  # the notes that could change the answer
         self.cover = ""
+        self._words = words or StudyWords(None)
         self._files: dict[str, bytes] = {}
+        self._tables: dict[str, Table] = {}
         self._pictures: dict[str, figures.Picture] = {}
-        self._captions: dict[tuple[str, str], str] = {}
+        self._captions: dict[tuple[str, str], str] = {}  # by kind and name
+        self._headlines: dict[str, tuple[str, float, str]] = {}  # the rows of summary.csv
+        self._agreements: dict[str, Agreement] = {}
 
     def _enter(self, kind: str, name: str, caption: str) -> None:
         check_name(kind, name, [other for _, other in self._captions])
         self._captions[kind, name] = caption
 
-    def add_note(self, text: str, warning: bool) -> None:
-        for kept in (self.notes, self.warnings) if warning else (self.notes,):
-            if text not in kept:
-                kept.append(text)
+    def add_note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def add_warning(self, text: str) -> None:
+        self.add_note(text)
+        if text not in self.warnings:
+            self.warnings.append(text)
 
     def add_figure(self, name: str, caption: str, figure: Figure, options: Options) -> bytes | None:
         """Keep the figure in each format; return a PNG for the screen, if there is any format."""
@@ -48,35 +70,95 @@ class Results:
 
     def add_values(self, name: str, values: pd.DataFrame) -> None:
         """Keep the values behind a figure; a diagram has none."""
-        self._files.pop(f"{name}.data.csv", None)
-        if not values.empty:
-            rows = values.itertuples(index=False, name=None)
-            self._files[f"{name}.data.csv"] = to_csv(list(values), rows)
+        file = f"{name}.data.csv"
+        if values.empty:
+            self._files.pop(file, None)
+        else:
+            self._files[file] = to_csv(list(values.columns), frame_rows(values))
 
     def add_table(self, table: Table) -> None:
         self._enter("table", table.name, table.caption)
-        self.tables[table.name] = table
+        self._tables[table.name] = table
         self._files[f"{table.name}.csv"] = table.csv()
         self._files[f"{table.name}.tex"] = to_latex(table)
 
-    def all_files(self, title: str, options: Options) -> dict[str, bytes]:
-        """Return the files, with the conclusions, the workbook, the Word file and the contents."""
-        rows = [(*key, caption) for key, caption in self._captions.items()]
-        files = self._files | {"contents.csv": to_csv(("kind", "name", "caption"), rows)}
+    def add_headlines(self, quantities: Mapping[str, float | tuple[float, str]]) -> Table:
+        """Add values, or pairs of value and unit, to the summary, and return all of it."""
+        for name, given in quantities.items():
+            value, unit = given if isinstance(given, tuple) else (given, "")
+            self._headlines.pop(name, None)  # so that one given again moves to the end
+            self._headlines[name] = name, float(value), unit
+        summary = self._words.table(
+            "summary",
+            "Headline numbers of this run.",
+            ["quantity", "value", "unit"],
+            list(self._headlines.values()),
+            digits=_SUMMARY_DIGITS,
+        )
+        self.add_table(summary)
+        return summary
+
+    def add_agreement(self, agreement: Agreement) -> None:
+        self._agreements[agreement.name] = agreement
+
+    def all_files(
+        self,
+        inputs: RunInputs,
+        options: Options,
+        ledger_columns: Sequence[str],
+        ledger_rows: Sequence[Sequence[Any]],
+    ) -> dict[str, bytes]:
+        """Return the figures' and tables' files, and those that tell of the whole run."""
+        self._add_simulation_table()
+        files = dict(self._files)
+        files["contents.csv"] = self._contents()
+        if self.conclusions or self.warnings:
+            files["conclusions.md"] = self._conclusions_page()
+        if self._tables:
+            files[f"{self.name}.xlsx"] = to_workbook(self._tables.values())
+        if options.formats and options.document:
+            files[f"{self.name}.docx"] = self._document(inputs.title or self.name)
+        if ledger_rows:
+            files["ledger.csv"] = to_csv(ledger_columns, ledger_rows)
+        files["run.json"] = self._record(inputs, options)
+        return files
+
+    def _add_simulation_table(self) -> None:
+        points = [point for agreement in self._agreements.values() for point in agreement.points]
+        if points:
+            caption = "Exact values against simulation, with 95 % intervals."
+            self.add_table(self._words.table("simulation", caption, Point._fields, points))
+
+    def _contents(self) -> bytes:
+        rows = [(kind, name, caption) for (kind, name), caption in self._captions.items()]
+        return to_csv(("kind", "name", "caption"), rows)
+
+    def _conclusions_page(self) -> bytes:
         points = [to_markdown(text) for text in self.conclusions]
         points += [f"**Warning:** {to_markdown(text)}" for text in self.warnings]
-        if points:
-            files["conclusions.md"] = "".join(f"- {point}\n" for point in points).encode()
-        if self.tables:
-            files[f"{self.name}.xlsx"] = to_workbook(self.tables.values())
-        if options.formats and options.document:
-            from navrel.outputs.document import to_document
+        return "".join(f"- {point}\n" for point in points).encode()
 
-            files[f"{self.name}.docx"] = to_document(
-                title,
-                self.conclusions,
-                self.warnings,
-                list(self._pictures.values()),
-                list(self.tables.values()),
-            )
-        return files
+    def _document(self, title: str) -> bytes:
+        # Imported here, so that a run without figures does not wait for python-docx.
+        from navrel.outputs.document import to_document
+
+        pictures = list(self._pictures.values())
+        tables = list(self._tables.values())
+        return to_document(title, self.conclusions, self.warnings, pictures, tables)
+
+    def _record(self, inputs: RunInputs, options: Options) -> bytes:
+        labels = {name: self._words.label(name) for name in inputs.parameters}
+        labels |= {name: self._words.label(name, "summary") for name in self._headlines}
+        return run_record(
+            self.name,
+            inputs.parameters,
+            options,
+            {name: file_hash(path) for name, path in inputs.tables.items()},
+            illustrative=[name for name in inputs.tables if inputs.is_example(name)],
+            notes=self.notes,
+            unconfirmed=[name for name, agreement in self._agreements.items() if agreement.far],
+            warnings=self.warnings,
+            conclusions=self.conclusions,
+            cover=self.cover,
+            labels=labels,
+        )

@@ -9,6 +9,7 @@ from navrel.outputs.tables import Table
 
 
 def paragraph(text: str, style: str = "", **marks: bool) -> None:
+    """Show text as it is. The `marks` tell the report what it is."""
     markup = f'<p class="mathjax_ignore tex2jax_ignore" style="{style}">{html.escape(text)}</p>'
     display({"text/html": markup, "text/plain": text}, raw=True, metadata={"navrel": marks})
 

@@ -3,7 +3,6 @@
 import re
 import tomllib
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,11 +11,16 @@ from navrel.errors import InputError
 from navrel.outputs.tables import Table
 
 _COMMON = Path(__file__).with_name("labels.toml")
+_SECTIONS = ("labels", "units", "captions")
 
 
 class _Entry(NamedTuple):
     text: str
     parts: dict[str, str]  # what the name holds at each {placeholder} of the key
+
+    def filled(self) -> str:
+        """Return the text, with the name's parts in place of the {placeholders}."""
+        return re.sub(r"\{(\w+)\}", lambda found: self.parts.get(found[1], found[0]), self.text)
 
 
 def _load(path: Path) -> dict[str, Any]:
@@ -24,63 +28,88 @@ def _load(path: Path) -> dict[str, Any]:
         content = tomllib.loads(path.read_text("utf-8-sig"))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
         raise InputError(f"{path.name} is not valid TOML in UTF-8: {error}") from None
-    for name in ("labels", "units", "captions"):
+    for name in _SECTIONS:
         if not isinstance(content.setdefault(name, {}), dict):
             raise InputError(f"{path.name}: {name} must be a section, [{name}]")
     return content
 
 
-@cache
-def _pattern(key: str) -> re.Pattern[str]:
-    return re.compile(re.sub(r"\\\{([A-Za-z]\w*)\\\}", r"(?P<\1>.+)", re.escape(key)))
+def _pattern(key: str) -> str:
+    """Return a regular expression for a key such as `life_{u}`, with a group named u."""
+    return re.sub(r"\\\{([A-Za-z]\w*)\\\}", r"(?P<\1>.+)", re.escape(key))
 
 
 def _find(name: str, *sections: Any) -> _Entry | None:
     """Return the entry in the first section that has the name, or a pattern that fits it."""
     for section in sections:
-        texts = section if isinstance(section, Mapping) else {}
-        if isinstance(texts.get(name), str):
+        if not isinstance(section, Mapping):
+            continue
+        texts = {key: text for key, text in section.items() if isinstance(text, str)}
+        if name in texts:
             return _Entry(texts[name], {})
-        for key in sorted((key for key in texts if "{" in key), key=len, reverse=True):
-            if isinstance(texts[key], str) and (match := _pattern(key).fullmatch(name)):
+        patterned = [key for key in texts if "{" in key]
+        for key in sorted(patterned, key=len, reverse=True):  # the longest is the most specific
+            if match := re.fullmatch(_pattern(key), name):
                 return _Entry(texts[key], match.groupdict())
     return None
 
 
-def _filled(entry: _Entry) -> str:
-    return re.sub(r"\{(\w+)\}", lambda found: entry.parts.get(found[1], found[0]), entry.text)
-
-
-@cache
-def _templates() -> Any:
+def _rendered(template: str, variables: Mapping[str, Any]) -> str:
+    # Imported here, so that a study with plain captions does not wait for Jinja.
     from jinja2 import Environment, StrictUndefined
 
-    templates = Environment(undefined=StrictUndefined)  # plain text; each format escapes it
-    templates.filters.update(
+    environment = Environment(undefined=StrictUndefined)  # plain text; each format escapes it
+    environment.filters.update(
         num=wording.number, percent=wording.percent, listed=wording.listed, plural=wording.plural
     )
-    return templates
+    return environment.from_string(template).render(variables)
 
 
-@lru_cache(maxsize=256)
-def _template(text: str) -> Any:
-    return _templates().from_string(text)
-
-
-class Words:
-    """What a reader sees in place of identifiers. `given` holds labels that a notebook sets."""
+class StudyWords:
+    """What a reader sees in place of a study's identifiers."""
 
     def __init__(self, path: Path | None) -> None:
-        self._source = path.name if path else ""
-        self._own = _load(path) if path else {"labels": {}, "units": {}, "captions": {}}
+        self._file_name = path.name if path else ""
+        self._own = _load(path) if path else {name: {} for name in _SECTIONS}
         self._common = _load(_COMMON)["labels"]
-        self.given: dict[str, str] = {}
+        self._from_notebook: dict[str, str] = {}
+
+    def add_labels(self, labels: Mapping[str, str]) -> None:
+        """Keep labels that the notebook gives. They come before those of the file."""
+        for name, label in labels.items():
+            self._from_notebook[name] = str(label)
 
     def label(self, name: str, table: str = "") -> str:
         """Return the words for a column, a quantity or a parameter."""
-        own = self._own["labels"]
-        entry = _find(name, self.given, own.get(table), own)
-        return _filled(entry) if entry else name.replace("_", " ")
+        labels = self._own["labels"]
+        entry = _find(name, self._from_notebook, labels.get(table), labels)
+        return entry.filled() if entry else name.replace("_", " ")
+
+    def _units(self, table: str, columns: list[str]) -> dict[str, str]:
+        units = self._own["units"]
+        found = {}
+        for column in columns:
+            if entry := _find(column, units.get(table), units):
+                found[column] = entry.filled()
+        return found
+
+    def _holds_identifiers(self, table: str, column: str) -> bool:
+        """Return whether a column's cells get labels too. In all others they are users' text."""
+        if table == "summary":
+            return column == "quantity"
+        if table == "ledger" and column == "quantity":  # the paper's own notation
+            return False
+        return column in self._own.get("labelled", ())
+
+    def _cell_labels(
+        self, table: str, columns: list[str], rows: Sequence[tuple[Any, ...]]
+    ) -> dict[str, dict[str, str]]:
+        by_column = {}
+        for index, column in enumerate(columns):
+            if self._holds_identifiers(table, column):
+                names = {row[index] for row in rows if isinstance(row[index], str)}
+                by_column[column] = {name: self.label(name, table) for name in names}
+        return by_column
 
     def table(
         self,
@@ -91,30 +120,19 @@ class Words:
         units: Mapping[str, str] | None = None,
         digits: int = 4,
     ) -> Table:
-        """Return a table with its labels and units. Cells are users' text unless `labelled`."""
-        names, own = [str(column) for column in columns], self._own["units"]
-        # The tables that navrel itself lays out must not take a study's words for `low` or `value`.
-        fixed = self._common.get(name, {})
-        fixed = fixed if list(fixed) == names else {}
-        found = {column: _find(column, own.get(name), own) for column in set(names) - set(fixed)}
-        labelled = ["quantity"] if name == "summary" else self._own.get("labelled", ())
-        return Table(
-            name,
-            caption,
-            names,
-            list(rows),
-            {column: _filled(entry) for column, entry in found.items() if entry}
-            | dict(units or {}),
-            digits,
-            {column: fixed.get(column) or self.label(column, name) for column in names},
-            {
-                column: {
-                    row[i]: self.label(row[i], name) for row in rows if isinstance(row[i], str)
-                }
-                for i, column in enumerate(names)
-                if column in labelled and (column, name) != ("quantity", "ledger")
-            },
-        )
+        """Return a table with its labels and units. Those in `units` come before the file's."""
+        names = [str(column) for column in columns]
+        common_labels = self._common.get(name, {})
+        if list(common_labels) == names:
+            # A table that navrel lays out must not take a study's words for `low` or `value`.
+            labels = common_labels
+            all_units = {}
+        else:
+            labels = {column: self.label(column, name) for column in names}
+            all_units = self._units(name, names)
+        all_units.update(units or {})
+        cell_labels = self._cell_labels(name, names, rows)
+        return Table(name, caption, names, list(rows), all_units, digits, labels, cell_labels)
 
     def caption(
         self, kind: str, name: str, variables: Mapping[str, Any], example: Callable[..., str]
@@ -127,7 +145,7 @@ class Words:
         text = entry.text
         if "{" in text:
             try:
-                text = _template(text).render({**variables, **entry.parts, "example": example})
+                text = _rendered(text, {**variables, **entry.parts, "example": example})
             except Exception as error:  # a template may call anything that the notebook holds
-                raise InputError(f"{self._source}, the caption of {name}: {error}") from None
-        return " ".join(part for part in re.split(r"[ \n]+", text) if part)
+                raise InputError(f"{self._file_name}, the caption of {name}: {error}") from None
+        return re.sub(r"[ \n]+", " ", text).strip(" ")  # a no-break space stays

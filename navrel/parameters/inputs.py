@@ -1,0 +1,85 @@
+"""What one run of a notebook was given: its parameters, and the tables that they name."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import pandas as pd
+
+from navrel import paths
+from navrel.errors import InputError
+from navrel.parameters.notebook import Notebook, read_notebook
+from navrel.tables.lexicon.values import unknown
+from navrel.tables.shipped import is_example
+
+
+def _declared_values(notebook: Notebook, namespace: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the variables that the notebook declares as parameters, in their declared types."""
+    # An older copy may import a module under a name that the built-in notebook declares.
+    given = {
+        name: namespace[name]
+        for name in notebook.parameters
+        if name in namespace and not isinstance(namespace[name], ModuleType)
+    }
+    return notebook.convert(given)
+
+
+class RunInputs:
+    """A running notebook's checked `parameters`, and the file of each that names a table.
+
+    Where no notebook is found, as in a plain script, there are neither.
+    """
+
+    def __init__(self, study: str, namespace: Mapping[str, Any]) -> None:
+        self.path = paths.find_notebook(study)
+        self.title: str | None = None
+        self.parameters: dict[str, Any] = {}
+        self.tables: dict[str, Path] = {}
+        self._kinds: dict[str, str] = {}  # of the tables
+        if self.path is None:
+            return
+        notebook = read_notebook(self.path)
+        self.title = notebook.title
+        self.parameters = _declared_values(notebook, namespace)
+        for name, value in self.parameters.items():
+            kind = notebook.parameters[name].table
+            if kind is not None and value is not None:
+                self.tables[name] = self._locate(name, value)
+                self._kinds[name] = kind
+
+    def _locate(self, parameter: str, given: str) -> Path:
+        for file in (Path(given), paths.find_table(given, self.path)):
+            if file.is_file():
+                return file
+        raise InputError(f"parameter {parameter}: no such file: {given}")
+
+    def is_example(self, parameter: str) -> bool:
+        """Return whether the parameter names one of navrel's made-up tables."""
+        return parameter in self.tables and is_example(self.tables[parameter])
+
+    def read(
+        self, parameter: str, columns: Mapping[str, type] | None
+    ) -> tuple[pd.DataFrame, list[str], list[str]]:
+        """Return the table that a parameter names, and the reader's notes and warnings."""
+        # Imported here, so that a study without tables does not wait for the reader.
+        from navrel.tables.reader import read_table
+        from navrel.tables.schemas import SCHEMAS, free_schema
+
+        if parameter not in self.tables:
+            raise InputError(
+                f"parameter {parameter} names no table: end its comment with '; table', and save "
+                "the notebook"
+            )
+        kind = self._kinds[parameter]
+        if columns:
+            schema = free_schema(columns)
+        elif kind in SCHEMAS:
+            schema = SCHEMAS[kind]
+        else:
+            raise InputError(
+                f"parameter {parameter}: give `columns`, as this is an "
+                f"{unknown('kind of table', kind, SCHEMAS)}"
+            )
+        table, notes, warnings = read_table(self.tables[parameter], schema)
+        return table, notes, warnings
