@@ -4,13 +4,14 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 STUDIES := $(shell ls notebooks | sed -n 's/^[0-9][0-9]_\(.*\)\.ipynb$$/\1/p')
+WORKERS := -n auto --maxprocesses 4
 # uv installs in seconds where pip takes over a minute; pip is the fallback.
 install = $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode $(1) \
 	|| $(BIN)/python -m pip install --quiet $(1)
 # In an iCloud folder, Python may skip the hidden file that links the environment to this checkout.
 export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
 
-.PHONY: reproduce test mypy pytest docs lab bench lock lowest help $(STUDIES)
+.PHONY: reproduce test quick lint mypy pytest docs lab bench lock lowest help $(STUDIES)
 
 reproduce: $(READY) ## run every study into figures/ and check every printed number (the default)
 	$(BIN)/navrel reproduce
@@ -18,18 +19,23 @@ reproduce: $(READY) ## run every study into figures/ and check every printed num
 $(STUDIES): $(READY)
 	$(BIN)/navrel reproduce $@
 
-test: $(READY) ## linter, type checker, import rules and tests
+test: lint mypy ## linter, type checker, import rules and every test
 	sh tests/install_tools.sh
+	$(BIN)/pytest $(WORKERS)
+
+quick: $(READY) ## the tests that need no kernel or browser
+	$(BIN)/pytest $(WORKERS) -m "not slow"
+
+lint: $(READY) ## linter and import rules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
-	$(MAKE) --no-print-directory -j 2 mypy pytest
 
 mypy: $(READY)
 	$(BIN)/mypy
 
 pytest: $(READY)
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup
+	$(BIN)/pytest $(WORKERS)
 
 docs: $(READY) ## rewrite the parts of the manual that are derived from the code
 	cd tests && $(abspath $(BIN))/python -m support.reference

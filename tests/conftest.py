@@ -5,24 +5,34 @@ import pytest
 
 from navrel.outputs.lock import locked
 from support.batch import SMALL
-from support.helpers import EXAMPLES, ROOT, navrel, write_notebook
+from support.helpers import EXAMPLES, ROOT, Command, navrel, write_notebook
 
-AUDIT = ROOT / "tests/support/audit.py"
+# A test that uses one of these needs a kernel or a browser.
+SLOW_FIXTURES = {"reproduced", "small", "workplace", "page"}
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` chooses
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES & set(getattr(item, "fixturenames", ())):
+            item.add_marker("slow")
+
+
+@pytest.fixture(autouse=True)
+def _quick_tests_start_no_kernel(request, monkeypatch):
+    if not request.node.get_closest_marker("slow"):
+        monkeypatch.setattr(Command, "may_start_kernels", False)
 
 
 @pytest.fixture(scope="session")
 def reproduced(tmp_path_factory):
-    """One whole `navrel reproduce`, shared by the tests that only read it, on every worker.
-
-    Where kernels are forked, each study's figures are audited as they are saved: see `audit.watch`.
-    """
+    """One whole `navrel reproduce`, shared by the tests that only read it, on every worker."""
     own = tmp_path_factory.getbasetemp()
     shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
     out, verdict = shared / "reproduced", shared / "reproduced.txt"
     with locked(shared / "reproduced.lock"):
         if not verdict.exists():
-            watch = f"import runpy; runpy.run_path({str(AUDIT)!r})['watch']({str(shared)!r})"
-            done = navrel("reproduce", "--out", out, "--jobs", "2", before=watch)
+            done = navrel("reproduce", "--out", out, "--jobs", "2")
             verdict.write_text(f"exit {done.returncode}\n{done.stderr}")
     assert verdict.read_text().startswith("exit 0\n")
     return out
@@ -56,10 +66,3 @@ def workplace(_new_workplace, tmp_path):
 @pytest.fixture
 def small(tmp_path):
     return write_notebook(tmp_path / "small.ipynb", *SMALL)
-
-
-@pytest.fixture(params=["fork", "afresh"])
-def mode(request):
-    """Options for a command to start its kernels as on Linux, then as on Windows and macOS."""
-    afresh = "from navrel.batch import runner\nrunner._FORK = False"
-    return {"before": afresh if request.param == "afresh" else ""}

@@ -17,7 +17,7 @@ _NOT_ON_WINDOWS = re.compile(r'[<>:"\\|?*\x00-\x1f]|[. ]$')
 
 def _check_name(notebook: Notebook, out: Path) -> None:
     name = notebook.name
-    folders = [path.name for path in out.iterdir() if path.is_dir()] if out.is_dir() else []
+    folders = [path.name for path in out.glob("*") if path.is_dir()]
     twins = [each for each in folders if each.casefold() == name.casefold() and each != name]
     if name.lower() == "report":
         fault = "is kept for the HTML report"

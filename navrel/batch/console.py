@@ -22,9 +22,8 @@ def print_item(sentence: str) -> None:
 def print_columns(rows: Sequence[Sequence[str]], right: bool = False) -> None:
     """Print rows with their columns aligned: all but the first to the right, if `right`."""
     widths = [max(map(len, column)) for column in zip(*rows)]
+    align = str.rjust if right else str.ljust
     for row in rows:
-        cells = [
-            cell.rjust(width) if right and i else cell.ljust(width)
-            for i, (cell, width) in enumerate(zip(row, widths))
-        ]
-        print("  ".join(cells).rstrip())
+        first = row[0].ljust(widths[0])
+        others = [align(cell, width) for cell, width in zip(row[1:], widths[1:])]
+        print("  ".join([first, *others]).rstrip())

@@ -1,25 +1,22 @@
-"""Importing the large libraries, which is most of a short command's time."""
+"""The one liberty that navrel takes with another package."""
 
-import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-# Optional, and of no use in batch: jsonschema's checker of web addresses, which takes seconds to
-# build its grammar, and ipykernel's debugger.
-_UNUSED = ("rfc3987_syntax", "debugpy")
+# jsonschema loads this checker of web addresses wherever JupyterLab has installed it. Building its
+# grammar takes seconds, and no notebook's schema uses it.
+_ADDRESS_CHECKER = "rfc3987_syntax"
 
 
 @contextmanager
-def quickly() -> Iterator[None]:
-    """Speed up the block's imports. Afterwards, what was left out can be imported as usual."""
-    hidden = [name for name in _UNUSED if name not in sys.modules]
-    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
-    gc.disable()  # nothing imported is garbage, and looking for some takes a fifth of the time
+def without_address_checker() -> Iterator[None]:
+    """Hide the checker from the block's imports. Afterwards it can be imported as usual."""
+    if _ADDRESS_CHECKER in sys.modules:
+        yield
+        return
+    sys.modules[_ADDRESS_CHECKER] = None  # type: ignore[assignment]
     try:
         yield
     finally:
-        gc.freeze()
-        gc.enable()
-        for name in hidden:
-            del sys.modules[name]
+        del sys.modules[_ADDRESS_CHECKER]

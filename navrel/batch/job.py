@@ -1,12 +1,30 @@
 """What is asked of the runner, and what it answers."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from pathlib import Path
 from typing import Any
 
 from navrel.outputs.folder import MANIFEST
 from navrel.outputs.options import Options
 from navrel.parameters.notebook import Notebook
+
+
+class Status(IntEnum):
+    """How a job or a command ended. These are the commands' exit codes."""
+
+    DONE = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    INTERRUPTED = 130
+
+
+class CellFailed(Exception):
+    """A cell raised an error; the message says which cell, which line and what."""
+
+
+class KernelEnded(Exception):
+    """The kernel's process ended before its notebook did."""
 
 
 @dataclass(frozen=True)
@@ -34,10 +52,10 @@ class Allowance:
 
 @dataclass(frozen=True)
 class Outcome:
-    """How a job ended: 0 done, 1 failed, 2 bad input. `folder` holds its results for now."""
+    """How a job ended. `folder` holds its results until they are published."""
 
     job: Job
-    status: int
+    status: Status
     message: str
     folder: Path
     seconds: float

@@ -4,9 +4,8 @@ The command drives every kernel itself, from a thread each, so papermill is impo
 """
 
 import json
-import os
 import shutil
-import sys
+import subprocess
 import tempfile
 import threading
 import time
@@ -16,135 +15,119 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
 
-from navrel.batch import kernel
-from navrel.batch.imports import quickly
-from navrel.batch.job import Allowance, Job, Outcome
-from navrel.batch.launch import Forker, Process, Spawner, kill
+from navrel.batch import kernel, process
+from navrel.batch.imports import without_address_checker
+from navrel.batch.job import Allowance, CellFailed, Job, KernelEnded, Outcome, Status
 from navrel.errors import InputError
 from navrel.outputs import lock
 from navrel.outputs.folder import uninterrupted
 
-_FORK = sys.platform == "linux"  # Windows has no fork, and on macOS it is unsafe
-_SHARED = ("navrel", "numpy", "pandas", "scipy", "statsmodels")  # safe to import before a fork
-# What studies load only when they need it, which would be in kernel after kernel.
-_ON_FIRST_USE = [
-    "import jinja2, scipy.interpolate, scipy.optimize, scipy.stats, xlsxwriter",
-    "import statsmodels.regression.linear_model",
-    "from navrel.outputs.record import versions; versions()",
-]
-_FOR_FIGURES = [f"import matplotlib.backends.backend_{kind}" for kind in ("pdf", "svg")]
-_SCRATCH = "navrel-run-"
+_SCRATCH_PREFIX = "navrel-run-"
+_KERNELS = "k"  # short, as the path of a socket file must be
 
 
-def _imports(jobs: Sequence[Job], at_once: int) -> list[str]:
-    """Return the import statements that are worth running before any kernel is forked."""
-    notebooks = {job.notebook.path: job.notebook for job in jobs}.values()
-    statements = [line for notebook in notebooks for line in notebook.imports(_SHARED)]
-    if len(jobs) > at_once and any("navrel" in line for line in statements):
-        options = jobs[0].options
-        statements += _ON_FIRST_USE + (_FOR_FIGURES if options.formats else [])
-        if options.formats and options.document:
-            statements.append("import navrel.outputs.document")
-    return list(dict.fromkeys(statements))
+def _clear_abandoned_scratch() -> None:
+    """Remove the scratch folders that killed commands have left."""
+    for folder in Path(tempfile.gettempdir()).glob(f"{_SCRATCH_PREFIX}*"):
+        with suppress(OSError):
+            is_scratch = (folder / _KERNELS).is_dir() and not folder.is_symlink()
+            if is_scratch and lock.clear(folder / "lock"):
+                shutil.rmtree(folder)
 
 
 @contextmanager
 def _scratch() -> Iterator[Path]:
-    """Give a folder for this command's kernels, and clear those that killed commands left."""
-    for abandoned in Path(tempfile.gettempdir()).glob(f"{_SCRATCH}*"):
-        with suppress(OSError):
-            is_scratch = (abandoned / "k").is_dir() and not abandoned.is_symlink()
-            if is_scratch and lock.clear(abandoned / "lock"):
-                shutil.rmtree(abandoned)
-    root = Path(tempfile.mkdtemp(prefix=_SCRATCH)).resolve()
+    """Give a folder for this command's kernels."""
+    _clear_abandoned_scratch()
+    root = Path(tempfile.mkdtemp(prefix=_SCRATCH_PREFIX)).resolve()
     try:
         with lock.locked(root / "lock"):
-            (root / "k").mkdir()  # only now, so that nobody takes the folder for abandoned
-            yield root / "k"
+            (root / _KERNELS).mkdir()  # only now, so that nobody takes the folder for abandoned
+            yield root / _KERNELS
     finally:
         shutil.rmtree(root, ignore_errors=True)
+
+
+def _early_end(exit_code: int | None, scratch: Path) -> str:
+    message = f"the notebook's process ended early (exit code {exit_code})"
+    try:
+        error = json.loads((scratch / kernel.ERROR).read_text())
+    except (OSError, ValueError):
+        return message
+    return f"{message}: {error['name']}: {error['text']}"
 
 
 class _Crew:
     """The kernels of one command. `run` is called from several threads."""
 
-    def __init__(self, launcher: Forker | Spawner, seconds: float) -> None:
-        self._launcher, self._seconds = launcher, seconds
-        self._processes: dict[Path, Process] = {}
+    def __init__(self, seconds: float) -> None:
+        self._seconds = seconds
+        self._processes: set[subprocess.Popen[bytes]] = set()
         self._stopping = False
-        self._locks = list(map(str, lock.held))
-        self.engine_loaded = threading.Event()
+        self._locks = list(lock.held)
+        self._engine_loaded = threading.Event()
 
-    def _start(self, job: Job, scratch: Path) -> Process:
-        environment = job.options.environment() | {
-            "NAVREL_OUT": str(scratch / "out"),
-            "NAVREL_STUDY": job.notebook.name,
-            "NAVREL_NOTEBOOK": str(job.notebook.path),
-        }
-        request = {
-            "environment": environment,
-            "folder": str(job.notebook.path.parent),
-            "command": os.getpid(),
-            "locks": self._locks,
-        }
-        scratch.mkdir()
-        (scratch / kernel.REQUEST).write_text(json.dumps(request))
-        self._processes[scratch] = self._launcher.start(scratch)
-        return self._processes[scratch]
+    def load_engine(self) -> None:
+        """Import papermill, which takes about as long as the first kernels take to start."""
+        with without_address_checker():
+            import navrel.batch.engine  # noqa: F401
+        self._engine_loaded.set()
+
+    def _execute(
+        self, job: Job, scratch: Path, started: "subprocess.Popen[bytes]"
+    ) -> tuple[Status, str]:
+        def is_running() -> bool:
+            return not self._stopping and started.poll() is None
+
+        try:
+            from navrel.batch.engine import execute
+
+            execute(job, scratch, is_running)
+        except InputError as error:
+            return Status.BAD_INPUT, str(error)
+        except CellFailed as error:
+            return Status.FAILED, str(error)
+        except KernelEnded:
+            return Status.FAILED, _early_end(started.poll(), scratch)
+        except Exception as error:
+            return Status.FAILED, f"{type(error).__name__}: {error}"
+        return Status.DONE, ""
 
     def run(self, job: Job, scratch: Path) -> Outcome:
-        folder = scratch / "out" / job.notebook.name
+        folder = process.results_folder(job, scratch)
         try:
-            process = self._start(job, scratch)
-        except (OSError, EOFError) as error:
-            return Outcome(job, 1, f"no kernel could be started: {error!r}", folder, 0)
-        self.engine_loaded.wait()
-        start, late = time.monotonic(), threading.Event()
+            started = process.start(job, scratch, self._locks)
+        except OSError as error:
+            return Outcome(job, Status.FAILED, f"no kernel could be started: {error!r}", folder, 0)
+        self._processes.add(started)
+        self._engine_loaded.wait()
+        began = time.monotonic()
+        late = threading.Event()
 
         def time_out() -> None:
             late.set()
-            kill(process)
+            process.kill(started)
 
         timer = threading.Timer(min(self._seconds, threading.TIMEOUT_MAX / 2), time_out)
         timer.start()
-
-        def running() -> bool:
-            return not (self._stopping or late.is_set()) and process.poll() is None
-
-        status, message = 1, ""
         try:
-            from navrel.batch.engine import CellFailed, KernelEnded, execute
-
-            execute(job, scratch, folder, running)
-            status = 0
-        except InputError as error:
-            status, message = 2, str(error)
-        except CellFailed as error:
-            message = str(error)
-        except KernelEnded:
-            message = f"the notebook's process ended early (exit code {process.poll()})"
-            with suppress(OSError, ValueError):
-                message += ": {name}: {text}".format_map(
-                    json.loads((scratch / kernel.ERROR).read_text())
-                )
-        except Exception as error:
-            message = f"{type(error).__name__}: {error}"
+            status, message = self._execute(job, scratch, started)
         finally:
             timer.cancel()
-            kill(process)
-            del self._processes[scratch]
+            process.kill(started)
+            self._processes.remove(started)
         if late.is_set():
-            status, message = 1, f"stopped after {self._seconds:g} s; allow more with --timeout"
-        return Outcome(job, status, message, folder, time.monotonic() - start)
+            status = Status.FAILED
+            message = f"stopped after {self._seconds:g} s; allow more with --timeout"
+        return Outcome(job, status, message, folder, time.monotonic() - began)
 
     def stop(self, pool: ThreadPoolExecutor) -> None:
         with uninterrupted():
             self._stopping = True
-            self.engine_loaded.set()
+            self._engine_loaded.set()
             pool.shutdown(wait=False, cancel_futures=True)
-            self._launcher.close()
-            for process in list(self._processes.values()):
-                kill(process)
+            for each in list(self._processes):
+                process.kill(each)
             pool.shutdown()
 
 
@@ -156,12 +139,15 @@ def _outcomes(ended: SimpleQueue[Future[Outcome]], count: int) -> Iterator[Outco
         except Empty:
             continue
         done += 1
-        word = "failed" if outcome.status else "done"
-        print(
-            f"[{done}/{count}] {outcome.job.label}: {word} in {outcome.seconds:.1f} s", flush=True
-        )
+        word = "done" if outcome.status == Status.DONE else "failed"
+        progress = f"[{done}/{count}] {outcome.job.label}: {word} in {outcome.seconds:.1f} s"
+        print(progress, flush=True)
         yield outcome
         shutil.rmtree(outcome.folder.parent.parent, ignore_errors=True)
+
+
+def _figure_count(job: Job) -> int:
+    return job.notebook.content.count(b".figure(")
 
 
 @contextmanager
@@ -172,17 +158,13 @@ def running(jobs: Sequence[Job], allowance: Allowance) -> Iterator[Iterator[Outc
         if jobs:
             with uninterrupted():  # an import that is cut short fails with a traceback
                 root = stack.enter_context(_scratch())
-                crew = _Crew(
-                    Forker(_imports(jobs, allowance.jobs)) if _FORK else Spawner(),
-                    allowance.seconds,
-                )
+                crew = _Crew(allowance.seconds)
                 pool = ThreadPoolExecutor(allowance.jobs)
                 stack.callback(crew.stop, pool)
                 # Figures take most of the time: with the longest first, the cores finish together.
-                by_length = sorted(jobs, key=lambda job: -job.notebook.content.count(b".figure("))
-                for n, job in enumerate(by_length):
-                    pool.submit(crew.run, job, root / str(n)).add_done_callback(ended.put)
-                with quickly():  # while the first kernels load their own libraries
-                    import navrel.batch.engine  # noqa: F401
-                crew.engine_loaded.set()
+                longest_first = sorted(jobs, key=_figure_count, reverse=True)
+                for number, job in enumerate(longest_first):
+                    future = pool.submit(crew.run, job, root / str(number))
+                    future.add_done_callback(ended.put)
+                crew.load_engine()
         yield _outcomes(ended, len(jobs))

@@ -1,86 +1,25 @@
-"""`navrel sweep`: one run for each row of a table, joined into sweep.csv."""
+"""`navrel sweep`: one run for each row of a table."""
 
-import json
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
+from navrel.batch.account import Account, read_account
 from navrel.batch.claim import claimed
 from navrel.batch.console import complain
-from navrel.batch.job import Allowance, Job
-from navrel.batch.remarks import Remarks, read_remarks
-from navrel.batch.rows import fingerprints, is_finished, row_files, stamped, stored_rows
+from navrel.batch.fingerprints import fingerprints, is_finished, row_files, stamped, stored_rows
+from navrel.batch.job import Allowance, Job, Status
 from navrel.batch.runner import running
+from navrel.batch.sweep_results import sweep_file_names, sweep_files
 from navrel.outputs.folder import changing, check_free, written
 from navrel.outputs.options import Options
-from navrel.outputs.plain import to_csv
 from navrel.parameters.notebook import Notebook
 from navrel.parameters.sweep_table import Sweep, read_sweep
 
 _MANIFEST = ".navrel-sweep"  # `navrel run` may keep its own files in the same folder
-_MOST_PANELS = 9
 _MOST_REMARKS = 20
 _ROWS_KEPT = "The rows that had finished are kept: run the command again to resume."
-
-
-def _shown(value: Any, is_table: bool) -> Any:
-    if isinstance(value, list | dict):
-        return json.dumps(value, ensure_ascii=False)
-    return Path(value).name if is_table and value else value
-
-
-def _join(
-    plan: Sweep, jobs: list[Job], remarks: dict[str, Remarks], failures: dict[str, str]
-) -> tuple[pd.DataFrame, dict[str, str]]:
-    """Return each row beside its summary, and the units of the summary's columns."""
-    lines, units = [], {}
-    for row, job in zip(plan.rows, jobs):
-        declared, values = job.notebook.parameters, job.all_parameters()
-        line = {
-            name: _shown(values[name], declared[name].table is not None) for name in plan.varied
-        }
-        line |= row.labels
-        summary = [] if job.label in failures else remarks[job.label].summary
-        for quantity, value, unit in summary:
-            name = f"{quantity}_result" if quantity in line else quantity
-            line[name], units[name] = value, unit
-        lines.append(line)
-    table = pd.DataFrame(lines, dtype=object)
-    outcome = {
-        "status": ["failed" if job.label in failures else "ok" for job in jobs],
-        "error": [failures.get(job.label, "") for job in jobs],
-        "folder": [job.label for job in jobs],
-    }
-    named = {f"{name}_sweep" if name in table else name: each for name, each in outcome.items()}
-    return table.assign(**named), units
-
-
-def _csv(table: pd.DataFrame) -> bytes:
-    return to_csv(list(table), table.itertuples(index=False, name=None))
-
-
-def _plot(
-    table: pd.DataFrame,
-    factors: dict[str, str],
-    units: dict[str, str],
-    labels: dict[str, str],
-    options: Options,
-) -> dict[str, bytes]:
-    moving = [name for name in units if table[name].nunique() > 1] or list(units)
-    quantities = {name: units[name] for name in moving[:_MOST_PANELS]}
-    if not quantities or not options.formats:
-        return {}
-    from navrel.outputs.figures import render
-    from navrel.plots.framing import canvas, figure_values, sweep_panels
-
-    with canvas(options.style, "wide", None) as figure:
-        sweep_panels(figure, table, factors, quantities, labels)
-        files = {f"sweep.{kind}": render(figure, kind, options.dpi) for kind in options.formats}
-        values = figure_values(figure)
-    return files if values.empty else files | {"sweep.data.csv": _csv(values)}
 
 
 def _run_rows(
@@ -89,16 +28,13 @@ def _run_rows(
     """Run the rows that have no whole results yet; return the failures' messages by label."""
     marks = fingerprints(notebook, jobs)
     due = [job for job in jobs if not is_finished(folder / job.label, marks[job.label])]
-    print(
-        f"Sweeping {notebook.name}: {len(due)} of {len(jobs)} rows to run, {len(jobs) - len(due)} "
-        "already finished",
-        flush=True,
-    )
+    counts = f"{len(due)} of {len(jobs)} rows to run, {len(jobs) - len(due)} already finished"
+    print(f"Sweeping {notebook.name}: {counts}", flush=True)
     failures = {}
     with running(due, allowance) as outcomes:
         for outcome in outcomes:
             label = outcome.job.label
-            if outcome.status:
+            if outcome.status != Status.DONE:
                 failures[label] = outcome.message
                 continue
             with changing(folder.parent, _ROWS_KEPT) as change:
@@ -115,52 +51,55 @@ def _print_remarks(kind: str, by_row: dict[str, list[str]]) -> None:
     for label, texts in by_row.items():
         for text in texts:
             rows[text].append(label)
-    for text, (first, *others) in list(rows.items())[:_MOST_REMARKS]:
-        print(f"{kind}: {first}{f' and {len(others)} more' if others else ''}: {text}")
+    for text in list(rows)[:_MOST_REMARKS]:
+        first, *others = rows[text]
+        place = f"{first} and {len(others)} more" if others else first
+        print(f"{kind}: {place}: {text}")
     if len(rows) > _MOST_REMARKS:
         print(f"{kind}: and {len(rows) - _MOST_REMARKS} more; see run.json in each row's folder")
 
 
-def _labels(remarks: dict[str, Remarks], units: dict[str, str]) -> dict[str, str]:
-    labels = {name: words for each in remarks.values() for name, words in each.labels.items()}
-    return {f"{name}_result": labels[name] for name in labels if f"{name}_result" in units} | labels
+def _tell(plan: Sweep, accounts: dict[str, Account], folder: Path) -> None:
+    _print_remarks("note", {row: [*each.notes, *each.examples] for row, each in accounts.items()})
+    print(f"\n{len(accounts)} of {len(plan.rows)} rows done")
+    for warning in plan.warnings:
+        print(f"warning: {warning}")
+    _print_remarks("warning", {row: each.warnings for row, each in accounts.items()})
+    print(f"Results: {folder / 'sweep.csv'}", flush=True)
 
 
-def sweep(
+def run_sweep(
     notebook: Notebook,
     path: Path,
     common: dict[str, Any],
     out: Path,
     options: Options,
     allowance: Allowance,
-) -> int:
+) -> Status:
     """Run the rows that have no results yet, and return the exit status."""
     plan = read_sweep(notebook, path, common)
-    folder, for_rows = out / notebook.name, replace(options, document=False)
-    jobs = [Job(f"row-{n:04}", notebook, r.values, for_rows) for n, r in enumerate(plan.rows, 1)]
+    folder = out / notebook.name
+    row_options = replace(options, document=False)
+    jobs = [
+        Job(f"row-{number:04}", notebook, row.values, row_options)
+        for number, row in enumerate(plan.rows, 1)
+    ]
     with claimed(out, [notebook]):
-        kinds = ["csv", *options.formats, *(["data.csv"] if options.formats else [])]
-        check_free(folder, [f"sweep.{kind}" for kind in kinds], _MANIFEST)
+        check_free(folder, sweep_file_names(options), _MANIFEST)
         for note in plan.notes:
             print(f"note: {note}")
         failures = _run_rows(jobs, notebook, folder, allowance)
         done = [job.label for job in jobs if job.label not in failures]
-        remarks = {label: read_remarks(folder / label) for label in done}
-        table, units = _join(plan, jobs, remarks, failures)
-        factors = {name: notebook.parameters[name].unit for name in plan.varied}
-        plot = _plot(table, factors, units, _labels(remarks, units), options)
+        accounts = {label: read_account(folder / label) for label in done}
+        files = sweep_files(notebook, plan, jobs, accounts, failures, options)
         with changing(out, _ROWS_KEPT) as change:
-            change.publish(folder, {"sweep.csv": _csv(table)} | plot, _MANIFEST)
-            for row in stored_rows(folder):
-                if row.name not in remarks:  # of a longer table, or other than the row that failed
-                    change.publish(row, {})
-    _print_remarks("note", {row: [*each.notes, *each.examples] for row, each in remarks.items()})
-    print(f"\n{len(done)} of {len(jobs)} rows done")
-    for warning in plan.warnings:
-        print(f"warning: {warning}")
-    _print_remarks("warning", {row: each.warnings for row, each in remarks.items()})
-    print(f"Results: {folder / 'sweep.csv'}", flush=True)
-    for line, job in zip(plan.rows, jobs):
+            change.publish(folder, files, _MANIFEST)
+            for stored in stored_rows(folder):
+                # It belongs to a longer table, or holds other values than the row that failed.
+                if stored.name not in accounts:
+                    change.publish(stored, {})
+    _tell(plan, accounts, folder)
+    for row, job in zip(plan.rows, jobs):
         if job.label in failures:
-            complain(f"{path}, row {line.number} failed: {failures[job.label]}")
-    return int(bool(failures))
+            complain(f"{path}, row {row.number} failed: {failures[job.label]}")
+    return Status.FAILED if failures else Status.DONE

@@ -21,6 +21,7 @@ from support.helpers import ROOT, navrel
             "run duplication -p reliabilities [0.9,1.2]",
             "parameter reliabilities: must be from 0 to 1",
         ),
+        ("run backup -p level -0,5", "parameter level: must be"),
         ("run duplication -p copies 1,2", "copies has 2 values"),
         ("run backup -p subsystems gone.csv", "parameter subsystems: no such file"),
         ("run backup -f gone.yml", "gone.yml: no such file"),

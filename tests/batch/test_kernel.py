@@ -1,4 +1,4 @@
-"""Notebooks behave as in Jupyter, in both ways of starting a kernel, and leave nothing running."""
+"""Notebooks behave as in Jupyter, and leave nothing running."""
 
 import gzip
 import json
@@ -11,10 +11,10 @@ import psutil
 import pytest
 from papermill.execute import ERROR_MARKER_TAG
 
-from support.batch import HOLD, WAITING, is_running, started, wait_for
+from support.batch import HOLD, is_running, started, wait_for
 from support.helpers import Command, navrel, rows, snapshot, summary, write_notebook
 
-pytestmark = WAITING
+pytestmark = pytest.mark.slow
 
 ORDINARY = {
     "expected error": ("print('before')\n1 / 0", "raises-exception"),
@@ -38,12 +38,12 @@ ORDINARY = {
 }
 
 
-def test_an_ordinary_notebook_behaves_as_in_jupyter(tmp_path, mode):
+def test_an_ordinary_notebook_behaves_as_in_jupyter(tmp_path):
     (tmp_path / "beside.py").touch()
     notebook = write_notebook(tmp_path / "plain {x}.ipynb", "text = ''", *ORDINARY.values())
     text = 'a "b" \\n {c} ї'
     settings = os.environ | {"MPLBACKEND": "Agg", "JPY_PARENT_PID": "2"}
-    done = navrel("run", notebook, "-p", "text", text, cwd=tmp_path, env=settings, **mode)
+    done = navrel("run", notebook, "-p", "text", text, cwd=tmp_path, env=settings)
     assert (done.returncode, done.stderr) == (0, "")
     executed = nbformat.read(tmp_path / "runs/plain {x}/plain {x}.ipynb", 4)
     nbformat.validate(executed)
@@ -70,37 +70,57 @@ def test_an_ordinary_notebook_behaves_as_in_jupyter(tmp_path, mode):
     assert gzip.decompress((tmp_path / "left.gz").read_bytes()) == b"kept"
 
 
-def test_both_ways_of_starting_give_the_same_bytes_and_finish_a_study(tmp_path):
+def test_two_runs_give_the_same_bytes_and_finish_a_study(tmp_path):
     cells = (
         "from navrel import Study\ndef hidden():\n"
         "    Study('both', globals()).summarize(square=x**2)\nhidden()",
         ("import warnings\nwarnings.warn('mind')\n1 / 0", "raises-exception"),
     )
     notebook = write_notebook(tmp_path / "both.ipynb", "x: float = 1", *cells)
-    for name, fork in (("forked", True), ("afresh", False)):
-        before = f"from navrel.batch import runner\nrunner._FORK &= {fork}"
-        navrel("run", notebook, "-p", "x", 3, "--out", tmp_path / name, before=before)
-    assert summary(tmp_path / "afresh/both") == {"square": 9}
-    assert snapshot(tmp_path / "forked") == snapshot(tmp_path / "afresh")
+    for name in ("first", "second"):
+        navrel("run", notebook, "-p", "x", 3, "--out", tmp_path / name)
+    assert summary(tmp_path / "first/both") == {"square": 9}
+    assert snapshot(tmp_path / "first") == snapshot(tmp_path / "second")
 
 
-def test_a_failure_is_one_line_and_leaves_earlier_results_whole(small, tmp_path, mode):
+def test_a_setting_made_before_an_import_takes_effect(tmp_path):
+    cells = (
+        "import os, sys\nassert not {'numpy', 'pandas', 'matplotlib'} & set(sys.modules)",
+        "os.environ['MPLBACKEND'] = 'svg'",
+        "import numpy, matplotlib\nassert matplotlib.get_backend() == 'svg'",
+    )
+    done = navrel("run", write_notebook(tmp_path / "early.ipynb", "", *cells), cwd=tmp_path)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_a_kernel_ends_by_pythons_own_exit(small, tmp_path):
+    """Only that waits for a thread, and only then runs the exit handlers."""
+    action = (
+        "import atexit, threading\n"
+        "note = lambda word, open=open: open('ending', 'a').write(word)\n"
+        "atexit.register(note, ' handler')\n"
+        "late = lambda: (threading.main_thread().join(), note('thread'))\n"
+        "threading.Thread(target=late).start()"
+    )
+    assert navrel("run", small, "-p", "action", action, cwd=tmp_path).returncode == 0
+    assert (tmp_path / "ending").read_text() == "thread handler"
+
+
+def test_a_failure_is_one_line_and_leaves_earlier_results_whole(small, tmp_path):
     navrel("run", small, cwd=tmp_path)
     before = snapshot(tmp_path / "runs")
-    done = navrel("run", small, "-p", "action", "raise KeyError('a\\nb')", cwd=tmp_path, **mode)
+    done = navrel("run", small, "-p", "action", "raise KeyError('a\\nb')", cwd=tmp_path)
     assert (done.returncode, done.stderr) == (
         1,
         "navrel: small: code cell 3, line 3 (exec(action)): KeyError: 'a\\nb'\n",
     )
-    done = navrel(
-        "run", small, "-p", "action", "while 1: 0", "--timeout", 0.5, cwd=tmp_path, **mode
-    )
+    done = navrel("run", small, "-p", "action", "while 1: 0", "--timeout", 0.5, cwd=tmp_path)
     assert (done.returncode, "stopped after 0.5 s" in done.stderr) == (1, True)
     assert snapshot(tmp_path / "runs") == before != {}
     assert not any(is_running(pid) for _, pid in started(tmp_path))
 
 
-def test_every_way_of_ending_early_is_a_failure(small, tmp_path, mode):
+def test_every_way_of_ending_early_is_a_failure(small, tmp_path):
     endings = {
         "sys.exit(0)": "called exit before its end",
         "exit()": "called exit before its end",
@@ -108,7 +128,7 @@ def test_every_way_of_ending_early_is_a_failure(small, tmp_path, mode):
         "input()": "StdinNotImplementedError",
     }
     (tmp_path / "rows.csv").write_text("\n".join(["action", *endings]))
-    assert navrel("sweep", small, "rows.csv", cwd=tmp_path, **mode).returncode == 1
+    assert navrel("sweep", small, "rows.csv", cwd=tmp_path).returncode == 1
     for row, message in zip(rows(tmp_path / "runs/small/sweep.csv"), endings.values(), strict=True):
         assert message in row["error"]
 
@@ -126,13 +146,13 @@ def test_an_error_before_or_after_a_cells_code_is_named(tmp_path, cell, message)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_an_interrupted_run_leaves_results_whole_and_no_process(small, tmp_path, number, mode):
+def test_an_interrupted_run_leaves_results_whole_and_no_process(small, tmp_path, number):
     (tmp_path / "tmp").mkdir()
     options = {"cwd": tmp_path, "env": os.environ | {"TMPDIR": str(tmp_path / "tmp")}}
     navrel("run", small, **options)
     before = snapshot(tmp_path / "runs")
     action = "os.system('echo 0 $$ >> started; exec sleep 600')"
-    command = Command("run", small, "-p", "action", action, **options, **mode)
+    command = Command("run", small, "-p", "action", action, **options)
     wait_for(lambda: len(started(tmp_path)) == 3)
     family = [each.pid for each in psutil.Process(command.pid).children(recursive=True)]
     os.kill(command.pid, number)
@@ -146,18 +166,18 @@ def test_an_interrupted_run_leaves_results_whole_and_no_process(small, tmp_path,
     assert list((tmp_path / "tmp").iterdir()) == []
 
 
-def test_what_a_finished_notebook_started_ends_with_it(small, tmp_path, mode):
+def test_what_a_finished_notebook_started_ends_with_it(small, tmp_path):
     action = "os.system('sleep 600 & echo 0 $! >> started')"
-    assert navrel("run", small, "-p", "action", action, cwd=tmp_path, **mode).returncode == 0
+    assert navrel("run", small, "-p", "action", action, cwd=tmp_path).returncode == 0
     wait_for(lambda: not any(is_running(pid) for _, pid in started(tmp_path)))
 
 
-def test_without_socket_files_as_on_windows_a_kernel_listens_on_loopback(small, tmp_path, mode):
+def test_without_socket_files_as_on_windows_a_kernel_listens_on_loopback(small, tmp_path):
     scratch = tmp_path / ("too long for a socket " * 5)
     scratch.mkdir()
     (tmp_path / "hold").touch()
     settings = os.environ | {"TMPDIR": str(scratch)}
-    command = Command("run", small, "-p", "action", HOLD, cwd=tmp_path, env=settings, **mode)
+    command = Command("run", small, "-p", "action", HOLD, cwd=tmp_path, env=settings)
     wait_for(lambda: started(tmp_path))
     (connection,) = scratch.rglob("kernel.json")
     details = json.loads(connection.read_bytes())

@@ -3,10 +3,12 @@
 import os
 import signal
 
-from support.batch import HOLD, SMALL, WAITING, started, wait_for
+import pytest
+
+from support.batch import HOLD, SMALL, started, wait_for
 from support.helpers import Command, navrel, rows, snapshot, summary, write_notebook
 
-pytestmark = WAITING
+pytestmark = pytest.mark.slow
 
 
 def sweep(notebook, table, *more, **options):
@@ -47,24 +49,24 @@ def test_a_sweep_checks_all_rows_before_it_starts(small, tmp_path):
     assert started(tmp_path) == []
 
 
-def test_a_sweep_goes_past_a_failure_and_rows_share_no_state(small, tmp_path, mode):
+def test_a_sweep_goes_past_a_failure_and_rows_share_no_state(small, tmp_path):
     mark = "import numpy as n; assert not hasattr(n, 'seen'); n.seen = 1; "
     mark += "(out / 'draw').write_text(str(n.random.rand()))"
-    done = sweep(small, f"x\taction\n1\t{mark}\n2\t1/0\n3\t{mark}\n", "--jobs", 1, **mode)
+    done = sweep(small, f"x\taction\n1\t{mark}\n2\t1/0\n3\t{mark}\n", "--jobs", 1)
     assert (done.returncode, "row 3 failed" in done.stderr) == (1, True)
     table = [(row["status"], row["square"]) for row in rows(tmp_path / "runs/small/sweep.csv")]
     assert table == [("ok", "1"), ("failed", ""), ("ok", "9")]
     assert len({path.read_text() for path in tmp_path.glob("runs/small/*/draw")}) == 2
 
 
-def test_an_interrupted_sweep_describes_no_row_falsely_and_resumes(small, tmp_path, mode):
+def test_an_interrupted_sweep_describes_no_row_falsely_and_resumes(small, tmp_path):
     folder = tmp_path / "runs/small"
     sweep(small, "x\n7\n8")
     table = f"x,action\n1,\n2,{HOLD}\n"
     (tmp_path / "rows.csv").write_text(table)
     (tmp_path / "hold").touch()
     arguments = "sweep", small, "rows.csv", "--formats", "none", "--jobs", 1
-    command = Command(*arguments, cwd=tmp_path, **mode)
+    command = Command(*arguments, cwd=tmp_path)
     wait_for(lambda: len(started(tmp_path)) == 4 and "[1/2]" in command.printed())
     wait_for(lambda: not (folder / "sweep.csv").exists())
     wait_for(lambda: not (tmp_path / "runs/.navrel-lock").exists())
@@ -73,7 +75,7 @@ def test_an_interrupted_sweep_describes_no_row_falsely_and_resumes(small, tmp_pa
     assert summary(folder / "row-0001") == {"square": 1}
     assert not (folder / "sweep.csv").exists()
     (tmp_path / "hold").unlink()
-    assert sweep(small, table, **mode).returncode == 0
+    assert sweep(small, table).returncode == 0
     assert [row["square"] for row in rows(folder / "sweep.csv")] == ["1", "4"]
     assert [x for x, _ in started(tmp_path)[2:]] == [1, 2, 2]
 

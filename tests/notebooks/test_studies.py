@@ -5,7 +5,6 @@ import json
 import math
 import os
 import re
-import sys
 from collections import defaultdict
 from decimal import Decimal
 from unittest import mock
@@ -13,7 +12,6 @@ from unittest import mock
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.backends.backend_agg import RendererAgg
 from papermill import inspect_notebook
 from pytest import approx
 
@@ -26,7 +24,7 @@ from navrel.outputs.results import Results
 from navrel.parameters.notebook import read_notebook
 from navrel.paths import NOTEBOOKS, built_in_studies
 from navrel.plots.core.style import canvas
-from support.audit import drawn_text, faults, watch
+from support.audit import drawn_text, faults
 from support.helpers import (
     AWKWARD,
     EXAMPLES,
@@ -62,15 +60,6 @@ OWN_DATA = {
     ),
     "life_data": ("my_log.xlsx", "equipment,hours,failed\nLog,100,yes\nLog,300,no"),
 }
-# A forked kernel inherits this; one that starts afresh draws every figure, which is only slower.
-DRAW_ONE = """
-from dataclasses import replace
-from navrel.outputs.results import Results
-add_figure = Results.add_figure
-Results.add_figure = lambda results, name, caption, figure, options: add_figure(
-    results, name, caption, figure, options if name == {!r} else replace(options, formats=())
-)
-"""
 
 
 @pytest.fixture
@@ -101,7 +90,7 @@ def test_a_notebooks_commands_run_and_change_figures_tables_and_conclusions(
     first, *rest = documented_commands(built_in_studies()[study])
     figure, table = CHANGES[study]
     settings = os.environ | {"NAVREL_FORMATS": "png"}
-    script([first], workplace, settings, DRAW_ONE.format(figure))
+    script([first], workplace, settings)
     before, after = snapshot(reproduced / study), snapshot(workplace / "runs" / study)
     for name in (f"{figure}.png", f"{table}.csv", "conclusions.md"):
         assert before[name] != after[name]
@@ -150,8 +139,9 @@ def in_each(styles):
     return run_cell
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", built_in_studies())
-def test_figures_are_legible_and_every_ledger_row_can_fail(reproduced, audited, monkeypatch, study):
+def test_figures_are_legible_and_every_ledger_row_can_fail(audited, monkeypatch, study):
     ledgers, audit, drawn = [], Results.add_figure, defaultdict(list)
     monkeypatch.setattr(
         "navrel.study.Ledger", lambda name: ledgers.append(Ledger(name)) or ledgers[0]
@@ -162,14 +152,7 @@ def test_figures_are_legible_and_every_ledger_row_can_fail(reproduced, audited, 
         audit(results, name, caption, figure, options)
 
     monkeypatch.setattr(Results, "add_figure", counted)
-    styles, log = STYLES, reproduced.with_name(f"{study}.audit")
-    if sys.platform == "linux":  # the rebuild's kernels have audited the screen style
-        styles = STYLES[1:]
-        for name, texts, found in map(json.loads, log.read_text().splitlines()):
-            assert found == [], (name, "screen")
-            drawn[name].append("screen")
-            audited.extend(texts)
-    execute(study, style=styles[0], run_cell=in_each(styles))
+    execute(study, style=STYLES[0], run_cell=in_each(STYLES))
     assert set(map(tuple, drawn.values())) == {STYLES}
     assert audited
     assert [text for text in audited if "$" not in text and re.search(r"[a-z]_\w", text)] == []
@@ -177,20 +160,16 @@ def test_figures_are_legible_and_every_ledger_row_can_fail(reproduced, audited, 
         check_that_no_rule_absorbs_a_difference(study, *ledgers)
 
 
-def test_the_audit_sees_faults(tmp_path, monkeypatch):
-    for owner, name in ((Results, "add_figure"), (RendererAgg, "draw_text")):
-        monkeypatch.setattr(owner, name, getattr(owner, name))  # so that `watch` is undone
-    watch(tmp_path)
+def test_the_audit_sees_faults():
     with canvas("screen", "column") as figure:
         figure.subplots()
         for x, size in ((0.5, 10), (0.52, 10), (0.99, 5)):
             figure.text(x, 0.5, "label", size=size)
-        Results("study").add_figure("figure", "", figure, Options.parse("screen", "png"))
-        *_, on_saving = json.loads((tmp_path / "study.audit").read_text())
-        for found in (faults(figure), on_saving):
-            assert {fault.split(":")[0] for fault in found} == {"clipped", "overlap", "under 7 pt"}
+        kinds = {fault.split(":")[0] for fault in faults(figure)}
+    assert kinds == {"clipped", "overlap", "under 7 pt"}
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize(
     ("study", "parameters", "expected"),
@@ -279,6 +258,7 @@ def test_edges(audited, tmp_path, study, parameters, expected):
     assert json.loads((tmp_path / study / "run.json").read_bytes())["unconfirmed"] == []
 
 
+@pytest.mark.slow
 def test_a_large_ship_with_awkward_names_stays_readable(audited, tmp_path):
     rng = np.random.default_rng(0)
     names = [*AWKWARD, "W" * 90, *(f"Equipment of kind number {i}" for i in range(492))]

@@ -124,13 +124,13 @@ def test_files_are_staged_with_the_rights_of_their_folder(tmp_path):
     assert not hidden(tmp_path)
 
 
-def test_a_second_command_waits_for_its_study_but_not_for_another(small, tmp_path, mode):
+def test_a_second_command_waits_for_its_study_but_not_for_another(small, tmp_path):
     for name, x in (("first", 2), ("second", 3)):
         (tmp_path / f"{name}.csv").write_text(f"x,action\n{x},{HOLD}\n")
     (tmp_path / "hold").touch()
-    first = Command("sweep", small, "first.csv", "--formats", "none", cwd=tmp_path, **mode)
+    first = Command("sweep", small, "first.csv", "--formats", "none", cwd=tmp_path)
     wait_for(lambda: started(tmp_path))
-    second = Command("sweep", small, "second.csv", "--formats", "none", cwd=tmp_path, **mode)
+    second = Command("sweep", small, "second.csv", "--formats", "none", cwd=tmp_path)
     wait_for(lambda: "Waiting for another command" in second.printed())
     assert navrel("run", write_notebook(tmp_path / "other.ipynb", ""), cwd=tmp_path).returncode == 0
     assert len(started(tmp_path)) == 1

@@ -61,10 +61,10 @@ def test_an_installed_copy_in_an_awkward_folder_gives_the_same_bytes_whatever_th
     assert (folder / "mine/data/examples/equipment.csv").is_file()
 
 
-def test_an_uninstalled_checkout_gives_its_own_code_to_kernels(checkout, mode):
+def test_an_uninstalled_checkout_gives_its_own_code_to_kernels(checkout):
     cell = "import navrel\nopen('used', 'w', encoding='utf-8').write(navrel.__file__)"
     notebook = write_notebook(checkout / "notebooks/a.ipynb", "", cell)
-    assert navrel("run", notebook, cwd=checkout, **mode).returncode == 0
+    assert navrel("run", notebook, cwd=checkout).returncode == 0
     assert (checkout / "notebooks/used").read_text("utf-8") == str(checkout / "navrel/__init__.py")
 
 

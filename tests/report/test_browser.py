@@ -17,7 +17,7 @@ from playwright.sync_api import expect, sync_playwright
 from navrel.paths import NOTEBOOKS, built_in_studies
 from support.helpers import AWKWARD, Command, navrel, tool
 
-pytestmark = pytest.mark.xdist_group("browser")  # so that it starts once, and early
+pytestmark = pytest.mark.slow
 
 # No imitated graphics card, none of Chromium's own hidden pages, no pages kept for going back, and
 # no optimizing of scripts that run once.
@@ -125,8 +125,8 @@ def test_the_sliders_move_the_nomogram_in_jupyterlab(tmp_path, page):
         "--LanguageServerManager.autodetect=False "
         """--ServerApp.tornado_settings={"page_config_data":{"buildCheck":False}}"""
     )
-    instead = f"from jupyterlab.labapp import main\nmain({options.split()})\nraise SystemExit"
-    server = Command(before=instead, cwd=tmp_path, env=os.environ | private)
+    settings = os.environ | private
+    server = Command(*options.split(), program="jupyterlab", cwd=tmp_path, env=settings)
     try:
         for _ in range(600):
             with socket.socket() as probe:

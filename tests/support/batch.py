@@ -4,10 +4,6 @@ import time
 from contextlib import suppress
 
 import psutil
-import pytest
-
-# Groups start first, so these tests do their waiting while the shared rebuild can use the core.
-WAITING = pytest.mark.xdist_group("waiting")
 
 # It writes its own summary, and so spares each kernel the seconds of importing Study.
 SMALL = (

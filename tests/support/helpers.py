@@ -4,7 +4,6 @@ import csv
 import json
 import os
 import re
-import shlex
 import shutil
 import subprocess
 import sys
@@ -18,27 +17,31 @@ from navrel.paths import built_in_studies
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "data" / "examples"
-COMMAND = [sys.executable, "-m", "navrel"]
 _PATIENCE = 1800  # seconds, so that a command that hangs fails its test
 AWKWARD = ["=SUM(A1)", "<b>", "$x_^$", "A & B 5%", "_[1]\\{~#", "Гірокомпас №2", "Żyrokompas łódź"]
 
 
 class Command:
-    """A running `navrel` command, in a process of its own. It runs the code `before` first."""
+    """A running command, in a process of its own: `navrel`, unless another `program` is named.
 
-    def __init__(self, *arguments, cwd=None, env=None, before=""):
+    `before` is code for navrel's process to run first, such as a fault to be survived.
+    """
+
+    may_start_kernels = True  # conftest.py denies it to the tests of `make quick`
+
+    def __init__(self, *arguments, program="navrel", cwd=None, env=None, before=""):
         self._arguments = [str(argument) for argument in arguments]
+        if {"run", "sweep", "reproduce"} & set(self._arguments[:1]) or program != "navrel":
+            assert self.may_start_kernels, "mark this test as slow"
         self._streams = tempfile.TemporaryDirectory()
         self._files = [Path(self._streams.name, name) for name in ("out", "err")]
-        env = dict(env or os.environ)
-        env.pop("PYTEST_CURRENT_TEST", None)  # with it, ipykernel leaves subprocesses' output alone
-        command = COMMAND
+        command = [sys.executable, "-m", program]
         if before:
             script = f"{before}\nfrom navrel.cli import main\nraise SystemExit(main())"
             command = [sys.executable, "-c", script]
         with self._files[0].open("w") as out, self._files[1].open("w") as err:
             self._process = subprocess.Popen(
-                [*command, *self._arguments], cwd=cwd, env=env, stdout=out, stderr=err
+                [*command, *self._arguments], cwd=cwd, env=_as_for_user(env), stdout=out, stderr=err
             )
         self.pid = self._process.pid
 
@@ -56,18 +59,22 @@ class Command:
         return subprocess.CompletedProcess(self._arguments, status, *texts)
 
 
+def _as_for_user(env):
+    """Return an environment in which this Python's programs come first, as after activation."""
+    env = dict(env or os.environ)
+    env["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{env['PATH']}"
+    env.pop("PYTEST_CURRENT_TEST", None)  # with it, ipykernel leaves subprocesses' output alone
+    return env
+
+
 def navrel(*arguments, **options):
     """Run a command to its end. The options are those of `Command`."""
     return Command(*arguments, **options).wait()
 
 
-def papermill(*arguments, before="", **options):
+def papermill(*arguments, **options):
     """Run papermill's own command, which starts its kernel in its own way."""
-    instead = f"from papermill.cli import papermill\npapermill({list(map(str, arguments))})"
-    return Command(before=f"{before}\n{instead}", **options).wait(tracebacks=True)
-
-
-PROGRAMS = {"navrel": navrel, "papermill": papermill}
+    return Command(*arguments, program="papermill", **options).wait(tracebacks=True)
 
 
 def documented_commands(path):
@@ -86,22 +93,18 @@ def beyond_the_readme(lines):
     return [line for line in lines if line not in in_readme]
 
 
-def script(lines, cwd, env=None, before=""):
-    """Run lines of shell, as `sh -e` would, but with plain commands of ours forked."""
-    env = dict(env or os.environ)
-    env["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{env['PATH']}"
-    for line in lines:
-        program, *arguments = shlex.split(line, comments=True) or ["true"]
-        if program == "cd":
-            cwd = Path(cwd, *arguments)
-            continue
-        if program in PROGRAMS and not re.search(r"[$`|&<>*~]", line):
-            done = PROGRAMS[program](*arguments, cwd=cwd, env=env, before=before)
-        else:
-            done = subprocess.run(
-                ["sh", "-ec", line], cwd=cwd, env=env, capture_output=True, text=True
-            )
-        assert done.returncode == 0, f"{line}\n{done.stderr}"
+def script(lines, cwd, env=None):
+    """Run lines of shell, up to the first that fails."""
+    done = subprocess.run(
+        ["sh", "-exc", "\n".join(lines)],
+        cwd=cwd,
+        env=_as_for_user(env),
+        capture_output=True,
+        text=True,
+        timeout=_PATIENCE,
+    )
+    assert done.returncode == 0, done.stderr
+    assert "Traceback" not in done.stderr
 
 
 def rows(path):

@@ -25,22 +25,21 @@ def _code_hash(notebook: Notebook) -> str:
     """Hash the notebook, the modules, checks and words beside it, and navrel with its data."""
     sources = [
         *notebook.path.parent.glob("*.py"),
-        *(
-            path
-            for folder in {notebook.path.parent, paths.NOTEBOOKS}
-            for pattern in COMPANIONS
-            for path in folder.glob(pattern)
-        ),
-        *(path for pattern in ("*.py", "*.toml") for path in paths.PACKAGE.rglob(pattern)),
+        *paths.PACKAGE.rglob("*.py"),
+        *paths.PACKAGE.rglob("*.toml"),
         *paths.PUBLISHED.glob("*"),
     ]
+    for folder in {notebook.path.parent, paths.NOTEBOOKS}:
+        for pattern in COMPANIONS:
+            sources += folder.glob(pattern)
     hashes = [file_hash(path) for path in sorted(sources) if path.is_file()]
     return _digest([hashlib.sha256(notebook.content).hexdigest(), hashes])
 
 
 def fingerprints(notebook: Notebook, jobs: Sequence[Job]) -> dict[str, str]:
     """Return, by each job's label, a digest of all that its results depend on."""
-    code, table_hash = _code_hash(notebook), cache(file_hash)  # most rows name the same tables
+    code = _code_hash(notebook)
+    table_hash = cache(file_hash)  # most rows name the same tables
 
     def fingerprint(job: Job) -> str:
         tables = {}
@@ -81,4 +80,6 @@ def stored_rows(folder: Path) -> list[Path]:
 def row_files(folder: Path) -> list[str]:
     """Return the names that the row's stamp gives, which stand in for a damaged manifest."""
     lines = written(folder, STAMP)
-    return [STAMP, *lines[1:]] if lines and re.fullmatch("[0-9a-f]{64}", lines[0]) else []
+    if not lines or not re.fullmatch("[0-9a-f]{64}", lines[0]):
+        return []
+    return [STAMP, *lines[1:]]

@@ -8,7 +8,7 @@ from navrel.report.collection import Headline, read_summary
 
 
 @dataclass(frozen=True)
-class Remarks:
+class Account:
     """`warnings` could change the answer, and `notes` could not; `labels` puts names in words."""
 
     summary: list[Headline]
@@ -20,14 +20,14 @@ class Remarks:
     labels: dict[str, str]
 
 
-def read_remarks(folder: Path) -> Remarks:
+def read_account(folder: Path) -> Account:
     record = json.loads((folder / "run.json").read_bytes())
     warnings = record.get("warnings", [])
     try:
         summary = read_summary(folder)
     except (KeyError, ValueError):  # the notebook has a table of its own called summary
         summary = []
-    return Remarks(
+    return Account(
         summary=summary,
         conclusions=record.get("conclusions", []),
         warnings=warnings,

@@ -1,0 +1,112 @@
+"""A sweep's own files: each row beside its summary, as a table and as a figure."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from navrel.batch.account import Account
+from navrel.batch.job import Job
+from navrel.outputs.options import Options
+from navrel.outputs.plain import to_csv
+from navrel.parameters.notebook import Notebook
+from navrel.parameters.sweep_table import Sweep
+
+_MOST_PANELS = 9
+
+
+def _given(job: Job, name: str) -> Any:
+    """Return a parameter's value as a cell of the table shows it."""
+    value = job.all_parameters()[name]
+    if isinstance(value, list | dict):
+        return json.dumps(value, ensure_ascii=False)
+    if value and job.notebook.parameters[name].table is not None:
+        return Path(value).name
+    return value
+
+
+def _join(
+    plan: Sweep, jobs: list[Job], accounts: dict[str, Account], failures: dict[str, str]
+) -> tuple[pd.DataFrame, dict[str, str]]:
+    """Return each row beside its summary, and the units of the summary's columns."""
+    lines = []
+    units = {}
+    for row, job in zip(plan.rows, jobs):
+        line = {name: _given(job, name) for name in plan.varied} | row.labels
+        summary = [] if job.label in failures else accounts[job.label].summary
+        for quantity, value, unit in summary:
+            name = f"{quantity}_result" if quantity in line else quantity
+            line[name] = value
+            units[name] = unit
+        lines.append(line)
+    table = pd.DataFrame(lines, dtype=object)
+    outcome = {
+        "status": ["failed" if job.label in failures else "ok" for job in jobs],
+        "error": [failures.get(job.label, "") for job in jobs],
+        "folder": [job.label for job in jobs],
+    }
+    for name, cells in outcome.items():
+        heading = f"{name}_sweep" if name in table else name
+        table[heading] = cells
+    return table, units
+
+
+def _csv(table: pd.DataFrame) -> bytes:
+    return to_csv(list(table), table.itertuples(index=False, name=None))
+
+
+def _labels(accounts: dict[str, Account], units: dict[str, str]) -> dict[str, str]:
+    labels: dict[str, str] = {}
+    for account in accounts.values():
+        labels |= account.labels
+    for name, words in list(labels.items()):
+        if f"{name}_result" in units:
+            labels.setdefault(f"{name}_result", words)
+    return labels
+
+
+def _plot(
+    table: pd.DataFrame,
+    factors: dict[str, str],
+    units: dict[str, str],
+    labels: dict[str, str],
+    options: Options,
+) -> dict[str, bytes]:
+    moving = [name for name in units if table[name].nunique() > 1] or list(units)
+    quantities = {name: units[name] for name in moving[:_MOST_PANELS]}
+    if not quantities or not options.formats:
+        return {}
+    from navrel.outputs.figures import render
+    from navrel.plots.framing import canvas, figure_values, sweep_panels
+
+    with canvas(options.style, "wide", None) as figure:
+        sweep_panels(figure, table, factors, quantities, labels)
+        files = {f"sweep.{kind}": render(figure, kind, options.dpi) for kind in options.formats}
+        values = figure_values(figure)
+    if not values.empty:
+        files["sweep.data.csv"] = _csv(values)
+    return files
+
+
+def sweep_file_names(options: Options) -> list[str]:
+    """Return the names that `sweep_files` may use."""
+    names = ["sweep.csv", *(f"sweep.{kind}" for kind in options.formats)]
+    if options.formats:
+        names.append("sweep.data.csv")
+    return names
+
+
+def sweep_files(
+    notebook: Notebook,
+    plan: Sweep,
+    jobs: list[Job],
+    accounts: dict[str, Account],
+    failures: dict[str, str],
+    options: Options,
+) -> dict[str, bytes]:
+    """Return the files by name. `accounts` and `failures` hold the rows, by their jobs' labels."""
+    table, units = _join(plan, jobs, accounts, failures)
+    factors = {name: notebook.parameters[name].unit for name in plan.varied}
+    figure = _plot(table, factors, units, _labels(accounts, units), options)
+    return {"sweep.csv": _csv(table), **figure}

@@ -1,0 +1,150 @@
+"""The commands' arguments and their help."""
+
+import argparse
+import os
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from navrel.batch.job import Status
+from navrel.cli import commands
+from navrel.errors import InputError
+from navrel.outputs.options import FORMATS
+
+# argparse takes -1e-3 and -0,5 for options. Behind this mark, which no argument can hold, they
+# reach the parameter's own check, and that can name what is wrong.
+_VALUE_MARK = "\0"
+_NEGATIVE_NUMBER = re.compile(r"-([\d.,]|inf|nan)", re.IGNORECASE)
+_MOST_JOBS = 16
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        message = message.replace(_VALUE_MARK, "")
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _add_study_and_parameters(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "study", metavar="STUDY", help="a name from `navrel list`, or a path to an .ipynb file"
+    )
+    command.add_argument(
+        "-p",
+        dest="pairs",
+        nargs=2,
+        type=lambda word: word.removeprefix(_VALUE_MARK),
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter; may be repeated",
+    )
+    command.add_argument(
+        "-f",
+        dest="files",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a YAML file of parameters; -p overrides it",
+    )
+
+
+def _add_run_options(command: argparse.ArgumentParser, out: str) -> None:
+    command.add_argument(
+        "--out", type=Path, default=Path(out), help=f"folder for the results (default: {out})"
+    )
+    command.add_argument("--style", help="screen (default), journal or slides")
+    command.add_argument(
+        "--formats",
+        metavar="LIST",
+        help="any of png, pdf, svg, tiff; or none (default: png,pdf,svg)",
+    )
+    command.add_argument(
+        "--dpi", help="resolution of PNG and TIFF (default: 130, journal 600, slides 144)"
+    )
+    command.add_argument(
+        "--jobs",
+        type=int,
+        default=min(_cores(), _MOST_JOBS),
+        metavar="N",
+        help=f"notebooks at once (default: one for each core, up to {_MOST_JOBS})",
+    )
+    command.add_argument(
+        "--timeout",
+        type=float,
+        default=1800,
+        metavar="SECONDS",
+        help="time limit for each notebook (default: 1800)",
+    )
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="navrel",
+        description="Reproduce and extend five papers on the reliability of ship navigation.",
+        epilog="Exit status: 0 done, 1 a study or a check failed, 2 bad input, 130 interrupted.",
+        allow_abbrev=False,
+    )
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def add(
+        name: str, action: Callable[[argparse.Namespace], Status], about: str
+    ) -> argparse.ArgumentParser:
+        command = subparsers.add_parser(name, help=about, description=about, allow_abbrev=False)
+        command.set_defaults(action=action)
+        return command
+
+    about = "run the studies with their defaults, and check every printed number"
+    reproduce = add("reproduce", commands.reproduce, about)
+    reproduce.add_argument("studies", nargs="*", metavar="STUDY", help="default: all")
+    _add_run_options(reproduce, out="figures")
+
+    run = add("run", commands.run, "run one study with other parameters")
+    _add_study_and_parameters(run)
+    _add_run_options(run, out="runs")
+
+    sweep = add("sweep", commands.sweep, "run one study for each row of a table of parameters")
+    _add_study_and_parameters(sweep)
+    sweep.add_argument(
+        "table", type=Path, metavar="TABLE", help="CSV, TSV or .xlsx, a column for each parameter"
+    )
+    _add_run_options(sweep, out="runs")
+
+    listing = add("list", commands.list_studies, "list the studies, or one study's parameters")
+    listing.add_argument("study", nargs="?", metavar="STUDY")
+
+    init = add("init", commands.init, "copy the notebooks and example data into a folder")
+    init.add_argument("folder", type=Path, metavar="DIR")
+    return parser
+
+
+def _with_formats_joined(words: Sequence[str]) -> list[str]:
+    """Turn `--formats png pdf` into one value, without swallowing a study's name after it."""
+    joined: list[str] = []
+    for word in words:
+        follows_a_format = len(joined) >= 2 and joined[-2] == "--formats"
+        if follows_a_format and word.strip(",") in FORMATS:
+            joined[-1] += f",{word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def _with_negative_values_marked(words: Sequence[str]) -> list[str]:
+    marked = list(words)
+    for place in range(2, len(words)):
+        if words[place - 2] == "-p" and _NEGATIVE_NUMBER.match(words[place]):
+            marked[place] = _VALUE_MARK + words[place]
+    return marked
+
+
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    """Return a command's arguments; their `action` carries it out."""
+    return _parser().parse_args(_with_negative_values_marked(_with_formats_joined(words)))

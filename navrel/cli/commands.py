@@ -1,0 +1,135 @@
+"""What each command does. Heavy imports wait until the arguments are known to be good."""
+
+import argparse
+import json
+import signal
+import textwrap
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from navrel import paths
+from navrel.batch.console import print_columns
+from navrel.batch.job import Allowance, Job, Status
+from navrel.errors import InputError
+from navrel.outputs.folder import uninterrupted
+from navrel.outputs.options import Options
+from navrel.parameters.notebook import COMPANIONS, INJECTED, Notebook, read_notebook
+from navrel.parameters.overrides import from_file, from_pairs
+from navrel.tables.lexicon.values import unknown
+
+
+def _notebook(name: str) -> Notebook:
+    if name.lower().endswith(".ipynb"):
+        return read_notebook(Path(name))
+    return read_notebook(_built_in(name))
+
+
+def _built_in(name: str) -> Path:
+    studies = paths.built_in_studies()
+    if name not in studies:
+        raise InputError(unknown("study", name, studies))
+    return studies[name]
+
+
+def _given(notebook: Notebook, args: argparse.Namespace) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for path in args.files:
+        values |= from_file(notebook, path)
+    values |= from_pairs(notebook, args.pairs)
+    return _left_in(notebook, values) | values
+
+
+def _left_in(notebook: Notebook, overridden: Collection[str] = ()) -> dict[str, Any]:
+    """Return the values that an earlier run left in the notebook. As in Jupyter, they hold."""
+    left = {name: value for name, value in notebook.injected().items() if name not in overridden}
+    if left:
+        shown = ", ".join(f"{name} = {value!r}" for name, value in left.items())
+        print(f"note: {notebook.path.name}: its cell tagged '{INJECTED}' sets {shown}")
+    declared = {name: value for name, value in left.items() if name in notebook.parameters}
+    return left | notebook.convert(declared)
+
+
+def _prepare(args: argparse.Namespace) -> tuple[Options, Allowance]:
+    options = Options.parse(args.style, args.formats, args.dpi)
+    for name in ("jobs", "timeout"):
+        if not getattr(args, name) > 0:
+            raise InputError(f"--{name} must be above 0, not {getattr(args, name)}")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    return options, Allowance(args.jobs, args.timeout)
+
+
+def _execute(args: argparse.Namespace, runs: list[tuple[Notebook, dict[str, Any]]]) -> Status:
+    options, allowance = _prepare(args)
+    with uninterrupted():  # an import that is cut short fails with a traceback
+        from navrel.batch.runs import run_studies
+
+    jobs = [Job(notebook.name, notebook, values, options) for notebook, values in runs]
+    return run_studies(jobs, args.out, allowance, reproducing=args.command == "reproduce")
+
+
+def reproduce(args: argparse.Namespace) -> Status:
+    names = dict.fromkeys(args.studies or paths.built_in_studies())
+    notebooks = [read_notebook(_built_in(name)) for name in names]
+    return _execute(args, [(notebook, _left_in(notebook)) for notebook in notebooks])
+
+
+def run(args: argparse.Namespace) -> Status:
+    notebook = _notebook(args.study)
+    return _execute(args, [(notebook, _given(notebook, args))])
+
+
+def sweep(args: argparse.Namespace) -> Status:
+    notebook = _notebook(args.study)
+    common = _given(notebook, args)
+    options, allowance = _prepare(args)
+    with uninterrupted():
+        from navrel.batch.sweep import run_sweep
+
+    return run_sweep(notebook, args.table, common, args.out, options, allowance)
+
+
+def _as_typed(default: Any) -> str:
+    """Return a parameter's default as it would be given after -p."""
+    if default is None:
+        return "none"
+    if isinstance(default, str):
+        return default
+    return json.dumps(default, default=str)
+
+
+def list_studies(args: argparse.Namespace) -> Status:
+    if args.study is None:
+        print_columns(
+            [(name, read_notebook(path).title) for name, path in paths.built_in_studies().items()]
+        )
+        return Status.DONE
+    notebook = _notebook(args.study)
+    print(f"{notebook.name}: {notebook.title}\n")
+    for parameter in notebook.parameters.values():
+        unit = f"  [{parameter.unit}]" if parameter.unit else ""
+        print(f"{parameter.name} = {_as_typed(parameter.default)}{unit}")
+        if about := parameter.describe():
+            print(textwrap.fill(about, 100, initial_indent="    ", subsequent_indent="    "))
+    _left_in(notebook)
+    return Status.DONE
+
+
+def init(args: argparse.Namespace) -> Status:
+    sources = [
+        *(path for pattern in ("*.ipynb", *COMPANIONS) for path in paths.NOTEBOOKS.glob(pattern)),
+        *paths.DATA.glob("inputs/*"),
+        *paths.DATA.glob("examples/*"),
+    ]
+    kept = 0
+    for source in sorted(sources):
+        target = args.folder / source.relative_to(paths.ROOT)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        if target.exists():
+            kept += 1
+        else:
+            target.write_bytes(source.read_bytes())
+    already = f"; kept {kept} that were there already" if kept else ""
+    print(f"Copied {len(sources) - kept} files to {args.folder}{already}")
+    print("From that folder, run your copy by its path: navrel run notebooks/03_backup.ipynb")
+    return Status.DONE
