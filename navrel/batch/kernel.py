@@ -111,6 +111,10 @@ def _run(scratch: Path) -> None:
     shell.events.register("post_run_cell", after_cell)
     sys.path.insert(0, str(Path.cwd()))  # last, so that no module there stands in for the kernel's
     app.start()
+    # On exit ipykernel closes its output first, and a reply still under way would wait for that.
+    control: Any = app.control_thread
+    control.stop()
+    control.join()
 
 
 def serve(scratch: str, command_id: int, locks: Sequence[str]) -> None:
