@@ -1,153 +1,137 @@
-"""A result table as a booktabs fragment for `\\input`."""
+"""A result table as a booktabs fragment for `\\input`. Widths are counted in letters."""
 
 import re
 import textwrap
-from itertools import groupby
+from dataclasses import dataclass
 
-from anyascii import anyascii
-
+from navrel.outputs.latex_text import TEXT_MACRO, escape, math_number
 from navrel.outputs.tables import Table
 
 _LINES_PER_PAGE = 38
-_MATH = "alpha beta gamma delta eta lambda mu nu sigma tau Delta geq leq times pm infty"
-_SPECIAL = {
-    **{char: f"\\{char}" for char in "&%$#_{}"},
-    **{char: f"${char}$" for char in "<>|"},
-    **{char: f"$_{digit}$" for digit, char in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    '"': "''",
-    "`": "{`}",
-    # After the \\ that ends a row, a bare [ or * would be read as its option.
-    "[": "{[}",
-    "*": "{*}",
-    "ₘ": "$_m$",
-    "ⁿ": "$^n$",
-    "′": "$'$",
-    "−": "$-$",
-    "–": "--",
-    "—": "---",
-    "²": "$^2$",
-    "°": r"$^\circ$",
-    "µ": r"$\mu$",
-    **{char: f"$\\{name}$" for char, name in zip("αβγδηλμνστΔ≥≤×±∞", _MATH.split())},
-}
-# Text beyond ASCII stands as it is if the document can set it, and is transliterated if not.
-_MACRO = (
-    r"\providecommand{\navreltext}[3]{\ifdefined\Umathchar#2\else\ifcsname T@#1\endcsname"
-    r"{\fontencoding{#1}\selectfont#2}\else#3\fi\fi}"
-)
-# Characters across a page 16 cm wide, in each size of type.
+# Letters across a page 16 cm wide, in each size of type.
 _SIZES = {"small": 90, "footnotesize": 98, "scriptsize": 108, "tiny": 132}
+_TEXT_WIDTHS = range(70, 15, -2)  # to wrap text at, in the order tried
+_COLUMN_GAP = 2
+_POWER_OF_TEN = 2  # how much wider it is than the e that it replaces
+_RAGGED_END = 5  # what a wrapped line leaves unused
+_EMS_PER_LETTER = 0.47
 
 
-def _font_encoding(char: str) -> str:
-    """Return the font encoding that a character needs: "" for any, "none" if pdfLaTeX has none."""
-    if char.isascii() or char in _SPECIAL:
-        return ""
-    if char.isalpha() and char.encode("cp1251", "ignore"):
-        return "T2A"
-    if (
-        char.isalpha()
-        and char < "\u0180"
-        and any(char.encode(page, "ignore") for page in ("cp1250", "cp1252"))
-    ):
-        return "T1"
-    return "none"
+@dataclass(frozen=True)
+class _Column:
+    heading: str
+    is_numeric: bool
+    width: int
+    is_wrapped: bool = False
+
+    def narrowed(self, most: int) -> "_Column":
+        """Return the column with its text wrapped at `most`. Numbers never wrap."""
+        if self.is_numeric or self.width <= most:
+            return self
+        return _Column(self.heading, is_numeric=False, width=most, is_wrapped=True)
+
+    @property
+    def side(self) -> str:
+        return "r" if self.is_numeric else "l"
+
+    def specifier(self) -> str:
+        if self.is_wrapped:
+            return f"p{{{self.width * _EMS_PER_LETTER:.1f}em}}"
+        return self.side
+
+    def head(self) -> str:
+        lines = textwrap.wrap(self.heading, self.width, break_long_words=False)
+        stacked = r" \\ ".join(map(escape, lines))
+        return rf"\begin{{tabular}}[b]{{@{{}}{self.side}@{{}}}}{stacked}\end{{tabular}}"
+
+    def cell(self, text: str) -> str:
+        if self.is_numeric:
+            return math_number(text)
+        if self.is_wrapped:
+            return rf"\raggedright {escape(text)}"
+        return escape(text)
+
+    def lines_of(self, text: str) -> int:
+        """Return about how many lines a cell takes."""
+        if not self.is_wrapped:
+            return 1
+        return len(text) // (self.width - _RAGGED_END) + 1
 
 
-def _escape(text: str) -> str:
-    def specials(run: str) -> str:
-        return "".join(_SPECIAL.get(char, char) for char in run)
-
-    runs = (
-        (encoding, "".join(run))
-        for encoding, run in groupby(" ".join(text.split()), _font_encoding)
-    )
-    return "".join(
-        rf"\navreltext{{{encoding}}}{{{run}}}{{{specials(anyascii(run))}}}"
-        if encoding
-        else specials(run)
-        for encoding, run in runs
-    )
+def _natural_column(heading: str, is_numeric: bool, cells: list[str]) -> _Column:
+    """Return a column as wide as its longest cell, or the longest word of its heading."""
+    widths = [1, *map(len, heading.split())]
+    for cell in cells:
+        if is_numeric and "e" in cell:
+            widths.append(len(cell) + _POWER_OF_TEN)
+        else:
+            widths.append(len(cell))
+    return _Column(heading, is_numeric, max(widths))
 
 
-def _number(text: str) -> str:
-    text = re.sub(r"e\+?(-?)0*(\d+)", r"\\times10^{\1\2}", text.replace(",", "{,}"))
-    return "$" + text.replace("∞", r"\infty").replace("−", "-") + "$" if text else ""
+def _fitted(natural: list[_Column]) -> tuple[str, list[_Column]]:
+    """Return the largest type, then the widest columns, that fit a page; or else the smallest."""
+    for size, room in _SIZES.items():
+        for most in _TEXT_WIDTHS:
+            columns = [column.narrowed(most) for column in natural]
+            if sum(column.width + _COLUMN_GAP for column in columns) <= room:
+                return size, columns
+    return "tiny", [column.narrowed(min(_TEXT_WIDTHS)) for column in natural]
+
+
+def _pages(columns: list[_Column], rows: list[list[str]]) -> list[list[str]]:
+    """Return the rows in LaTeX, divided into pages."""
+    pages: list[list[str]] = [[]]
+    lines_used = 0
+    for row in rows:
+        height = max((column.lines_of(text) for column, text in zip(columns, row)), default=1)
+        if lines_used and lines_used + height > _LINES_PER_PAGE:
+            pages.append([])
+            lines_used = 0
+        lines_used += height
+        cells = [column.cell(text) for column, text in zip(columns, row)]
+        pages[-1].append(" & ".join(cells) + r" \tabularnewline")
+    return pages
+
+
+def _environment(caption: str, size: str, columns: list[_Column], rows: list[str]) -> str:
+    specifiers = "".join(column.specifier() for column in columns)
+    heads = " & ".join(column.head() for column in columns)
+    lines = [
+        r"\begin{table}[htbp]",
+        r"\centering",
+        caption,
+        rf"\{size}\setlength{{\tabcolsep}}{{4pt}}",
+        rf"\begin{{tabular}}{{{specifiers}}}",
+        r"\toprule",
+        heads + r" \\",
+        r"\midrule",
+        *rows,
+        r"\bottomrule",
+        r"\end{tabular}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines)
 
 
 def to_latex(table: Table) -> bytes:
     """Return the table, wrapped to the width of a page and continued over as many as it needs."""
-    numeric, headings = table.numeric(), table.headings()
-    cells = table.cells()
+    rows = table.cells()
     natural = [
-        max(
-            *map(len, heading.split() or [""]),
-            *(len(row[i]) + 2 * ("e" in row[i]) * numeric[i] for row in cells),
-            1,
-        )
-        for i, heading in enumerate(headings)
+        _natural_column(heading, is_numeric, [row[index] for row in rows])
+        for index, (heading, is_numeric) in enumerate(zip(table.headings(), table.numeric()))
     ]
+    size, columns = _fitted(natural)
+    first_page, *later_pages = _pages(columns, rows)
 
-    def widths(cap: int) -> list[int]:
-        return [
-            width if is_number else min(width, cap) for width, is_number in zip(natural, numeric)
-        ]
-
-    layouts = [(size, cap) for size in _SIZES for cap in range(70, 15, -2)]
-    size, cap = next(
-        ((s, c) for s, c in layouts if sum(widths(c)) + 2 * len(natural) <= _SIZES[s]), layouts[-1]
-    )
-    wrapped = [not is_number and width > cap for width, is_number in zip(natural, numeric)]
-    spec = "".join(
-        f"p{{{cap * 0.47:.1f}em}}" if wrap else "lr"[is_number]
-        for wrap, is_number in zip(wrapped, numeric)
-    )
-
-    def heading(text: str, width: int, is_number: bool) -> str:
-        lines = r" \\ ".join(map(_escape, textwrap.wrap(text, width, break_long_words=False)))
-        return rf"\begin{{tabular}}[b]{{@{{}}{'lr'[is_number]}@{{}}}}{lines}\end{{tabular}}"
-
-    def cell(text: str, is_number: bool, wrap: bool) -> str:
-        return (
-            _number(text)
-            if is_number
-            else rf"\raggedright {_escape(text)}"
-            if wrap
-            else _escape(text)
-        )
-
-    header = " & ".join(map(heading, headings, widths(cap), numeric))
-    pages: list[list[str]] = [[]]
-    used = 0
-    for row in cells:
-        height = max(
-            (len(text) // (cap - 5) + 1 for text, wrap in zip(row, wrapped) if wrap), default=1
-        )
-        if used and used + height > _LINES_PER_PAGE:
-            pages.append([])
-            used = 0
-        used += height
-        pages[-1].append(" & ".join(map(cell, row, numeric, wrapped)) + r" \tabularnewline")
     title = re.sub(r"^Table \d+\. ", "", table.caption)  # LaTeX numbers its tables itself
-    blocks = []
-    for index, page in enumerate(pages):
-        caption = (
-            rf"\caption{{{_escape(title)}}}\smallskip" if index == 0 else r"\emph{(continued)}\par"
-        )
-        lines = [
-            r"\begin{table}[htbp]",
-            r"\centering",
-            caption,
-            rf"\{size}\setlength{{\tabcolsep}}{{4pt}}",
-        ]
-        lines += [rf"\begin{{tabular}}{{{spec}}}", r"\toprule", header + r" \\", r"\midrule", *page]
-        blocks.append("\n".join([*lines, r"\bottomrule", r"\end{tabular}", r"\end{table}"]))
+    blocks = [_environment(rf"\caption{{{escape(title)}}}\smallskip", size, columns, first_page)]
+    for page in later_pages:
+        blocks.append(_environment(r"\emph{(continued)}\par", size, columns, page))
     body = "\n\\clearpage\n".join(blocks)
-    needs = r"% Needs \usepackage{booktabs}"
+
+    preface = [r"% Needs \usepackage{booktabs}"]
     if not body.isascii():
-        needs += "\n" + r"% Cyrillic is transliterated unless you add \usepackage[T2A,T1]{fontenc}"
-        needs += "\n" + _MACRO
-    return f"{needs}\n{body}\n".encode()
+        preface.append(r"% Cyrillic is transliterated unless you add \usepackage[T2A,T1]{fontenc}")
+        preface.append(TEXT_MACRO)
+    return "\n".join([*preface, body, ""]).encode()

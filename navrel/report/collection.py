@@ -2,16 +2,18 @@
 
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from navrel import paths
-from navrel.ledger.published import exhibits, findings, printed_values, settings
+from navrel.ledger.published import exhibits, finding_kinds, printed_values, settings
 from navrel.outputs.folder import written
 from navrel.outputs.plain import from_csv
 
 OURS = "Our extension: in none of the papers."
+_EXHIBIT_SUFFIXES = ("png", "svg", "pdf", "tiff", "csv")  # the first that is there is linked
 
 
 class Headline(NamedTuple):
@@ -48,49 +50,79 @@ class Stored:
     def is_extension(self) -> bool:
         return self.name in paths.built_in_studies() and self.name not in settings()
 
+    def first_file(self, stem: str, suffixes: Iterable[str]) -> str:
+        """Return the name of the study's file with the first suffix that is there, or ""."""
+        for suffix in suffixes:
+            if f"{stem}.{suffix}" in self.files:
+                return f"{stem}.{suffix}"
+        return ""
+
+    def _conclusions_from_markdown(self) -> list[str]:
+        lines = (self.folder / "conclusions.md").read_text("utf-8-sig").splitlines()
+        points = [line.removeprefix("- ") for line in lines if line]
+        return [re.sub(r"\\(.)", r"\1", point) for point in points]  # without Markdown's escapes
+
     def record(self) -> dict[str, Any]:
-        """Return run.json, completed from the folder where it was stored without conclusions."""
+        """Return run.json, with any key that it was stored without."""
         record = json.loads((self.folder / "run.json").read_bytes())
         if "conclusions" not in record and "conclusions.md" in self.files:
-            lines = (self.folder / "conclusions.md").read_text("utf-8-sig").splitlines()
-            record["conclusions"] = [re.sub(r"\\(.)", r"\1", line[2:]) for line in lines if line]
-        defaults = {"conclusions": [], "warnings": record["notes"], "labels": {}, "cover": ""}
-        return {**defaults, "illustrative": [], **record}
+            record["conclusions"] = self._conclusions_from_markdown()
+        defaults = {
+            "conclusions": [],
+            "warnings": record["notes"],
+            "labels": {},
+            "cover": "",
+            "illustrative": [],
+        }
+        return defaults | record
 
 
-def _ledger(path: Path) -> list[dict[str, str]]:
-    """Read a ledger. One stored without findings takes those that its rows have today."""
+def _add_findings(rows: list[dict[str, str]]) -> None:
+    """Give each erratum the finding that its printed value has today."""
+    today = {(row.paper, row.item, row.quantity): row.finding for row in printed_values()}
+    for row in rows:
+        key = row["paper"], row["item"], row["quantity"]
+        row["finding"] = today.get(key, "") if row["verdict"] == "erratum" else ""
+
+
+def _read_ledger(path: Path) -> list[dict[str, str]]:
+    """Read a ledger, and add the columns that it was stored without."""
     rows = [row for row in from_csv(path) if "verdict" in row]
-    if rows and "finding" not in rows[0]:
-        today = {(row.paper, row.item, row.quantity): row.finding for row in printed_values()}
-        for row in rows:
-            found = today.get((row["paper"], row["item"], row["quantity"]), "")
-            row["finding"] = found if row["verdict"] == "erratum" else ""
-    kinds = {finding.name: finding.kind for finding in findings()} if rows else {}
-    return [{"kind": kinds.get(row["finding"], "")} | row for row in rows]
+    if not rows:
+        return []
+    if "finding" not in rows[0]:
+        _add_findings(rows)
+    kinds = finding_kinds()
+    for row in rows:
+        row.setdefault("kind", kinds.get(row["finding"], ""))
+    return rows
+
+
+def _read_study(folder: Path, listed: list[str]) -> Stored:
+    files = [name for name in listed if (folder / name).is_file()]
+    figures = {
+        row["name"]: row.get("caption", "")
+        for row in from_csv(folder / "contents.csv")
+        if row.get("kind") == "figure"
+    }
+    ledger = _read_ledger(folder / "ledger.csv") if "ledger.csv" in files else []
+    return Stored(folder, files, figures, ledger)
 
 
 def stored_studies(out: Path) -> list[Stored]:
     """Return the studies in `out`: the built-in ones in their order, then the user's."""
-    order = list(paths.built_in_studies())
+    built_in = paths.built_in_studies()
+    present = {path.name for path in out.iterdir()}
+    names = [name for name in built_in if name in present]
+    names += sorted(present.difference(built_in))
     studies = []
-    for folder in sorted(
-        out.iterdir(),
-        key=lambda f: (order.index(f.name) if f.name in order else len(order), f.name),
-    ):
+    for name in names:
         try:
-            listed = written(folder)
+            listed = written(out / name)
         except OSError:  # a neighbour that is not ours to read
             continue
         if "run.json" in listed:
-            files = [name for name in listed if (folder / name).is_file()]
-            figures = {
-                row["name"]: row.get("caption", "")
-                for row in from_csv(folder / "contents.csv")
-                if row.get("kind") == "figure"
-            }
-            ledger = _ledger(folder / "ledger.csv") if "ledger.csv" in files else []
-            studies.append(Stored(folder, files, figures, ledger))
+            studies.append(_read_study(out / name, listed))
     return studies
 
 
@@ -100,16 +132,19 @@ def read_summary(folder: Path) -> list[Headline]:
     return [Headline(row["quantity"], float(row["value"] or "nan"), row["unit"]) for row in rows]
 
 
-def account(studies: list[Stored]) -> list[Exhibit]:
+def _exhibit(row: dict[str, str], study: Stored) -> Exhibit:
+    file = study.first_file(row["file"], _EXHIBIT_SUFFIXES)
+    if row["status"]:
+        status = f"{row['status']}: {row['reason']}"
+    elif file:
+        status = "regenerated"
+    else:
+        status = "not saved in this run"
+    path = f"{study.name}/{file}" if file else ""
+    return Exhibit(row["paper"], row["item"], status, path)
+
+
+def exhibits_of(studies: list[Stored]) -> list[Exhibit]:
     """Return the papers' figures and tables that belong to these studies, if they were checked."""
     checked = {study.name: study for study in studies if study.ledger}
-    rows = []
-    for row in exhibits():
-        if study := checked.get(row["study"]):
-            names = [f"{row['file']}.{suffix}" for suffix in ("png", "svg", "pdf", "tiff", "csv")]
-            file = next((name for name in names if name in study.files), "")
-            made = "regenerated" if file else "not saved in this run"
-            status = f"{row['status']}: {row['reason']}" if row["status"] else made
-            path = f"{study.name}/{file}" if file else ""
-            rows.append(Exhibit(row["paper"], row["item"], status, path))
-    return rows
+    return [_exhibit(row, checked[row["study"]]) for row in exhibits() if row["study"] in checked]

@@ -1,6 +1,6 @@
 """OUT/ledger.csv and OUT/README.md: the findings, the scoreboard and the gallery."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from urllib.parse import quote
 
@@ -10,72 +10,93 @@ from navrel.ledger.sentences import CAVEAT, paragraph
 from navrel.ledger.verdicts import COLUMNS
 from navrel.outputs.plain import to_csv, to_markdown
 from navrel.report import scores
-from navrel.report.collection import OURS, Stored, account
+from navrel.report.collection import OURS, Stored, exhibits_of
 
 FILES = ["README.md", "ledger.csv"]
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
+    rule = ["---"] * len(header)
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
 
 
 def _bullets(lines: Iterable[str]) -> str:
     return "\n".join(f"- {line}" for line in lines)
 
 
-def _pictures(study: Stored, out: Path) -> Iterable[str]:
+def _file_url(study: Stored, file: str) -> str:
+    return quote(f"{study.name}/{file}")
+
+
+def _notebook_url(study: Stored, out: Path) -> str:
+    """Link to the source where `out` lies beside the notebooks, or else to the executed copy."""
     source = paths.built_in_studies().get(study.name)
-    beside = source and (out.resolve().parent / "notebooks" / source.name).is_file()
-    notebook = quote(
-        f"../notebooks/{source.name}" if source and beside else f"{study.name}/{study.name}.ipynb"
-    )
+    if source and (out.resolve().parent / "notebooks" / source.name).is_file():
+        return quote(f"../notebooks/{source.name}")
+    return _file_url(study, f"{study.name}.ipynb")
+
+
+def _study_paragraphs(study: Stored, out: Path) -> Iterator[str]:
+    notebook = _notebook_url(study, out)
     yield f"### {to_markdown(study.name)}"
-    links = [f"[Notebook]({notebook})."]
+    opening = [f"[Notebook]({notebook})."]
     if "conclusions.md" in study.files:
-        links.append(f"[Conclusions]({quote(study.name)}/conclusions.md).")
-    yield " ".join([*links, OURS] if study.is_extension else links)
+        opening.append(f"[Conclusions]({_file_url(study, 'conclusions.md')}).")
+    if study.is_extension:
+        opening.append(OURS)
+    yield " ".join(opening)
     for name, caption in study.figures.items():
-        picture = next(
-            (f"{name}.{kind}" for kind in ("png", "svg") if f"{name}.{kind}" in study.files), None
-        )
-        if picture:
-            yield f"[![{name}]({quote(f'{study.name}/{picture}')})]({notebook})"
+        if picture := study.first_file(name, ("png", "svg")):
+            yield f"[![{name}]({_file_url(study, picture)})]({notebook})"
+        legend = f"`{name}`: {to_markdown(caption)}"
         values = f"{name}.data.csv"
-        link = f" [Values]({quote(f'{study.name}/{values}')})." if values in study.files else ""
-        yield f"`{name}`: {to_markdown(caption)}{link}"
+        if values in study.files:
+            legend += f" [Values]({_file_url(study, values)})."
+        yield legend
 
 
-def _checks(ledger: scores.Ledger, studies: list[Stored]) -> Iterable[str]:
+def _exhibits_table(studies: list[Stored]) -> str:
+    rows = []
+    for exhibit in exhibits_of(studies):
+        link = f"[{exhibit.path}]({exhibit.path})" if exhibit.path else ""
+        rows.append([exhibit.paper, exhibit.item, to_markdown(exhibit.status), link])
+    return _table(["paper", "item", "status", "file"], rows)
+
+
+def _ledger_paragraphs(ledger: scores.LedgerRows, studies: list[Stored]) -> Iterator[str]:
+    if not ledger:
+        yield "No study here is checked against a paper."
+        return
     yield scores.sentence(ledger)
     if unexplained := scores.mismatches(ledger):
-        yield from ("## Mismatches", _bullets(map(to_markdown, unexplained)))
+        yield "## Mismatches"
+        yield _bullets(map(to_markdown, unexplained))
     if found := scores.found_in(ledger):
-        yield from ("## Findings", f"The gravest come first. {CAVEAT}")
-        yield from (f"{n}. {paragraph(finding)}" for n, finding in enumerate(found, 1))
+        yield "## Findings"
+        yield f"The gravest come first. {CAVEAT}"
+        for place, finding in enumerate(found, 1):
+            yield f"{place}. {paragraph(finding)}"
     header, *counts = scores.scoreboard(ledger)
-    yield from ("## Scoreboard", _table(header, counts))
+    yield "## Scoreboard"
+    yield _table(header, counts)
     yield " ".join(f"`{verdict}`: {meaning}." for verdict, meaning in scores.MEANINGS.items())
     yield _bullets(f"`{key}`: {to_markdown(paper.citation)}" for key, paper in papers().items())
-    exhibits = (
-        [row.paper, row.item, to_markdown(row.status), row.path and f"[{row.path}]({row.path})"]
-        for row in account(studies)
-    )
     yield "## The papers' figures and tables"
-    yield _table(["paper", "item", "status", "file"], exhibits)
+    yield _exhibits_table(studies)
 
 
 def gallery_files(out: Path, studies: list[Stored]) -> dict[str, bytes]:
     """Return the joined ledger, and the page that is generated from it."""
     ledger = [row for study in studies for row in study.ledger]
-    parts = [
+    paragraphs = [
         "# Results",
         "Generated by `navrel reproduce` from [ledger.csv](ledger.csv), which has a row for each "
         "printed number and each claim that can be computed. Do not edit.",
-        *(_checks(ledger, studies) if ledger else ["No study here is checked against a paper."]),
+        *_ledger_paragraphs(ledger, studies),
         "## Gallery",
-        *(part for study in studies for part in _pictures(study, out)),
     ]
-    return {
-        "README.md": ("\n\n".join(parts) + "\n").encode(),
-        "ledger.csv": to_csv(COLUMNS, ([row.get(name) for name in COLUMNS] for row in ledger)),
-    }
+    for study in studies:
+        paragraphs.extend(_study_paragraphs(study, out))
+    page = "\n\n".join(paragraphs) + "\n"
+    rows = [[row.get(name) for name in COLUMNS] for row in ledger]
+    return {"README.md": page.encode(), "ledger.csv": to_csv(COLUMNS, rows)}

@@ -5,7 +5,6 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
 from pathlib import PureWindowsPath
 from typing import Any, NamedTuple
 
@@ -17,12 +16,17 @@ from pygments.lexers import PythonLexer
 from navrel.outputs.options import FORMATS
 from navrel.outputs.plain import cell_text
 from navrel.parameters.notebook import read_notebook
+from navrel.parameters.parameter import Parameter
 from navrel.report import prose
 from navrel.report.collection import Stored
 from navrel.report.privacy import public_copies
 
 _PICTURES = {"image/png": "png", "image/jpeg": "jpg", "image/svg+xml": "svg"}
-_TERMINAL_CODE = re.compile(r"\x1b(\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(\x07|\x1b\\)|[ -/]*[0-~])")
+_TERMINAL_CODE = re.compile(
+    r"\x1b\[[0-?]*[ -/]*[@-~]"  # a colour, or a move of the cursor
+    r"|\x1b\][^\x07\x1b]*(\x07|\x1b\\)"  # a title or a link
+    r"|\x1b[ -/]*[0-~]"  # any other escape
+)
 # HTML that would run or fetch something. The pages' security policy stops whatever this misses.
 _LIVE = re.compile(
     r"<(script|iframe|frame|link|object|embed|meta|base)\b"
@@ -34,6 +38,8 @@ _LEFT_OUT = "An interactive or online output is left out here. Open the notebook
 
 
 class Link(NamedTuple):
+    """A file to download, and the words for it."""
+
     file: str
     text: str
 
@@ -49,7 +55,7 @@ class Setting(NamedTuple):
 
 @dataclass
 class Block:
-    """A part of a page: prose, output, text, code, solution, figure or parameters."""
+    """A part of a page: prose, output, text, aside, code, solution, figure or parameters."""
 
     kind: str
     content: str = ""
@@ -59,52 +65,71 @@ class Block:
     inner: list["Block"] = field(default_factory=list)
 
 
-def _whole(text: str | list[str]) -> str:
-    return text if isinstance(text, str) else "".join(text)  # a picture has a million letters
+def _joined(text: str | list[str]) -> str:
+    """Return a notebook's text, which it may store as a list of lines."""
+    return text if isinstance(text, str) else "".join(text)
 
 
 def _terminal_text(text: str) -> str:
     """Return what a terminal would leave on the screen, without its colours."""
     lines = _TERMINAL_CODE.sub("", text).split("\n")
-    return "\n".join(line.rstrip("\r").rpartition("\r")[2] for line in lines)
+    # After a carriage return, as in a progress bar, the line is written over.
+    return "\n".join(line.rstrip("\r").split("\r")[-1] for line in lines)
 
 
-@cache
-def _highlighter() -> tuple[PythonLexer, "HtmlFormatter[str]"]:
-    return PythonLexer(), HtmlFormatter()  # making these takes longer than colouring a cell
+def _text_block(output: dict[str, Any], data: dict[str, str]) -> Block:
+    if output["output_type"] == "error":
+        text = f"{output['ename']}: {output['evalue']}"
+    else:
+        text = data.get("text/plain") or _joined(output.get("text", ""))
+    return Block("text", _terminal_text(text))
 
 
-@lru_cache(maxsize=1024)
-def highlighted(source: str) -> Markup:
-    return Markup(highlight(source, *_highlighter()))
+def _setting_text(declared: Parameter, value: Any) -> str:
+    if value is None:
+        return "none"
+    if declared.table is not None and value:
+        return PureWindowsPath(value).name  # which parts names at either slash
+    return f"{cell_text(value)} {declared.unit}"
 
 
 class Page:
     """A study's page. Everything on it comes from copies without the user's paths."""
 
     def __init__(self, study: Stored) -> None:
-        self.study, stored = study, study.record()
+        self.study = study
+        stored = study.record()
         self.files = public_copies(study.folder, study.files, stored["parameters"])
         self.record = stored | json.loads(self.files["run.json"])
         self._notebook = read_notebook(study.folder / f"{study.name}.ipynb")
         self.title = self._notebook.title
         self.headings: list[prose.Heading] = []
-        self.previews: dict[str, str] = {}
+        self.previews: dict[str, str] = {}  # the path of each figure's picture, by its name
         self.blocks: list[Block] = []
-        self._titled = False
+        self._title_removed = False
+        self._lexer = PythonLexer()
+        self._formatter: HtmlFormatter[str] = HtmlFormatter()
         for cell in json.loads(self.files[f"{study.name}.ipynb"])["cells"]:
-            for block in self._cell(cell):
-                if self.blocks and block.kind == self.blocks[-1].kind == "code":
-                    self.blocks[-1].content += block.content  # one fold for a run of cells
-                else:
-                    self.blocks.append(block)
+            for block in self._cell_blocks(cell):
+                self._add(block)
+
+    def _ends_with(self, kind: str) -> bool:
+        return bool(self.blocks) and self.blocks[-1].kind == kind
+
+    def _add(self, block: Block) -> None:
+        if block.kind == "code" and self._ends_with("code"):
+            self.blocks[-1].content += block.content  # one fold for a run of cells
+        else:
+            self.blocks.append(block)
 
     @property
     def cover(self) -> str:
-        """The picture that stands for the study, if it has any."""
-        return self.previews.get(self.record["cover"]) or next(iter(self.previews.values()), "")
+        """The picture that stands for the study: the one it chose, or else its first, or ""."""
+        first = next(iter(self.previews.values()), "")
+        return self.previews.get(self.record["cover"], first)
 
     def documents(self) -> list[Link]:
+        """Return the files that hold the whole study."""
         name = self.study.name
         return self._present(
             Link("brief.pdf", "One-page brief (PDF)"),
@@ -114,68 +139,76 @@ class Page:
         )
 
     def settings(self) -> Iterator[Setting]:
+        """Yield the parameters in the notebook's order."""
         for name, declared in self._notebook.parameters.items():
             value = self.record["parameters"].get(name, declared.default)
-            if declared.table is not None and value:
-                text = PureWindowsPath(value).name
-            else:
-                text = "none" if value is None else f"{cell_text(value)} {declared.unit}"
-            yield Setting(name, text, declared.meaning, value != declared.default)
+            text = _setting_text(declared, value)
+            yield Setting(name, text, declared.meaning, changed=value != declared.default)
 
     def _present(self, *links: Link) -> list[Link]:
         return [link for link in links if link.file in self.study.files]
 
-    def _cell(self, cell: dict[str, Any]) -> Iterator[Block]:
-        source, tags = "".join(cell["source"]), cell["metadata"].get("tags", [])
+    def _cell_blocks(self, cell: dict[str, Any]) -> list[Block]:
+        source = _joined(cell["source"])
         if cell["cell_type"] == "markdown":
-            if not self._titled:  # the title heads the page, above the answer
-                source, count = re.subn(r"^# +.+", "", source, count=1, flags=re.MULTILINE)
-                self._titled = bool(count)
-            yield Block("prose", prose.render(source, self.headings))
-        elif cell["cell_type"] == "code" and source.strip():
-            code = highlighted(source)
-            outputs = [block for output in cell["outputs"] for block in self._output(output)]
-            if "solution" in tags:
-                yield Block("solution", code, inner=outputs)
-                return
-            if "parameters" in tags:
-                yield Block("parameters")
-            elif "injected-parameters" not in tags:
-                yield Block("code", code)
-            yield from outputs
+            return [self._prose(self._without_title(source))]
+        if cell["cell_type"] != "code" or not source.strip():
+            return []
+        code = Markup(highlight(source, self._lexer, self._formatter))
+        outputs = [block for output in cell["outputs"] if (block := self._output_block(output))]
+        tags = cell["metadata"].get("tags", [])
+        if "solution" in tags:
+            return [Block("solution", code, inner=outputs)]
+        if "parameters" in tags:
+            return [Block("parameters"), *outputs]
+        if "injected-parameters" in tags:
+            return outputs
+        return [Block("code", code), *outputs]
+
+    def _without_title(self, source: str) -> str:
+        """Take the notebook's first heading out, since it heads the page, above the answer."""
+        if self._title_removed:
+            return source
+        source, count = re.subn(r"^# +.+", "", source, count=1, flags=re.MULTILINE)
+        self._title_removed = count > 0
+        return source
+
+    def _prose(self, markdown: str) -> Block:
+        return Block("prose", prose.render(markdown, self.headings))
 
     def _figure(self, mime: str, data: dict[str, str], name: str) -> Block:
+        """Return a picture's block. One that is not the saved PNG gets a file of its own."""
         picture = data[mime].encode() if "svg" in mime else base64.b64decode(data[mime])
         path = f"{name}.png"
         if self.files.get(path) != picture:
-            path = f"previews/{name or len(self.files)}.{_PICTURES[mime]}"
+            stem = name or str(len(self.files))
+            path = f"previews/{stem}.{_PICTURES[mime]}"
             self.files[path] = picture
         if name:
             self.previews[name] = path
-        links = [Link(f"{name}.{suffix}", suffix.upper()) for suffix in FORMATS]
-        links = self._present(*links, Link(f"{name}.data.csv", "Values (CSV)"))
+        formats = [Link(f"{name}.{suffix}", suffix.upper()) for suffix in FORMATS]
+        links = self._present(*formats, Link(f"{name}.data.csv", "Values (CSV)"))
         return Block("figure", data.get("text/plain", ""), name, path, links)
 
-    def _output(self, output: dict[str, Any]) -> Iterator[Block]:
-        bundle = output.get("data", {})
-        data = {mime: _whole(value) for mime, value in bundle.items() if "json" not in mime}
+    def _html(self, html: str, table: str) -> Block:
+        links = self._present(Link(f"{table}.csv", "CSV"), Link(f"{table}.tex", "LaTeX"))
+        return Block("output", Markup(_TERMINAL_CODE.sub("", html)), links=links)
+
+    def _output_block(self, output: dict[str, Any]) -> Block | None:
+        """Return the richest form of an output that a page can show by itself."""
         marks = output.get("metadata", {}).get("navrel", {})
-        html = data.get("text/html", "")
         if "caption" in marks:  # it is shown with its figure
-            return
-        if mime := next((mime for mime in _PICTURES if mime in data), None):
-            yield self._figure(mime, data, marks.get("figure", ""))
-        elif html and not _LIVE.search(html):
-            table = marks.get("table", "")
-            links = self._present(Link(f"{table}.csv", "CSV"), Link(f"{table}.tex", "LaTeX"))
-            yield Block("output", Markup(_TERMINAL_CODE.sub("", html)), links=links)
-        elif text := data.get("text/markdown") or data.get("text/latex"):
-            yield Block("prose", prose.render(text, self.headings))
-        elif html or any(mime.startswith("application/") for mime in bundle):
-            if not (self.blocks and self.blocks[-1].kind == "aside"):
-                yield Block("aside", _LEFT_OUT)
-        elif output["output_type"] == "error":
-            yield Block("text", _terminal_text(f"{output['ename']}: {output['evalue']}"))
-        else:
-            text = data.get("text/plain") or "".join(output.get("text", ""))
-            yield Block("text", _terminal_text(text))
+            return None
+        bundle = output.get("data", {})
+        data = {mime: _joined(value) for mime, value in bundle.items() if "json" not in mime}
+        for mime in _PICTURES:
+            if mime in data:
+                return self._figure(mime, data, marks.get("figure", ""))
+        html = data.get("text/html", "")
+        if html and not _LIVE.search(html):
+            return self._html(html, marks.get("table", ""))
+        if markdown := data.get("text/markdown") or data.get("text/latex"):
+            return self._prose(markdown)
+        if html or any(mime.startswith("application/") for mime in bundle):
+            return None if self._ends_with("aside") else Block("aside", _LEFT_OUT)
+        return _text_block(output, data)

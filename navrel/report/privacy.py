@@ -11,10 +11,15 @@ from typing import Any
 _TEXTS = (".md", ".csv", ".tex", ".txt")
 _USUAL_ROOTS = [
     r"/(?:home|Users|Volumes|root|tmp|private|mnt|media)",
-    r"(?<![${])[A-Z]:(?=\\|/[^/])",
+    r"(?<![${])[A-Z]:(?=\\|/[^/])",  # a drive, but neither TeX's $F:\mu$ nor a URL
 ]
+_LONGEST_BARE_ROOT = len("C:\\")  # so short a place would match too much
+# Python and JSON double each backslash, and a user may write either slash.
+_SLASH = r"[/\\]+"
 # A folder's name may hold spaces, but a file's suffix or a comma before one ends the path.
-_FOLDER = r"""(?:(?!\.\w{1,5}[ ,:]|[,;.] )[^/\\\n'"<>|:*?]){1,80}[/\\]+"""
+_PATH_END = r"\.\w{1,5}[ ,:]|[,;.] "
+_NAME_CHARACTER = r"""[^/\\\n'"<>|:*?]"""
+_FOLDER = rf"(?:(?!{_PATH_END}){_NAME_CHARACTER}){{1,80}}{_SLASH}"
 
 
 def _named_folders(value: Any) -> Iterator[str]:
@@ -23,50 +28,63 @@ def _named_folders(value: Any) -> Iterator[str]:
         for path in (PureWindowsPath(value), PurePosixPath(value)):
             if path.is_absolute():
                 yield str(path.parent)
-    elif isinstance(value, list | dict):
-        for item in value.values() if isinstance(value, dict) else value:
+    elif isinstance(value, Mapping):
+        yield from _named_folders(list(value.values()))
+    elif isinstance(value, list):
+        for item in value:
             yield from _named_folders(item)
 
 
-def _paths(folder: Path, parameters: Mapping[str, Any]) -> re.Pattern[str]:
+def _with_any_slashes(folder: str) -> str:
+    names = re.split(_SLASH, folder.rstrip("/\\"))
+    return _SLASH.join(map(re.escape, names))
+
+
+def _private_pattern(folder: Path, parameters: Mapping[str, Any]) -> re.Pattern[str]:
     """Return a pattern for all of a full path but its last name."""
     places = [Path.home(), Path.cwd(), folder.resolve().parent, sys.prefix, tempfile.gettempdir()]
-    known = {*_named_folders(dict(parameters)), *map(str, places)}
-    # Python and JSON double each backslash, and a user may write either slash.
-    spelt = [
-        r"[/\\]+".join(map(re.escape, re.split(r"[/\\]+", place.rstrip("/\\"))))
+    known = {*_named_folders(parameters), *map(str, places)}
+    known_roots = [
+        _with_any_slashes(place)
         for place in sorted(known, key=len, reverse=True)
-        if len(place) > 3
+        if len(place) > _LONGEST_BARE_ROOT
     ]
-    roots = "|".join([*spelt, *_USUAL_ROOTS])
-    return re.compile(rf"(?<![\w.])(?:{roots})(?:[/\\]+(?:{_FOLDER})*|(?![\w-]))")
+    root = "|".join([*known_roots, *_USUAL_ROOTS])
+    not_in_a_word = r"(?<![\w.])"
+    folders_below = rf"{_SLASH}(?:{_FOLDER})*"
+    nothing_below = r"(?![\w-])"
+    return re.compile(rf"{not_in_a_word}(?:{root})(?:{folders_below}|{nothing_below})")
 
 
-def _scrubbed(value: Any, paths: re.Pattern[str]) -> Any:
+def _scrubbed(value: Any, private: re.Pattern[str]) -> Any:
+    """Return JSON data with its paths cut. A picture's Base64 may only look like one."""
     if isinstance(value, str):
-        return paths.sub("", value) if "/" in value or "\\" in value else value
+        return private.sub("", value)
     if isinstance(value, list):
-        return [_scrubbed(item, paths) for item in value]
+        return [_scrubbed(item, private) for item in value]
     if isinstance(value, dict):
         return {
-            key: item if key.startswith("image/") else _scrubbed(item, paths)
+            key: item if key.startswith("image/") else _scrubbed(item, private)
             for key, item in value.items()
         }
     return value
+
+
+def _public_copy(name: str, content: bytes, private: re.Pattern[str]) -> bytes:
+    if name == "run.json" or name.endswith(".ipynb"):
+        stored = json.loads(content)
+        public = _scrubbed(stored, private)
+        if public != stored:
+            return (json.dumps(public, indent=1) + "\n").encode()
+    elif name.endswith(_TEXTS) and not name.endswith(".data.csv"):
+        text = content.decode("utf-8", "surrogateescape")
+        return private.sub("", text).encode("utf-8", "surrogateescape")
+    return content
 
 
 def public_copies(
     folder: Path, names: list[str], parameters: Mapping[str, Any]
 ) -> dict[str, bytes]:
     """Return the files of a run, each full path in them cut down to its last name."""
-    paths, files = _paths(folder, parameters), {}
-    for name in names:
-        content = files[name] = (folder / name).read_bytes()
-        if name == "run.json" or name.endswith(".ipynb"):
-            stored = json.loads(content)
-            if (public := _scrubbed(stored, paths)) != stored:
-                files[name] = (json.dumps(public, indent=1) + "\n").encode()
-        elif name.endswith(_TEXTS) and not name.endswith(".data.csv"):
-            text = content.decode("utf-8", "surrogateescape")
-            files[name] = _scrubbed(text, paths).encode("utf-8", "surrogateescape")
-    return files
+    private = _private_pattern(folder, parameters)
+    return {name: _public_copy(name, (folder / name).read_bytes(), private) for name in names}

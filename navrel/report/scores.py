@@ -7,7 +7,8 @@ from navrel.ledger.sentences import tally
 from navrel.ledger.verdicts import VERDICTS
 from navrel.wording import number
 
-Ledger = list[dict[str, str]]
+LedgerRows = list[dict[str, str]]  # as read from ledger.csv
+_DIGITS = 5
 
 MEANINGS = {
     "reproduced": "equal to the printed digits, or a claim that holds",
@@ -18,38 +19,39 @@ MEANINGS = {
 }
 
 
-def found_in(ledger: Ledger) -> list[Finding]:
+def found_in(ledger: LedgerRows) -> list[Finding]:
     """Return the ledger's findings, each once and gravest first."""
     return findings(row["finding"] for row in ledger)
 
 
-def sentence(ledger: Ledger) -> str:
+def sentence(ledger: LedgerRows) -> str:
+    """Return the count of each verdict as a sentence."""
     return tally((row["verdict"] for row in ledger), found_in(ledger))
 
 
-def scoreboard(ledger: Ledger) -> list[list[str]]:
+def scoreboard(ledger: LedgerRows) -> list[list[str]]:
     """Return a header, then the count of each verdict and of findings, by paper and for all."""
     counts = Counter((row["paper"], row["verdict"]) for row in ledger)
     causes = Counter(finding.paper for finding in found_in(ledger))
     rows = {}
     for paper in papers():
-        if any(verdicts := [counts[paper, verdict] for verdict in VERDICTS]):
+        verdicts = [counts[paper, verdict] for verdict in VERDICTS]
+        if any(verdicts):
             rows[paper] = [*verdicts, sum(verdicts), causes[paper]]
     rows["all"] = [sum(column) for column in zip(*rows.values())]
-    return [
-        ["paper", *VERDICTS, "total", "findings"],
-        *([paper, *map(str, row)] for paper, row in rows.items()),
-    ]
+    header = ["paper", *VERDICTS, "total", "findings"]
+    body = [[paper, *map(str, row)] for paper, row in rows.items()]
+    return [header, *body]
 
 
 def _short(text: str) -> str:
     try:
-        return number(float(text), 5)
+        return number(float(text), _DIGITS)
     except ValueError:
         return text or "nothing"
 
 
-def mismatches(ledger: Ledger) -> list[str]:
+def mismatches(ledger: LedgerRows) -> list[str]:
     """Return a line for each value that nothing explains."""
     return [
         f"mismatch in {row['paper']}, {row['item']}, {row['quantity']}: printed "
@@ -59,7 +61,7 @@ def mismatches(ledger: Ledger) -> list[str]:
     ]
 
 
-def is_outdated(ledger: Ledger) -> bool:
+def is_outdated(ledger: LedgerRows) -> bool:
     """Return whether a stored ledger has errata that belong to no finding of today's."""
     known = {finding.name for finding in found_in(ledger)}
     return any(row["verdict"] == "erratum" and row["finding"] not in known for row in ledger)
