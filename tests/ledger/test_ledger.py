@@ -78,6 +78,7 @@ def test_each_erratum_has_one_finding_told_in_words():
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "old", "new", "item"),
     [
@@ -101,6 +102,7 @@ def test_changing_a_printed_value_a_formula_or_an_input_fails_the_run(
     }
 
 
+@pytest.mark.slow
 def test_a_simulation_that_disagrees_fails_the_run(checkout):
     model = checkout / "navrel/models/standby.py"
     model.write_text(
@@ -112,6 +114,7 @@ def test_a_simulation_that_disagrees_fails_the_run(checkout):
     assert "the simulation does not confirm" in done.stderr
 
 
+@pytest.mark.slow
 def test_changed_defaults_are_not_taken_for_a_reproduction(checkout):
     notebook = checkout / "notebooks/03_backup.ipynb"
     notebook.write_text(

@@ -177,6 +177,7 @@ def test_only_navrels_own_files_are_replaced_or_removed(small, tmp_path):
     assert {path.read_text() for path in mine} == {"mine"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "message"),
     [

@@ -139,6 +139,7 @@ def test_a_transparent_figure_stays_transparent(saved):
     assert pixels(files["png"])[0, 0, 3] == 0
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak of memory from /proc")
 def test_a4_sheets_at_600_dpi_take_under_500_mb(tmp_path):
     script = """

@@ -153,12 +153,12 @@ def test_names_stay_text_in_spreadsheets(tmp_path):
         )
     ]
     assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in names]
-    assert [row["subsystem"] for row in rows(tmp_path / "backup/subsystems.csv")] == [
-        "'" * (n[0] in "=+-@") + n for n in names
-    ]
+    guarded = [f"'{name}" if name[0] in "=+-@" else name for name in names]
+    assert [row["subsystem"] for row in rows(tmp_path / "backup/subsystems.csv")] == guarded
     assert (tmp_path / "backup/subsystems.csv").read_bytes().startswith(b"\xef\xbb\xbf")
 
 
+@pytest.mark.slow
 def test_journal_files_are_grey_with_embedded_truetype(tmp_path):
     arguments = "run own_ship --style journal --formats pdf,tiff --dpi 254"
     theirs = "import matplotlib as m; m.rc('savefig', bbox='tight'); m.rc('figure', facecolor='r')"

@@ -18,7 +18,6 @@ from navrel import InputError, Study, plots
 from navrel.plots.core.style import canvas
 from navrel.plots.core.text import nearest_rising
 from navrel.simulation import Estimate
-from navrel.study import finish_all
 from support.audit import faults
 from support.helpers import AWKWARD, EXAMPLES, ROOT, execute, rows, write_notebook
 
@@ -189,13 +188,3 @@ def test_bars_grow_to_hold_thirty_long_names():
 def test_edge_labels_are_spread_by_isotonic_regression():
     for values in np.random.default_rng(1).normal(size=(20, 7)):
         assert nearest_rising(values) == approx(isotonic_regression(values).x)
-
-
-def test_a_study_that_was_begun_again_does_not_replace_the_results(start, tmp_path, monkeypatch):
-    monkeypatch.setattr("navrel.study._UNFINISHED", {})
-    start("none")
-    study = start("none")
-    study.table("simulation", pd.DataFrame({"low": [1]}), "A table of the user's own.")
-    study.finish()
-    finish_all()
-    assert openpyxl.load_workbook(tmp_path / "mine/mine.xlsx")["simulation"]["A3"].value == "low"

@@ -19,23 +19,12 @@ from support.helpers import AWKWARD, Command, navrel, tool
 
 pytestmark = pytest.mark.slow
 
-# No imitated graphics card, none of Chromium's own hidden pages, no pages kept for going back, and
-# no optimizing of scripts that run once.
-LEAN = [
-    "--disable-gpu",
-    "--disable-software-rasterizer",
-    "--disable-features=InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,MediaRouter,Translate,"
-    "OptimizationHints,PaintHolding,RenderDocument,BackForwardCache",
-    "--js-flags=--no-opt --no-maglev --single-threaded-gc --min-semi-space-size=64",
-    "--force-prefers-reduced-motion",
-]
-
 
 @pytest.fixture(scope="module")
 def browser():
     program = tool("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=program, args=LEAN)
+        launched = playwright.chromium.launch(executable_path=program)
         yield launched
         launched.close()
 

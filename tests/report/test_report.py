@@ -12,6 +12,7 @@ from navrel.report.privacy import public_copies
 from support.helpers import EXAMPLES, navrel, snapshot, write_notebook
 
 
+@pytest.mark.slow
 def test_a_users_notebook_shows_no_colours_no_paths_and_nothing_remote(tmp_path):
     folder = tmp_path / "Secret Client" / "Судно"
     folder.mkdir(parents=True)
