@@ -6,7 +6,11 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from navrel.tables.lexicon.values import Unreadable, as_text, quoted, spellings, to_truth
-from navrel.tables.lexicon.vocabulary import Tokens, phrases, stem, wordings, words
+from navrel.tables.lexicon.vocabulary import Tokens, is_entry, phrases, stem, wordings, words
+
+# A heading may bring its own key, as in "Status (0 = failed, 1 = running)".
+_KEY_IN_HEADING = re.compile(r"(?P<code>\w+) ?[=–—-] ?(?P<meaning>[^\W\d][^,;()/=\d]*)")
+_START_OF_COMMENT = re.compile(r"[(,;:]| [-–—] ")
 
 
 class Status(NamedTuple):
@@ -16,51 +20,63 @@ class Status(NamedTuple):
     form: str
 
 
-def _core(text: str) -> Tokens:
-    kept = (word for word in words(text) if (word,) not in wordings("status", "padding"))
-    return tuple(stem(word) for word in kept if word != "/")
+def _stems(text: str) -> Tokens:
+    """Return the form in which statuses are compared: without endings or words like "still"."""
+    return tuple(
+        stem(word)
+        for word in words(text)
+        if word != "/" and not is_entry(word, "status", "padding")
+    )
 
 
 @cache
-def _known() -> dict[Tokens, Status]:
-    return {
-        _core(phrase): Status(name != "running", "guess" if phrase.endswith("?") else "word")
-        for name in ("running", "mended", "failed")
-        for phrase in phrases("status", name)
-    }
+def _listed_statuses() -> dict[Tokens, Status]:
+    statuses = {}
+    for group in ("running", "mended", "failed"):
+        for phrase in phrases("status", group):
+            form = "guess" if phrase.endswith("?") else "word"
+            statuses[_stems(phrase)] = Status(failed=group != "running", form=form)
+    return statuses
 
 
-def _word(text: str) -> Status | None:
-    if whole := _known().get(_core(text)):
-        return whole
-    negated = words(text)[:1] in wordings("status", "negation") or _core(text)[:1] == ("not",)
-    if negated and (opposite := _known().get(_core(text)[1:])):
-        # What is not planned or not new need not have failed.
-        return Status(not opposite.failed, opposite.form if opposite.failed else "guess")
+def _negated_status(text: str) -> Status | None:
+    """Read "not" and a status."""
+    stems = _stems(text)
+    negated = words(text)[:1] in wordings("status", "negation") or stems[:1] == ("not",)
+    opposite = _listed_statuses().get(stems[1:])
+    if not negated or opposite is None:
+        return None
+    if opposite.failed:
+        return Status(failed=False, form=opposite.form)
+    return Status(failed=True, form="guess")  # what is not planned or not new need not have failed
+
+
+def _status_in_words(text: str) -> Status | None:
+    if status := _listed_statuses().get(_stems(text)) or _negated_status(text):
+        return status
     # "Failed (bearing)" and "OK, inspected" begin with their status.
-    first = _known().get(_core(re.split(r"[(,;:]| [-–—] ", text)[0]))
-    return first and first._replace(form="guess")
+    beginning = _START_OF_COMMENT.split(text)[0]
+    if status := _listed_statuses().get(_stems(beginning)):
+        return Status(status.failed, form="guess")
+    return None
 
 
 def read_status(cell: Any, heading: str = "", inverted: bool = False) -> Status:
     """Read a status. Under an `inverted` heading, such as "Censored", yes means not failed."""
     text = as_text(cell)
-    # A heading may bring its own key, as in "Status (0 = failed, 1 = running)".
-    for code, meaning in re.findall(r"(\w+) ?[=–—-] ?([^\W\d][^,;()/=\d]*)", heading):
-        if code.casefold() == text.casefold():
-            if found := _word(meaning):
-                return found
-            text = (
-                meaning.strip()
-                if meaning.strip().casefold() in spellings("yes") | spellings("no")
-                else text
-            )
+    for code, meaning in _KEY_IN_HEADING.findall(heading):
+        if code.casefold() != text.casefold():
+            continue
+        if status := _status_in_words(meaning):
+            return status
+        if meaning.strip().casefold() in spellings("yes") | spellings("no"):
+            text = meaning.strip()
     with suppress(Unreadable):
-        return Status(to_truth(text) != inverted, "truth")
+        return Status(failed=to_truth(text) != inverted, form="truth")
     if text.casefold() in spellings("tick"):
-        return Status(not inverted, "tick")
-    if found := _word(text):
-        return found
+        return Status(failed=not inverted, form="tick")
+    if status := _status_in_words(text):
+        return status
     raise Unreadable(
         f"{quoted(cell)} is not yes/no, true/false or 1/0, nor a word like failed or running"
     )
@@ -68,10 +84,12 @@ def read_status(cell: Any, heading: str = "", inverted: bool = False) -> Status:
 
 def is_mended(cell: Any) -> bool:
     """Return whether a status, such as "repaired", may end a failure and not report one."""
-    return _core(as_text(cell)) in map(_core, phrases("status", "mended"))
+    stems = _stems(as_text(cell))
+    return any(stems == _stems(phrase) for phrase in phrases("status", "mended"))
 
 
 def is_status(cell: Any, heading: str = "") -> bool:
+    """Return whether `read_status` can read a cell."""
     try:
         read_status(cell, heading)
     except Unreadable:

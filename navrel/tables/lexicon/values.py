@@ -10,10 +10,29 @@ from functools import cache
 
 from navrel.tables.lexicon.vocabulary import phrases
 
-_SPACES = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
-_NUMBER = re.compile(r"([+-]?)([\d.,]*\d[.,]?)([eE][+-]?\d+)? ?(%?)", re.ASCII)
-_GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+EITHER_MARK = "?"  # the mark of 1,250, which may be a decimal mark or one of thousands
+
+_LONGEST_QUOTE = 60
+_LONGEST_EXPONENT = 9  # characters; a longer one is far beyond the range of a float
+_LARGEST_SHOWN_IN_FULL = 1e15  # a spreadsheet keeps fifteen digits
+_DASHES_AND_SPACE = "-–—−_` "
+
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u200b\u2060\ufeff\ufffe\uffff]")
+_SPACE_OF_THOUSANDS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")  # 12 000 or 12'000
+_NUMBER = re.compile(
+    r"""
+    (?P<sign> [+-]? )
+    (?P<digits> [\d.,]* \d [.,]? )
+    (?: [eE] (?P<exponent> [+-]? \d+ ) )?
+    [ ]? (?P<percent> %? )
+    """,
+    re.VERBOSE | re.ASCII,
+)
+_IN_THOUSANDS = {
+    ".": re.compile(r"[1-9]\d{0,2}(\.\d{3})+"),
+    ",": re.compile(r"[1-9]\d{0,2}(,\d{3})+"),
+}
+_OTHER_MARK = {".": ",", ",": "."}
 
 
 class Unreadable(ValueError):
@@ -22,15 +41,23 @@ class Unreadable(ValueError):
 
 def tidy(text: str) -> str:
     """Drop invisible characters, and turn every run of white space into one space."""
-    if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
-    return " ".join(text.split())
+    visible = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(visible.split())
+
+
+def as_text(cell: object) -> str:
+    """Return a cell as a spreadsheet shows it: 101, not 101.0."""
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < _LARGEST_SHOWN_IN_FULL:
+        return str(int(cell))
+    return str(cell)
 
 
 def quoted(value: object) -> str:
     """Show a user's value in a message, cut short if it is long."""
     text = as_text(value)
-    return repr(text if len(text) <= 60 else text[:57] + "...")
+    if len(text) > _LONGEST_QUOTE:
+        text = text[: _LONGEST_QUOTE - len("...")] + "..."
+    return repr(text)
 
 
 def key(name: object) -> str:
@@ -40,74 +67,88 @@ def key(name: object) -> str:
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """Return the known name that `name` most resembles, if any does."""
-    return next(iter(difflib.get_close_matches(key(name), list(known), 1, cutoff)), None)
+    matches = difflib.get_close_matches(key(name), list(known), n=1, cutoff=cutoff)
+    return matches[0] if matches else None
 
 
 def unknown(what: str, name: str, known: Iterable[str]) -> str:
     """Word the refusal of an unknown name, with a suggestion or else the choices."""
     known = list(known)
-    guess = nearest(name, known)
-    hint = f"did you mean {guess}?" if guess else f"choose from: {', '.join(known) or 'none'}"
-    return f"unknown {what} {quoted(name)}; {hint}"
+    if guess := nearest(name, known):
+        return f"unknown {what} {quoted(name)}; did you mean {guess}?"
+    choices = ", ".join(known) or "none"
+    return f"unknown {what} {quoted(name)}; choose from: {choices}"
 
 
-def _split(text: str) -> re.Match[str] | None:
-    return _NUMBER.fullmatch(_SPACES.sub("", text.replace("−", "-")))
+def _number_parts(text: str) -> re.Match[str] | None:
+    return _NUMBER.fullmatch(_SPACE_OF_THOUSANDS.sub("", text.replace("−", "-")))
 
 
 def is_number(value: object) -> bool:
     """Return whether a value has the look of a number."""
-    return _split(str(value)) is not None
+    return _number_parts(str(value)) is not None
+
+
+def _proven_mark(parts: re.Match[str]) -> str | None:
+    marks = re.findall("[.,]", parts["digits"])
+    if not marks:
+        return None
+    last = marks[-1]
+    if marks.count(last) > 1:  # only a mark of thousands can be repeated
+        return _OTHER_MARK[last]
+    if not parts["exponent"] and _IN_THOUSANDS[last].fullmatch(parts["digits"]):
+        return EITHER_MARK
+    return last
 
 
 def decimal_mark(text: str) -> str | None:
     """Return the decimal mark that a number proves; "?" for one like 1,250 that could be either."""
-    match = _split(text)
-    marks = re.findall("[.,]", match[2]) if match else []
-    if not match or not marks:
-        return None
-    last = marks[-1]
-    if marks.count(last) > 1:
-        return "," if last == "." else "."
-    could_group = len(marks) == 1 and not match[3] and _GROUPED[last].fullmatch(match[2])
-    return "?" if could_group else last
+    parts = _number_parts(text)
+    return _proven_mark(parts) if parts else None
+
+
+def not_a_number(value: object) -> Unreadable:
+    """Return the refusal of a value that should have been a number."""
+    return Unreadable(f"{quoted(value)} is not a finite number")
+
+
+def _mark_to_use(text: str, parts: re.Match[str], assumed: str | None) -> str:
+    proven = _proven_mark(parts)
+    if proven != EITHER_MARK:
+        return proven or "."
+    if assumed:
+        return assumed
+    digits = parts["digits"]
+    whole = re.sub("[.,]", "", digits)
+    raise Unreadable(
+        f"{quoted(text)} is ambiguous: write {whole} for thousands, or {digits}0 for a fraction"
+    )
 
 
 def to_number(text: str, mark: str | None = None, percent: bool = True) -> float:
-    """Read a finite number. `mark` is the decimal mark to assume where the text leaves it open."""
-    match = _split(text)
-    if not match:
-        raise Unreadable(f"{quoted(text)} is not a finite number")
-    sign, digits, exponent, per_cent = match.groups()
-    if per_cent and not percent:
+    """Read a finite number. `mark` is the decimal mark to assume where the text leaves it open.
+
+    >>> to_number("1 250,5"), to_number("85%"), to_number("1,250", mark=".")
+    (1250.5, 0.85, 1250.0)
+    """
+    parts = _number_parts(text)
+    if not parts:
+        raise not_a_number(text)
+    if parts["percent"] and not percent:
         raise Unreadable(f"{quoted(text)} is a percentage, which makes no sense here")
-    proven = decimal_mark(text) or "."
-    if proven == "?" and mark is None:
-        whole = re.sub("[.,]", "", digits)
-        raise Unreadable(
-            f"{quoted(text)} is ambiguous: write {whole} for thousands, or {digits}0 for a fraction"
-        )
-    point = mark if proven == "?" and mark else proven
-    separator = "," if point == "." else "."
-    integer, _, fraction = digits.partition(point)
-    if separator in fraction or (
-        separator in integer and not _GROUPED[separator].fullmatch(integer)
-    ):
-        raise Unreadable(f"{quoted(text)} is not a finite number")
-    # Shifting the exponent keeps 85% exactly equal to 0.85.
-    power = int(exponent[1:][:9] if exponent else 0) - 2 * bool(per_cent)
-    value = float(f"{sign}{integer.replace(separator, '') or 0}.{fraction}e{power}")
+    point = _mark_to_use(text, parts, mark)
+    thousands = _OTHER_MARK[point]
+    integer, _, fraction = parts["digits"].partition(point)
+    badly_grouped = thousands in integer and not _IN_THOUSANDS[thousands].fullmatch(integer)
+    if badly_grouped or thousands in fraction:
+        raise not_a_number(text)
+    power = int(parts["exponent"][:_LONGEST_EXPONENT]) if parts["exponent"] else 0
+    if parts["percent"]:
+        power -= 2  # unlike a division, this keeps 85% exactly equal to 0.85
+    value = float(f"{parts['sign']}0{integer.replace(thousands, '')}.{fraction}e{power}")
     if not math.isfinite(value):
-        raise Unreadable(f"{quoted(text)} is not a finite number")
-    return value + 0.0
-
-
-def to_truth(value: object) -> bool:
-    """Read yes/no, true/false or 1/0."""
-    word = str(value).strip().casefold().replace(",", ".")
-    if word not in spellings("yes") | spellings("no"):
-        raise Unreadable(f"{quoted(value)} is not yes/no, true/false or 1/0")
-    return word in spellings("yes")
+        raise not_a_number(text)
+    return value + 0.0  # which turns −0 into 0
 
 
 @cache
@@ -116,18 +157,26 @@ def spellings(name: str) -> frozenset[str]:
     return frozenset(phrases("cells", name))
 
 
+def to_truth(value: object) -> bool:
+    """Read yes/no, true/false or 1/0."""
+    word = str(value).strip().casefold().replace(",", ".")
+    if word in spellings("yes"):
+        return True
+    if word in spellings("no"):
+        return False
+    raise Unreadable(f"{quoted(value)} is not yes/no, true/false or 1/0")
+
+
 def is_blank(cell: object) -> bool:
     """Return whether a cell is empty, or says so with dashes or a word like n/a."""
     if not isinstance(cell, str):
         return cell is None
-    return not cell.strip("-–—−_` ") or cell.casefold() in spellings("empty")
+    return not cell.strip(_DASHES_AND_SPACE) or cell.casefold() in spellings("empty")
 
 
-def as_text(cell: object) -> str:
-    """Return a cell as a spreadsheet shows it: 101, not 101.0."""
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
-        return str(int(cell))
-    return str(cell)
+def _limit_text(limit: float) -> str:
+    """Write 1e12 and 1e-5, not 1e+12 and 1e-05."""
+    return f"{limit:.10g}".replace("e+", "e").replace("e-0", "e-")
 
 
 @dataclass(frozen=True)
@@ -140,13 +189,18 @@ class Limits:
     below: bool = False
 
     def __str__(self) -> str:
-        low, high = (
-            f"{end:.10g}".replace("e+", "e").replace("e-0", "e-") for end in (self.low, self.high)
-        )
-        parts = [f"{'above' if self.above else 'at least'} {low}"] * (self.low > -math.inf)
-        parts += [f"{'below' if self.below else 'at most'} {high}"] * (self.high < math.inf)
-        closed = len(parts) == 2 and not self.above and not self.below
-        return f"from {low} to {high}" if closed else " and ".join(parts)
+        low = _limit_text(self.low)
+        high = _limit_text(self.high)
+        has_low = self.low > -math.inf
+        has_high = self.high < math.inf
+        if has_low and has_high and not self.above and not self.below:
+            return f"from {low} to {high}"
+        ends = []
+        if has_low:
+            ends.append(f"above {low}" if self.above else f"at least {low}")
+        if has_high:
+            ends.append(f"below {high}" if self.below else f"at most {high}")
+        return " and ".join(ends)
 
     def check(self, value: float, whole: bool = False) -> float:
         """Return the value, as an int if `whole`, or raise Unreadable."""
@@ -154,7 +208,8 @@ class Limits:
             raise Unreadable(f"{value} is not a finite number")
         if whole and value % 1:
             raise Unreadable(f"{value:.12g} is not a whole number")
-        at_open_end = (self.above and value == self.low) or (self.below and value == self.high)
-        if at_open_end or not self.low <= value <= self.high:
+        too_low = value <= self.low if self.above else value < self.low
+        too_high = value >= self.high if self.below else value > self.high
+        if too_low or too_high:
             raise Unreadable(f"must be {self}, not {value:.12g}")
         return int(value) if whole else float(value)
