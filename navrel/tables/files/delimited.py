@@ -1,49 +1,58 @@
-"""A text file as sheets."""
+"""A text file as sheets: one for each delimiter that it may use."""
 
 import csv
 import io
 import re
 from collections.abc import Iterator
-from functools import partial
+from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from navrel.errors import InputError
-from navrel.tables.files.sheets import MAX_ROWS, SLACK, Sheet, too_many_rows
+from navrel.tables.files.sheets import MAX_FILLED_LINES, MAX_ROWS, Row, Sheet, too_many_rows
 from navrel.tables.files.text import decode
+
+_DELIMITERS_BESIDE_COMMA = ";\t|"
+_START_OF_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta)\b", re.IGNORECASE)
+_FILLED_LINE = re.compile(r"\w[^\r\n]*")
 
 
 def text_sheets(data: bytes, path: Path) -> tuple[list[Sheet], list[str]]:
     """Return a text file split at each likely delimiter, and notes on how it was decoded."""
+    source = path.name
     if not data.strip():
-        raise InputError(f"{path.name} is empty")
+        raise InputError(f"{source} is empty")
     if data.startswith(b"%PDF"):
-        raise InputError(f"{path.name} is a PDF file: export the table as .xlsx or CSV")
-    text, notes = decode(data, Path(path.name))
-    if re.match(r"\s*<(\?xml|!doctype|html|table|head|meta)\b", text, re.IGNORECASE):
+        raise InputError(f"{source} is a PDF file: export the table as .xlsx or CSV")
+    text, notes = decode(data, Path(source))
+    if _START_OF_MARKUP.match(text):
         raise InputError(
-            f"{path.name} is a web page or XML inside: open it in a spreadsheet program, and save "
+            f"{source} is a web page or XML inside: open it in a spreadsheet program, and save "
             "it as .xlsx or CSV"
         )
-    lines = max(text.count("\n"), text.count("\r"))
-    if lines > MAX_ROWS + SLACK and len(re.findall(r"(\w)[^\r\n]*", text)) > MAX_ROWS + SLACK:
-        raise too_many_rows(path.name, MAX_ROWS)
-    marks = [mark for mark in ",;\t|" if mark == "," or mark in text]
-    return [Sheet(path.name, _split(text, mark, path.name), mark) for mark in marks], notes
+    if _is_too_long(text):
+        raise too_many_rows(source, MAX_ROWS)
+    delimiters = [","] + [mark for mark in _DELIMITERS_BESIDE_COMMA if mark in text]
+    sheets = [Sheet(source, _rows(text, mark, source), delimiter=mark) for mark in delimiters]
+    return sheets, notes
 
 
-def _split(text: str, delimiter: str, source: str) -> Iterator[tuple[int, list[Any]]]:
-    lines: Iterator[str] = io.StringIO(text, newline="")
-    # Spaces after a closing quote are harmless; an unclosed quote would swallow rows unseen.
-    if '" ' in text:
-        lines = map(partial(re.compile(rf'" +(?=[{re.escape(delimiter)}\r\n]|$)').sub, '"'), lines)
-    number = 0
+def _is_too_long(text: str) -> bool:
+    lines_beyond_limit = islice(_FILLED_LINE.finditer(text), MAX_FILLED_LINES, None)
+    return any(lines_beyond_limit)
+
+
+def _rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
+    # Reading is strict, or an unclosed quote would swallow rows unseen. That would also refuse
+    # spaces after a closing quote, which are harmless, so they are dropped first.
+    quote_and_spaces = re.compile(rf'" +(?=[{re.escape(delimiter)}\r\n]|$)')
+    lines = (quote_and_spaces.sub('"', line) for line in io.StringIO(text, newline=""))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    number = 1
     try:
-        for number, cells in enumerate(
-            csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True), 1
-        ):
-            yield number, cells
+        for cells in reader:
+            yield Row(number, cells)
+            number += 1
     except csv.Error as error:
         raise InputError(
-            f"{source}, row {number + 1}: a quotation mark is misplaced or not closed ({error})"
+            f"{source}, row {number}: a quotation mark is misplaced or not closed ({error})"
         ) from None

@@ -1,4 +1,4 @@
-"""A file as rows of raw cells."""
+"""A file as rows of raw cells, and the limits of its size."""
 
 import re
 from collections.abc import Iterator
@@ -10,11 +10,19 @@ from navrel.errors import InputError
 MAX_ROWS = 200_000
 MAX_COLUMNS = 200
 MAX_CELLS = 10_000_000
-MAX_UNPACKED_BYTES = 200_000_000
-SLACK = 100  # rows of title and header above the data
+_ROWS_ABOVE_DATA = 100  # for titles and the header
+MAX_FILLED_LINES = MAX_ROWS + _ROWS_ABOVE_DATA
+
+# What spreadsheets show for an error, in English, Russian and Polish.
 _ERROR = re.compile(
-    r"#(N/A|Н/Д|N/D!?|(NAME|ИМЯ|NAZWA)\?|[A-ZА-Я]{3,6}(/0)?!|##+)"
-    r"|Err:\d{3}"
+    r"""
+      \# (?: N/A | Н/Д | N/D!? )
+    | \# (?: NAME | ИМЯ | NAZWA ) \?
+    | \# [A-ZА-Я]{3,6} (?:/0)? !  # such as #REF! and #DIV/0!
+    | \#{3,}                      # a number too wide for its column
+    | Err:\d{3}                   # LibreOffice
+    """,
+    re.VERBOSE,
 )
 
 
@@ -50,13 +58,16 @@ class Sheet:
 
 def is_fault(cell: object) -> bool:
     """Return whether a cell shows a spreadsheet's failure in place of a value."""
-    return isinstance(cell, Unsaved) or (isinstance(cell, str) and bool(_ERROR.fullmatch(cell)))
+    if isinstance(cell, Unsaved):
+        return True
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))
 
 
 def most_lines(max_rows: int) -> int:
     """Return how many filled lines a table may take, with its titles, sections and totals."""
-    return 2 * max_rows + SLACK
+    return 2 * max_rows + _ROWS_ABOVE_DATA
 
 
 def too_many_rows(source: object, limit: int) -> InputError:
+    """Return the refusal of a table that is too long."""
     return InputError(f"{source} has more than {limit:,} rows, the limit for this table")

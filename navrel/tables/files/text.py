@@ -4,33 +4,33 @@ import codecs
 import re
 import unicodedata
 from pathlib import Path
+from typing import NamedTuple
 
 from navrel.errors import InputError
+from navrel.tables.files.code_pages import guess_code_page
 
 MAX_BYTES = 50_000_000
 
-_MARKS = {
+# UTF-32 comes first, since one of its marks begins like one of UTF-16.
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_BYTES_SEARCHED_FOR_ZEROS = 2000
+_SHARE_OF_ZEROS_IN_UTF16 = 0.05  # at least: its digits and commas have one in any language
+_FIRST_BYTE_OF_LONG_CHARACTER = re.compile(rb"[\xc2-\xf4]")  # in UTF-8
+_SOUND_CHARACTERS_TO_A_BAD_BYTE = 2  # with more, a file is damaged UTF-8 and not in a code page
+_PADDING = "\0\x1a"  # what old programs leave at the end of a file
 
-# The letters beyond ASCII of the languages written in each Windows code page.
-_ALPHABETS = {
-    "cp1252": "äöüß àâçéèêëîïôœùûü áéíñóúü áâãàçéêíóôõú àèéìòù åæøé åäöé áðéíóúýþæö äöõüšž",
-    "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű čćđšž ăâîşţ äöüß",
-    "cp1251": "абвгґдеєёжзиіїйклмнопрстуўфхцчшщъыьэюяђјљњћџ",
-}
-# Where the two Latin pages hold different letters, the wrong one breaks a rule of spelling.
-_MISSPELT = {
-    "cp1252": "œ(?![ui])|ñ(?![aeiouáéíóú])|è[aiou]",
-    "cp1250": r"ń[aeiouáéíóú]|\bŕ|ŕ\b|ăo|\bč\b|čre\b",
-    "cp1251": r"\b[ьъы]",
-}
-_WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
-_PUNCTUATION = "\xa0°№€«»„“”‘’–—…·×±§©®™µ"
+
+class Decoded(NamedTuple):
+    """A file's text, with a note if its encoding had to be inferred."""
+
+    text: str
+    notes: list[str]
 
 
 def read_bytes(path: Path) -> bytes:
@@ -38,7 +38,8 @@ def read_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder, not a file")
-        if (size := path.stat().st_size) > MAX_BYTES:
+        size = path.stat().st_size
+        if size > MAX_BYTES:
             raise InputError(
                 f"{path} is {size / 1e6:.0f} MB; the limit is {MAX_BYTES / 1e6:.0f} MB"
             )
@@ -49,69 +50,60 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', error)}") from None
 
 
-def _oddness(text: str, encoding: str) -> int:
-    """Count what no language of this code page would write."""
-    words = {word for word in _WORD.findall(text.lower()) if not word.isascii()}
-    odd, letters = len(re.findall(_MISSPELT[encoding], " ".join(words))), []
-    for word in words:
-        foreign = [char for char in word if not char.isascii() and char not in _PUNCTUATION]
-        letters += foreign
-        if encoding == "cp1251":
-            odd += len(foreign) * any(char.isascii() for char in word)  # two scripts in one word
-        elif len(word) > 2 and len(foreign) == len(word):
-            odd += len(word)  # nothing but accented letters
-    return odd + min(
-        sum(char not in alphabet for char in letters) for alphabet in _ALPHABETS[encoding].split()
-    )
-
-
-def _code_page(data: bytes) -> tuple[str, list[str]]:
-    """Return the likeliest Windows code page, and any as likely that read otherwise."""
-    from charset_normalizer import from_bytes
-
-    sample = b"\n".join(
-        list(
-            dict.fromkeys(
-                re.findall(rb"[^\r\n\x80-\xff]{0,40}[\x80-\xff][^\r\n]*", data[:2_000_000])
-            )
-        )[:2000]
-    )
-    sample = sample or bytes(byte for byte in data if byte > 127)[:10_000]
-    readings = {page: sample.decode(page, "replace") for page in _ALPHABETS}
-    # A few names are too little for a statistical detector alone, so spelling is judged first.
-    odd = {
-        page: _oddness(text, page) + 100 * text.count("\ufffd") for page, text in readings.items()
-    }
-    tied = [page for page in _ALPHABETS if odd[page] == min(odd.values())]
-    ranked = from_bytes(sample, cp_isolation=tied, threshold=1).best() if len(tied) > 1 else None
-    best = ranked.encoding if ranked and ranked.encoding in tied else tied[0]
-    return best, [page for page in tied if readings[page] != readings[best]]
-
-
-def decode(data: bytes, path: Path) -> tuple[str, list[str]]:
-    """Return a file's text, with a note if its encoding had to be inferred."""
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    notes = []
-    if encoding is None and 20 * data[:2000].count(0) > len(data[:2000]):
-        encoding = "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
-    elif encoding is None:
-        try:
-            return data.decode("utf-8"), []
-        except UnicodeDecodeError as error:
-            line = data.count(b"\n", 0, error.start) + 1
-        salvaged = data.decode("utf-8", "ignore").encode()
-        if len(re.findall(rb"[\xc2-\xf4]", salvaged)) > 2 * (len(data) - len(salvaged)):
-            raise InputError(f"{path}, row {line}: a damaged character in a UTF-8 file; retype it")
-        encoding, rivals = _code_page(data)
-        doubt = "".join(f", though Windows-{page[2:]} fits as well" for page in rivals)
-        notes.append(
-            f"{path.name}, row {line}: not UTF-8, so read as Windows-{encoding[2:]}{doubt}. "
-            "If names look wrong, save the file as CSV UTF-8."
-        )
+def decode(data: bytes, path: Path) -> Decoded:
+    """Read bytes as UTF-8, UTF-16, UTF-32 or a Windows code page. `path` is for messages."""
+    if encoding := _marked_encoding(data) or _unmarked_utf16(data):
+        return Decoded(_text_in(encoding, data, path), [])
     try:
-        text = data.decode(encoding)
+        return Decoded(data.decode("utf-8"), [])
+    except UnicodeDecodeError as error:
+        row = data.count(b"\n", 0, error.start) + 1
+    if _is_damaged_utf8(data):
+        raise InputError(f"{path}, row {row}: a damaged character in a UTF-8 file; retype it")
+    guess = guess_code_page(data)
+    doubt = "".join(f", though {_windows_name(page)} fits as well" for page in guess.rivals)
+    note = (
+        f"{path.name}, row {row}: not UTF-8, so read as {_windows_name(guess.best)}{doubt}. "
+        "If names look wrong, save the file as CSV UTF-8."
+    )
+    return Decoded(_text_in(guess.best, data, path), [note])
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    return None
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Tell UTF-16 by its zero bytes, and its byte order by their places."""
+    start = data[:_BYTES_SEARCHED_FOR_ZEROS]
+    if start.count(0) <= _SHARE_OF_ZEROS_IN_UTF16 * len(start):
+        return None
+    zeros_in_front = start[0::2].count(0)
+    zeros_behind = start[1::2].count(0)
+    return "utf-16-le" if zeros_behind > zeros_in_front else "utf-16-be"
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    salvaged = data.decode("utf-8", "ignore").encode()
+    bad_bytes = len(data) - len(salvaged)
+    sound_characters = len(_FIRST_BYTE_OF_LONG_CHARACTER.findall(salvaged))
+    return sound_characters > _SOUND_CHARACTERS_TO_A_BAD_BYTE * bad_bytes
+
+
+def _windows_name(code_page: str) -> str:
+    return code_page.replace("cp", "Windows-")
+
+
+def _text_in(encoding: str, data: bytes, path: Path) -> str:
+    refusal = InputError(f"{path} is not text in a known encoding: save it as CSV UTF-8 or .xlsx")
+    try:
+        padded = data.decode(encoding)
     except UnicodeDecodeError:
-        text = "\0"
-    if "\0" in text.rstrip("\0\x1a") or not text.strip("\0"):
-        raise InputError(f"{path} is not text in a known encoding: save it as CSV UTF-8 or .xlsx")
-    return unicodedata.normalize("NFC", text.rstrip("\0\x1a")), notes
+        raise refusal from None
+    text = padded.rstrip(_PADDING)
+    if "\0" in text or not padded.strip("\0"):
+        raise refusal
+    return unicodedata.normalize("NFC", text)

@@ -1,186 +1,142 @@
 """The sheets of .xlsx, .ods and .xls workbooks, as a person sees them."""
 
-import datetime as dt
 import io
 import re
-import zipfile
-from functools import partial
-from typing import Any
+from typing import NamedTuple
+from zipfile import ZipFile
+
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from navrel.errors import InputError
-from navrel.tables.files.markup import Looks, Merge, format_unit, ods_looks, xlsx_looks
+from navrel.tables.files import ods
+from navrel.tables.files.looks import Looks, as_seen
 from navrel.tables.files.sheets import (
     MAX_CELLS,
+    MAX_FILLED_LINES,
     MAX_ROWS,
-    MAX_UNPACKED_BYTES,
-    SLACK,
     Sheet,
-    Unsaved,
     most_lines,
     too_many_rows,
 )
+from navrel.tables.files.xls import xls_sheets
+from navrel.tables.files.xlsx import xlsx_looks
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+MAX_UNPACKED_BYTES = 200_000_000
+
+_START_OF_ZIP = b"PK\x03\x04"
+_START_OF_OLE = b"\xd0\xcf\x11\xe0"  # an .xls workbook, or a newer one with a password
+_BYTES_WITH_MEDIA_TYPE = 200  # an .ods file names its type at its start
+_BLOCK_BYTES = 2**22
+_OTHER_ZIPPED_FILES = {"xl/workbook.bin": "an .xlsb workbook", "word/document.xml": "a Word file"}
+
+
+class _RowMarkup(NamedTuple):
+    """What ends a row in a format's XML, and what shows that the row holds a value."""
+
+    end: bytes
+    value: re.Pattern[bytes]
+
+
+_XLSX_ROW = _RowMarkup(b"</row>", re.compile(b"</(?:v>(?<!<v></v>)|is>)"))  # but no empty <v>
+_ODS_ROW = _RowMarkup(b"</table:table-row>", re.compile(b"value-type"))
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _OLE))
+    """Return whether a file begins as a workbook does, whatever its name."""
+    return data.startswith((_START_OF_ZIP, _START_OF_OLE))
 
 
 def workbook_sheets(data: bytes, source: str, max_rows: int) -> list[Sheet]:
     """Return a workbook's worksheets, hidden ones too."""
-    old = data.startswith(_OLE)
     try:
-        return _xls(data, source) if old else _zipped(data, source, max_rows)
+        if data.startswith(_START_OF_OLE):
+            return xls_sheets(data, source)
+        return _zipped_sheets(data, source, max_rows)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # damage fails in a dozen ways, a Rust panic among them
-        form = ".xls" if old else ".ods" if b"opendocument" in data[:200] else ".xlsx"
-        cause = "it may be damaged" + " or have a password" * old
-        raise InputError(
-            f"{source} is not a readable {form} workbook ({type(error).__name__}): {cause}; open "
-            "it and save it as .xlsx or CSV"
-        ) from None
+        raise _unreadable(data, source, error) from None
 
 
-def _refuse_oversized(archive: zipfile.ZipFile, source: str, max_rows: int) -> None:
-    """Count bytes and filled rows, which is far quicker than parsing them."""
-    if (size := sum(entry.file_size for entry in archive.infolist())) > MAX_UNPACKED_BYTES:
+def _unreadable(data: bytes, source: str, error: BaseException) -> InputError:
+    cause = "it may be damaged"
+    if data.startswith(_START_OF_OLE):
+        form = ".xls"
+        cause += " or have a password"
+    elif b"opendocument" in data[:_BYTES_WITH_MEDIA_TYPE]:
+        form = ".ods"
+    else:
+        form = ".xlsx"
+    return InputError(
+        f"{source} is not a readable {form} workbook ({type(error).__name__}): {cause}; open "
+        "it and save it as .xlsx or CSV"
+    )
+
+
+def _zipped_sheets(data: bytes, source: str, max_rows: int) -> list[Sheet]:
+    with ZipFile(io.BytesIO(data)) as archive:
+        _refuse_too_many_bytes(archive, source)
+        _refuse_too_many_rows(archive, source, max_rows)
+        _refuse_other_formats(archive, source)
+        is_ods = ods.CONTENT in archive.namelist()
+        looks = ods.ods_looks(archive) if is_ods else xlsx_looks(archive)
+    _refuse_too_many_cells(looks, source)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = []
+    for sheet in book.sheets_metadata:
+        if sheet.name in looks:  # and so is not a chart
+            rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+            hidden = sheet.visible != SheetVisibleEnum.Visible
+            sheets.append(as_seen(source, sheet.name, hidden, rows, looks[sheet.name]))
+    return sheets
+
+
+def _refuse_too_many_bytes(archive: ZipFile, source: str) -> None:
+    size = sum(part.file_size for part in archive.infolist())
+    if size > MAX_UNPACKED_BYTES:
         raise InputError(
             f"{source} unpacks to {size / 1e6:.0f} MB; the limit is "
             f"{MAX_UNPACKED_BYTES / 1e6:.0f} MB"
         )
-    names = archive.namelist()
-    counts = [
-        _filled_rows(archive, name, b"</row>", b"</(?:v>(?<!<v></v>)|is>)")
-        for name in names
-        if name.startswith("xl/worksheets/")
-    ]
-    filled = counts or [
-        _filled_rows(archive, name, b"</table:table-row>", b"value-type")
-        for name in names
-        if name == "content.xml"
-    ]
-    if max(filled, default=0) > MAX_ROWS + SLACK:
+
+
+def _refuse_too_many_rows(archive: ZipFile, source: str, max_rows: int) -> None:
+    """Refuse a long workbook before it is parsed, since its cells could exhaust the memory."""
+    parts = archive.namelist()
+    worksheets = [part for part in parts if part.startswith("xl/worksheets/")]
+    counts = [_count_filled_rows(archive, part, _XLSX_ROW) for part in worksheets]
+    longest = max(counts, default=0)
+    if ods.CONTENT in parts and not worksheets:
+        longest = _count_filled_rows(archive, ods.CONTENT, _ODS_ROW)
+    if longest > MAX_FILLED_LINES:
         raise too_many_rows(source, MAX_ROWS)
     # A long sheet may be another table's, unless there is no other sheet to read.
-    if max(counts, default=0) > most_lines(max_rows) and sum(count > 1 for count in counts) == 1:
+    sheets_with_data = sum(count > 1 for count in counts)
+    if sheets_with_data == 1 and longest > most_lines(max_rows):
         raise too_many_rows(source, max_rows)
 
 
-def _filled_rows(archive: zipfile.ZipFile, name: str, end: bytes, value: bytes) -> int:
-    holds_value = re.compile(value).search
-    with archive.open(name) as stream:
-        blocks = iter(partial(stream.read, 2**22), b"")
-        return sum(bool(holds_value(row)) for block in blocks for row in block.split(end)[:-1])
+def _count_filled_rows(archive: ZipFile, part: str, markup: _RowMarkup) -> int:
+    count = 0
+    unfinished = b""
+    with archive.open(part) as stream:
+        while block := stream.read(_BLOCK_BYTES):
+            # No real row is longer than a block, and the cut bounds the memory.
+            *rows, unfinished = (unfinished[-_BLOCK_BYTES:] + block).split(markup.end)
+            count += sum(1 for row in rows if markup.value.search(row))
+    return count
 
 
-def _zipped(data: bytes, source: str, max_rows: int) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+def _refuse_other_formats(archive: ZipFile, source: str) -> None:
+    for part, form in _OTHER_ZIPPED_FILES.items():
+        if part in archive.namelist():
+            raise InputError(f"{source} is {form}: save the table as .xlsx or CSV")
 
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        _refuse_oversized(archive, source, max_rows)
-        names = archive.namelist()
-        for part, form in (
-            ("xl/workbook.bin", "an .xlsb workbook"),
-            ("word/document.xml", "a Word file"),
-        ):
-            if part in names:
-                raise InputError(f"{source} is {form}: save the table as .xlsx or CSV")
-        looks = ods_looks(archive) if "content.xml" in names else xlsx_looks(archive)
-    # Calamine lays a sheet out in full, so one far cell could exhaust the memory.
-    if sum(each.height * each.width for each in looks.values()) > MAX_CELLS:
+
+def _refuse_too_many_cells(looks: dict[str, Looks], source: str) -> None:
+    """Calamine lays a sheet out in full, so one far cell could exhaust the memory."""
+    if sum(sheet.height * sheet.width for sheet in looks.values()) > MAX_CELLS:
         raise InputError(
             f"{source} spans more than {MAX_CELLS:,} cells, the limit; look for a stray cell far "
             "below or beside the table"
         )
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    return [
-        _sheet(
-            source,
-            sheet.name,
-            sheet.visible != SheetVisibleEnum.Visible,
-            book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False),
-            looks[sheet.name],
-        )
-        for sheet in book.sheets_metadata
-        if sheet.name in looks
-    ]
-
-
-def _xls(data: bytes, source: str) -> list[Sheet]:
-    import xlrd
-
-    book = xlrd.open_workbook(
-        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
-    )
-    codes = [getattr(book.format_map.get(xf.format_key), "format_str", "") for xf in book.xf_list]
-    units = [format_unit(code or "") for code in codes]
-
-    def value(cell: Any) -> Any:
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            if cell.value < 1 or re.search(r"\[[hms]", codes[cell.xf_index] or "", re.IGNORECASE):
-                return dt.timedelta(seconds=round(cell.value * 86_400))
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return xlrd.error_text_from_code.get(cell.value, "#N/A")
-        if cell.ctype == xlrd.XL_CELL_NUMBER and units[cell.xf_index]:
-            return _with_unit(cell.value, units[cell.xf_index])
-        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
-
-    sheets = []
-    for sheet in book.sheets():
-        looks = Looks(
-            hidden_rows={row for row, info in sheet.rowinfo_map.items() if info.hidden},
-            hidden_columns={column for column, info in sheet.colinfo_map.items() if info.hidden},
-            merges=[Merge(a, c, b - 1, d - 1) for a, b, c, d in sheet.merged_cells],
-        )
-        rows = [list(map(value, row)) for row in sheet.get_rows()]
-        sheets.append(_sheet(source, sheet.name, bool(sheet.visibility), rows, looks))
-    return sheets
-
-
-def _with_unit(value: float, unit: str) -> str:
-    """Write a number so that its point cannot be taken for a mark of thousands."""
-    text = repr(float(value)).removesuffix(".0")
-    return f"{text}{'0' * bool(re.fullmatch(r'[0-9]+[.][0-9]{3}', text))} {unit}"
-
-
-def _sheet(source: str, name: str, hidden: bool, rows: list[list[Any]], looks: Looks) -> Sheet:
-    """Put back what the values alone do not show, and carry merged cells down."""
-    sheet = Sheet(
-        f"{source}, sheet {name!r}",
-        enumerate(rows, 1),
-        name=name,
-        hidden=hidden,
-        hidden_rows={row + 1 for row in looks.hidden_rows},
-        hidden_columns=looks.hidden_columns,
-    )
-
-    def reach(row: int, column: int) -> list[Any]:
-        rows.extend([] for _ in range(row + 1 - len(rows)))
-        rows[row].extend([""] * (column + 1 - len(rows[row])))
-        return rows[row]
-
-    for (row, column), text in looks.errors.items():
-        reach(row, column)[column] = text
-    for (row, column), text in looks.formulas.items():
-        if reach(row, column)[column] == "":
-            rows[row][column] = Unsaved(f"={text}")
-    for (row, column), unit in looks.units.items():
-        if type(number := reach(row, column)[column]) in (int, float):
-            rows[row][column] = _with_unit(number, unit)
-    filled = [row.count("") < len(row) for row in rows] if looks.merges else []
-    for top, left, bottom, right in looks.merges:
-        if top >= len(rows) or left >= len(rows[top]) or rows[top][left] == "":
-            continue
-        # A row with nothing of its own is only the lower half of the row above.
-        for row in filter(filled.__getitem__, range(top, min(bottom + 1, len(rows)))):
-            cells = reach(row, left)
-            covered = len(cells[left : right + 1])  # some programs keep old values under a merge
-            cells[left : right + 1] = [rows[top][left]] + [""] * (covered - 1)
-            if right > left:
-                sheet.spans.setdefault(row + 1, {})[left] = right
-            if row > top:
-                sheet.copied.setdefault(row + 1, set()).update(range(left, left + covered))
-    return sheet
