@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, time
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from navrel.tables.files.sheets import MAX_ROWS
 from navrel.tables.lexicon.values import Limits, key
@@ -14,19 +14,31 @@ from navrel.tables.lexicon.values import Limits, key
 if TYPE_CHECKING:
     import pandas as pd
 
-Faults = Iterator[tuple[str, "pd.Series", str]]  # the column, the rows at fault, the cause
-
 MAX_KINDS = 1000
+_LEAST_RATIO_OF_ENDS = 1.001  # of a range of rates
+
+
+class Fault(NamedTuple):
+    """What a rule finds: the column to blame, a flag for each row that breaks it, and the cause."""
+
+    column: str
+    broken: "pd.Series"
+    cause: str
+
+
+Faults = Iterator[Fault]
 
 
 @dataclass(frozen=True)
 class Column:
     """One column. Unless it is required, an absent or empty cell is `default`.
 
-    `unit` is what its numbers are converted to, or "money", "share" or "score". `called` names its
-    lists of headings in words.toml, if they are not under its own name; "a+b" joins two lists.
-    A column that is `filled` may be absent, but has no empty cells. Under an empty cell of one
-    that is `carried`, the cell above holds on. One that `refers` holds the names of other rows.
+    `unit` is what its numbers are converted to, or "money", "share" or "score".
+    `called` names its lists of headings in words.toml, if they are not under its own name;
+    "a+b" joins two lists.
+    A column that is `filled` may be absent, but has no empty cells.
+    In one that is `carried`, an empty cell repeats the cell above.
+    One that `refers` holds the names of other rows.
     """
 
     kind: type
@@ -46,10 +58,14 @@ def _no_rules(table: "pd.DataFrame") -> Faults:
 
 @dataclass(frozen=True)
 class Schema:
-    """A kind of table. `names` identify a row; `series` is the stem of numbered columns.
+    """A kind of table.
 
-    At least one of the columns `one_of` must be there. `aids` are columns that help to read the
-    others, and are not returned.
+    `names` are the columns that identify a row. If the rows are `unique`, no two share them all.
+    `max_kinds` limits the different values in the first of them.
+    `rules` finds the rows whose cells contradict each other.
+    `series` is the stem of numbered columns, such as rate_1 and rate_2.
+    At least one of the columns `one_of` must be there.
+    `aids` are columns that help to read the others, and are not returned.
     """
 
     columns: dict[str, Column]
@@ -66,15 +82,17 @@ class Schema:
         """Return the columns, with the series carried on as far as these headings go."""
         if not self.series:
             return self.columns
-        numbers = [re.fullmatch(rf"{self.series}_(\d{{1,3}})", name) for name in headings]
-        last = max((int(match[1]) for match in numbers if match), default=1)
-        first = self.columns[f"{self.series}_1"]
-        return self.columns | {f"{self.series}_{n}": first for n in range(1, last + 1)}
+        last = 1
+        for heading in headings:
+            if numbered := re.fullmatch(rf"{self.series}_(\d{{1,3}})", heading):
+                last = max(last, int(numbered[1]))
+        names = [f"{self.series}_{number}" for number in range(1, last + 1)]
+        return self.columns | dict.fromkeys(names, self.columns[names[0]])
 
     def missing(self, found: Collection[str]) -> list[str]:
         """Return what a header with these columns lacks."""
-        columns = self.columns_for(found).items()
-        lacking = [name for name, column in columns if column.required and name not in found]
+        required = [name for name, column in self.columns_for(found).items() if column.required]
+        lacking = [name for name in required if name not in found]
         if self.one_of and not any(name in found for name in self.one_of):
             lacking.append(" or ".join(self.one_of))
         return lacking
@@ -82,38 +100,44 @@ class Schema:
 
 def free_schema(columns: Mapping[str, type]) -> Schema:
     """Return the schema of a user's own table, from its columns' names and types."""
-    typed = {
-        key(name): Column(kind, unit="h" if kind is float and key(name).endswith("hours") else "")
-        for name, kind in columns.items()
-    }
+    typed = {}
+    for name, kind in columns.items():
+        in_hours = kind is float and key(name).endswith("hours")
+        typed[key(name)] = Column(kind, unit="h" if in_hours else "")
     return Schema(typed, max_rows=MAX_ROWS)
 
 
-def _scenarios(table: "pd.DataFrame") -> Faults:
+def _scenario_rules(table: "pd.DataFrame") -> Faults:
     for rate in ("service", "recovery"):
-        narrow = table[f"{rate}_max"] <= table[f"{rate}_min"] * 1.001
-        yield f"{rate}_max", narrow, f"must be above {rate}_min"
+        narrow = table[f"{rate}_max"] <= table[f"{rate}_min"] * _LEAST_RATIO_OF_ENDS
+        yield Fault(f"{rate}_max", narrow, f"must be above {rate}_min")
 
 
-def _subsystems(table: "pd.DataFrame") -> Faults:
-    for worse, better in pairwise(table.columns[1:]):
+def _subsystem_rules(table: "pd.DataFrame") -> Faults:
+    rates = table.columns.drop("subsystem")
+    for worse, better in pairwise(rates):
         cause = f"is below {worse}; a smaller subset of states is left at least as fast"
-        yield better, table[better] < table[worse], cause
+        yield Fault(better, table[better] < table[worse], cause)
 
 
-def _failure_modes(table: "pd.DataFrame") -> Faults:
-    given = table[["likelihood", "failure_rate"]].notna().sum(axis=1)
-    yield "likelihood", given == 0, "give a likelihood score from 1 to 10, or a failure_rate"
-    yield "likelihood", given == 2, "give either a likelihood score or a failure_rate, not both"
+def _failure_mode_rules(table: "pd.DataFrame") -> Faults:
+    scored = table["likelihood"].notna()
+    rated = table["failure_rate"].notna()
+    cause = "give a likelihood score from 1 to 10, or a failure_rate"
+    yield Fault("likelihood", ~scored & ~rated, cause)
+    cause = "give either a likelihood score or a failure_rate, not both"
+    yield Fault("likelihood", scored & rated, cause)
 
 
-def _options(table: "pd.DataFrame") -> Faults:
+def _option_rules(table: "pd.DataFrame") -> Faults:
     for name in ("cost", "weight"):
-        yield name, table[name].isna() & table[name].notna().any(), "the cell is empty"
+        if table[name].notna().any():
+            yield Fault(name, table[name].isna(), "the cell is empty")
 
 
-def _equipment(table: "pd.DataFrame") -> Faults:
-    yield "required", table["required"] > table["units"], "more units are required than fitted"
+def _equipment_rules(table: "pd.DataFrame") -> Faults:
+    too_many = table["required"] > table["units"]
+    yield Fault("required", too_many, "more units are required than fitted")
 
 
 _AMOUNT = Limits(0, 1e12)
@@ -128,6 +152,7 @@ _ROW_COUNT = replace(_COUNT, required=False, default=1)
 _HOURS = Column(float, _AMOUNT, required=False, unit="h")
 _COST = Column(float, _AMOUNT, required=False, unit="money")
 _RATE = Column(float, _AMOUNT, unit="1/h")
+_POSITIVE_RATE = replace(_RATE, limits=_POSITIVE)
 
 SCHEMAS = {
     "scenarios": Schema(
@@ -136,18 +161,17 @@ SCHEMAS = {
             "arrival_rate": _RATE,
             "failure_rate": replace(_RATE, called=("busy_failure_rate",)),
             "idle_failure_rate": _RATE,
-            **{
-                f"{rate}_{end}": replace(_RATE, limits=_POSITIVE, called=(f"{rate}_rate+{end}",))
-                for rate in ("service", "recovery")
-                for end in ("min", "max")
-            },
+            "service_min": replace(_POSITIVE_RATE, called=("service_rate+min",)),
+            "service_max": replace(_POSITIVE_RATE, called=("service_rate+max",)),
+            "recovery_min": replace(_POSITIVE_RATE, called=("recovery_rate+min",)),
+            "recovery_max": replace(_POSITIVE_RATE, called=("recovery_rate+max",)),
         },
         names=("scenario",),
-        rules=_scenarios,
+        rules=_scenario_rules,
         max_rows=24,
     ),
     "watch conditions": Schema(
-        dict.fromkeys(["situation", "open_water", "restricted_water", "port"], _NAME),
+        {"situation": _NAME, "open_water": _NAME, "restricted_water": _NAME, "port": _NAME},
         names=("situation",),
     ),
     "subsystems": Schema(
@@ -156,16 +180,18 @@ SCHEMAS = {
             "rate_1": replace(_RATE, unit="1/year", called=("rate",)),
         },
         names=("subsystem",),
-        rules=_subsystems,
+        rules=_subsystem_rules,
         series="rate",
     ),
     "survey answers": Schema(
         {
             "equipment": _NAME,
-            **dict.fromkeys(
-                ["every_year", "every_2_years", "every_5_years", "every_10_years"], _COUNT
-            ),
-            **dict.fromkeys(["duplicate_yes", "duplicate_no"], _COUNT),
+            "every_year": _COUNT,
+            "every_2_years": _COUNT,
+            "every_5_years": _COUNT,
+            "every_10_years": _COUNT,
+            "duplicate_yes": _COUNT,
+            "duplicate_no": _COUNT,
         },
         names=("equipment",),
     ),
@@ -187,14 +213,16 @@ SCHEMAS = {
             "detection": _SCORE,
         },
         names=("equipment", "failure_mode"),
-        rules=_failure_modes,
+        rules=_failure_mode_rules,
         max_rows=10_000,
         one_of=("likelihood", "failure_rate"),
         aids={"cause": _TEXT, "effect": _TEXT},
     ),
     "accidents": Schema(
         {
-            **dict.fromkeys(["fleet", "accident", "convention"], _GROUP),
+            "fleet": _GROUP,
+            "accident": _GROUP,
+            "convention": _GROUP,
             "cause": _NAME,
             "vessels": _COUNT,
             "reduction_rate": Column(float, Limits(0, 1), unit="share"),
@@ -210,7 +238,7 @@ SCHEMAS = {
             "weight": Column(float, _AMOUNT, required=False, unit="kg"),
         },
         names=("subsystem", "option"),
-        rules=_options,
+        rules=_option_rules,
         max_rows=5000,
     ),
     "failures": Schema(
@@ -241,7 +269,7 @@ SCHEMAS = {
             "backs_up": replace(_TEXT, refers=True),
         },
         names=("equipment",),
-        rules=_equipment,
-        aids={"failure_rate": replace(_RATE, limits=_POSITIVE, required=False)},
+        rules=_equipment_rules,
+        aids={"failure_rate": replace(_POSITIVE_RATE, required=False)},
     ),
 }

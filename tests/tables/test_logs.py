@@ -13,9 +13,13 @@ from navrel.tables.reading import Reading
 NAN = np.nan
 
 
+def truths(letters):
+    return [letter == "y" for letter in letters]
+
+
 def spells(failed, equipment="pump", **columns):
     """Convert a log whose `failed` is a string of y and n, and whose dates are in days."""
-    table = pd.DataFrame({"equipment": equipment, "failed": [c == "y" for c in failed], **columns})
+    table = pd.DataFrame({"equipment": equipment, "failed": truths(failed), **columns})
     if "date" in table:
         table["date"] = pd.Timestamp("2020-01-01") + pd.to_timedelta(table["date"], unit="D")
     table.index += 2
@@ -23,8 +27,8 @@ def spells(failed, equipment="pump", **columns):
     return to_spells(Reading(table, [], []))
 
 
-def said(remarks):
-    return " ".join(remarks)
+def said(sentences):
+    return " ".join(sentences)
 
 
 def test_plain_spells_pass_unchanged_and_in_silence():
@@ -32,7 +36,8 @@ def test_plain_spells_pass_unchanged_and_in_silence():
     assert list(table) == ["equipment", "hours", "failed", "count", "hours_from", "unit", "age"]
     assert table.hours.to_dict() == {2: 70, 3: 20, 4: 50}
     assert table.age.isna().all()
-    assert (notes, warnings) == ([], [])
+    assert notes == []
+    assert warnings == []
 
 
 @pytest.mark.parametrize(
@@ -51,26 +56,41 @@ def test_plain_spells_pass_unchanged_and_in_silence():
 def test_a_counter_gives_its_steps(failed, counter, hours, ends):
     table, _, warnings = spells(failed, counter=counter)
     assert table.hours.tolist() == hours
-    assert table.failed.tolist() == [c == "y" for c in ends]
+    assert table.failed.tolist() == truths(ends)
     assert table.age.max() == sum(hours)
     assert warnings == []
+
+
+def random_log(rng):
+    """Return the records of three units, each timed at once by hours, a counter and dates."""
+    records = []
+    for equipment, unit in [("pump", "Port"), ("pump", "Starboard"), ("radar", "Port")]:
+        days = np.append(0, rng.integers(1, 90, rng.integers(6, 12)))
+        dates = days.cumsum() + rng.integers(99)
+        failures = len(days) - 2
+        record = {
+            "equipment": equipment,
+            "unit": unit,
+            "hours": 24.0 * days,
+            "date": dates,
+            "counter": 24.0 * dates + 7000,
+            "failed": list("n" + "y" * failures + "n"),
+        }
+        records.append(pd.DataFrame(record))
+    return pd.concat(records, ignore_index=True)
+
+
+def rates_of(log):
+    return log_rates(spells(**log.to_dict("list")).table).sort_index()
 
 
 @pytest.mark.parametrize("seed", range(2))
 def test_every_way_of_keeping_a_log_gives_the_same_rates(seed):
     rng = np.random.default_rng(seed)
-    units = [("pump", "Port"), ("pump", "Starboard"), ("radar", "Port")]
-    parts = []
-    for equipment, unit in units:
-        days = np.append(0, rng.integers(1, 90, rng.integers(6, 12)))
-        failed = ["n", *"y" * (len(days) - 2), "n"]
-        columns = {"hours": 24.0 * days, "date": days.cumsum() + rng.integers(99), "failed": failed}
-        parts.append(pd.DataFrame({"equipment": equipment, "unit": unit, **columns}))
-    log = pd.concat(parts, ignore_index=True).eval("counter = 24.0 * date + 7000")
-    mixed, timed = log.sample(frac=1, random_state=seed), log.hours > 0
+    log = random_log(rng)
+    mixed = log.sample(frac=1, random_state=seed)
     mixed["unit"] = mixed.unit.where(rng.random(len(log)) < 0.5, mixed.unit.str.upper())
     forms = [
-        log[timed].drop(columns=["date", "counter"]),
         log.drop(columns=["hours", "date"]).rename(columns={"counter": "hours"}),
         mixed[mixed.hours > 0].drop(columns="counter"),
         mixed[mixed.hours > 0].drop(columns="date"),
@@ -78,14 +98,11 @@ def test_every_way_of_keeping_a_log_gives_the_same_rates(seed):
         mixed.drop(columns=["hours", "counter"]),
         mixed.drop(columns="hours").assign(counter=log.counter.where(log.equipment == "pump")),
     ]
-    clean, *others = (
-        log_rates(spells(**{name: form[name].tolist() for name in form}).table).sort_index()
-        for form in forms
-    )
+    clean = rates_of(log[log.hours > 0].drop(columns=["date", "counter"]))
     assert clean.hours.tolist() == log.groupby("equipment").hours.sum().tolist()
     assert "untested" not in set(clean.trend)
-    for other in others:
-        pd.testing.assert_frame_equal(other, clean)
+    for form in forms:
+        pd.testing.assert_frame_equal(rates_of(form), clean)
 
 
 def test_rising_hours_are_a_counter_only_beside_opening_or_closing_rows():
@@ -104,11 +121,8 @@ def test_rising_hours_are_a_counter_only_beside_opening_or_closing_rows():
 
 
 def test_dates_give_the_order_only_if_one_unit_could_have_run_the_hours():
-    assert spells("yyy", hours=[90.0, 200, 50], date=[30, 10, 20]).table.age.tolist() == [
-        340,
-        200,
-        250,
-    ]
+    table = spells("yyy", hours=[90.0, 200, 50], date=[30, 10, 20]).table
+    assert table.age.tolist() == [340, 200, 250]
     table, notes, _ = spells("yyy", hours=[900.0, 200, 50], date=[30, 10, 20])
     assert table.age.isna().all()
     assert "no trend is tested for pump" in said(notes)
@@ -132,7 +146,8 @@ def test_guesses_that_could_change_the_answer_are_warnings():
 
 def test_counts_become_rows_while_that_is_cheap():
     few = spells("yyn", hours=[30.0, 10, 50], count=[2, 0, 3]).table
-    assert (few.hours.tolist(), set(few["count"])) == ([30, 30, 50, 50, 50], {1})
+    assert few.hours.tolist() == [30, 30, 50, 50, 50]
+    assert set(few["count"]) == {1}
     many = spells("yn", hours=[30.0, 50], count=[2, 10**9])
     assert log_rates(many.table).hours["pump"] == approx(60 + 5e10)
     assert "weigh each row" in said(many.notes)
@@ -143,7 +158,8 @@ def test_inspections_by_hours_and_by_counter():
     assert table.hours.tolist() == [9, 5, 7, 8]
     assert table.hours_from.tolist() == approx([4, NAN, NAN, NAN], nan_ok=True)
     table = spells("nyy", counter=[100, 300, 700], hours_from=[NAN, 250, 300]).table
-    assert (table.hours.tolist(), table.hours_from.tolist()) == ([200, 400], [150, 0])
+    assert table.hours.tolist() == [200, 400]
+    assert table.hours_from.tolist() == [150, 0]
 
 
 @pytest.mark.parametrize(

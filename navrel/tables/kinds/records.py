@@ -1,33 +1,20 @@
-"""A failure log on its way to becoming spells, with what there is to say about it."""
+"""The rows of a failure log on their way to becoming spells.
 
-from dataclasses import dataclass
-from pathlib import Path
+A *kind* is one kind of equipment. A *record* is the rows of one unit of a kind, or all its rows
+that name no unit. Both are numbered, in the columns `kind` and `record`. The column `calendar`
+holds a row's date in hours, and the index holds its number in the file.
+"""
 
 import pandas as pd
 
-from navrel.errors import InputError
-from navrel.wording import listed
+from navrel.tables.notes import Notes
+from navrel.wording import listed, number
 
 
-@dataclass(frozen=True)
-class Remarks:
-    """Where a log came from, and the notes and warnings gathered so far."""
-
-    source: str
-    notes: list[str]
-    warnings: list[str]
-
-    def note(self, text: str) -> None:
-        self.notes.append(f"{Path(self.source).name}: {text}")
-
-    def warn(self, text: str) -> None:
-        self.warnings.append(f"{Path(self.source).name}: {text}")
-
-    def refuse(self, faulty: pd.Series, column: str, cause: str) -> None:
-        """Refuse the first row at fault, if there is one."""
-        if faulty.any():
-            row = faulty.index[faulty].min()
-            raise InputError(f"{self.source}, row {row}, column {column}: {cause}")
+def refuse_first(notes: Notes, faulty: pd.Series, column: str, cause: str) -> None:
+    """Refuse the first row at fault, if there is one."""
+    if faulty.any():
+        raise notes.error(faulty.index[faulty].min(), column, cause)
 
 
 def kinds_of(rows: pd.DataFrame) -> str:
@@ -37,17 +24,30 @@ def kinds_of(rows: pd.DataFrame) -> str:
 
 def places(rows: pd.DataFrame) -> str:
     """Name some rows by their numbers in the file."""
-    return f"{'row' if len(rows) == 1 else 'rows'} {listed(rows.index.sort_values())}"
+    noun = "row" if len(rows) == 1 else "rows"
+    return f"{noun} {listed(rows.index.sort_values())}"
+
+
+def mtbf_of_each(rows: pd.DataFrame) -> str:
+    """List each kind's hours over its failures, as in "400 h for pump"."""
+    totals = rows.groupby("equipment", sort=False)[["hours", "failed"]].sum()
+    mtbf = totals["hours"] / totals["failed"]
+    return listed(f"{number(hours)} h for {equipment}" for equipment, hours in mtbf.items())
 
 
 def in_all(flags: pd.Series, groups: pd.Series) -> pd.Series:
     """Return, for each row, whether every row of its group is flagged."""
-    return ~groups.isin(groups[~flags].unique())
+    return flags.groupby(groups).transform("all")
 
 
 def in_any(flags: pd.Series, groups: pd.Series) -> pd.Series:
     """Return, for each row, whether some row of its group is flagged."""
-    return groups.isin(groups[flags].unique())
+    return flags.groupby(groups).transform("any")
+
+
+def count_in(flags: pd.Series, groups: pd.Series) -> pd.Series:
+    """Return, for each row, how many rows of its group are flagged."""
+    return flags.groupby(groups).transform("sum")
 
 
 def opens(rows: pd.DataFrame) -> pd.Series:
@@ -58,6 +58,16 @@ def opens(rows: pd.DataFrame) -> pd.Series:
 def closes(rows: pd.DataFrame) -> pd.Series:
     """Flag the last row of each record, in rows that are sorted by record."""
     return rows["record"].diff(-1) != 0
+
+
+def opening_rows(rows: pd.DataFrame) -> pd.Series:
+    """Flag the rows that only say at which reading a record begins."""
+    return opens(rows) & ~closes(rows) & ~rows["failed"]
+
+
+def closing_rows(rows: pd.DataFrame) -> pd.Series:
+    """Flag the rows that end a record with the unit still running."""
+    return closes(rows) & ~rows["failed"]
 
 
 def steps(rows: pd.DataFrame, column: str) -> pd.Series:
