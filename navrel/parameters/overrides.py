@@ -3,42 +3,45 @@
 from pathlib import Path
 from typing import Any
 
+import yaml
+
 from navrel.errors import InputError
 from navrel.parameters.notebook import Notebook
+from navrel.parameters.parameter import OUTSIDE_A_TABLE, Parameter
 from navrel.tables.files.text import decode, read_bytes
 from navrel.tables.lexicon.values import Unreadable
 
+_NESTED = "…"  # stands, in a refusal, for a list or mapping where a number should be
 
-def _locate(name: str, folder: Path) -> str:
-    """Make a table's path absolute: beside the file that names it, or in the current folder."""
+
+def _as_path(name: str) -> Path:
+    return Path(name).expanduser() if name.startswith("~/") else Path(name)
+
+
+def _locate(name: str, folder: Path) -> Path | None:
+    """Find a table beside the file that names it, or else in the current folder."""
     # A parameter file written on Windows may be used elsewhere.
-    spellings = [
-        Path(text).expanduser() if text.startswith("~/") else Path(text)
-        for text in (name, name.replace("\\", "/"))
-    ]
-    for path in [base / spelling for base in (folder, Path()) for spelling in spellings]:
-        try:
-            if path.is_file():
-                return str(path.resolve())
-        except OSError:
-            break
-    raise Unreadable(f"no such file: {name}")
+    spellings = [_as_path(name), _as_path(name.replace("\\", "/"))]
+    paths = [base / spelling for base in (folder, Path()) for spelling in spellings]
+    try:
+        return next((path.resolve() for path in paths if path.is_file()), None)
+    except OSError:  # such as a name that is too long
+        return None
 
 
 def convert_given(
-    notebook: Notebook, name: str, value: Any, folder: Path, mark: str | None = ""
+    notebook: Notebook, name: str, value: Any, folder: Path, mark: str | None = OUTSIDE_A_TABLE
 ) -> Any:
-    """Convert one value; a table's path is looked up from `folder`."""
+    """Convert one value; a table's path is looked up from `folder`, and made absolute."""
     parameter = notebook.parameters[name]
     value = parameter.convert(value, mark)
     if parameter.table is None or value is None:
         return value
-    try:
-        return _locate(value, folder)
-    except Unreadable:
-        if value == parameter.default:  # the notebook finds its own default
-            return value
-        raise
+    if path := _locate(value, folder):
+        return str(path)
+    if value == parameter.default:  # the notebook finds its own default
+        return value
+    raise Unreadable(f"no such file: {value}")
 
 
 def from_pairs(notebook: Notebook, pairs: list[list[str]]) -> dict[str, Any]:
@@ -46,9 +49,9 @@ def from_pairs(notebook: Notebook, pairs: list[list[str]]) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for given, text in pairs:
         name = notebook.parameter(given).name
+        if name in values:
+            raise InputError(f"parameter {name}: given twice")
         try:
-            if name in values:
-                raise Unreadable("given twice")
             values[name] = convert_given(notebook, name, text, Path())
         except Unreadable as cause:
             raise InputError(f"parameter {name}: {cause}") from None
@@ -57,42 +60,57 @@ def from_pairs(notebook: Notebook, pairs: list[list[str]]) -> dict[str, Any]:
 
 def from_file(notebook: Notebook, path: Path) -> dict[str, Any]:
     """Return the values of a YAML or JSON file of `name: value` lines."""
-    import yaml
-
-    data = read_bytes(path)
-    text = decode(data, path)[0].expandtabs(2).replace("\xa0", " ") if data.strip() else ""
-    try:
-        # Nodes, not values: YAML's own typing reads 1e-5 as text, and `no` as false.
-        root = yaml.compose(text, yaml.SafeLoader)
-    except (yaml.YAMLError, RecursionError) as error:
-        mark = getattr(error, "problem_mark", None)
-        place = f", line {mark.line + 1}" if mark else ""
-        raise InputError(
-            f"{path}{place}: not valid YAML ({getattr(error, 'problem', 'unreadable')})"
-        ) from None
-    if root is not None and not isinstance(root, yaml.MappingNode):
-        raise InputError(f"{path}: expected one `name: value` on each line")
+    text = _yaml_text(path)
     values: dict[str, Any] = {}
-    for name_node, node in root.value if root else ():
+    for name_node, value_node in _entries(text, path):
         place = f"{path}, line {name_node.start_mark.line + 1}"
         try:
             parameter = notebook.parameter(str(name_node.value))
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        if isinstance(node, yaml.ScalarNode):
-            value = None if node.tag.endswith(":null") else node.value
-        elif parameter.kind.startswith("list[") and not node.flow_style:
-            value = [
-                item.value if isinstance(item, yaml.ScalarNode) else "…" for item in node.value
-            ]
-        else:  # as typed, so that [0,85; 0,75] keeps its decimal commas
-            value = " " * node.start_mark.column + text[node.start_mark.index : node.end_mark.index]
+        name = parameter.name
+        if name in values:
+            raise InputError(f"{place}, parameter {name}: given twice")
         try:
-            if parameter.name in values:
-                raise Unreadable("given twice")
-            if parameter.kind == "str" and not isinstance(node, yaml.ScalarNode):
-                raise Unreadable("needs one value, not a list or a mapping")
-            values[parameter.name] = convert_given(notebook, parameter.name, value, path.parent)
+            typed = _as_typed(value_node, text, parameter)
+            values[name] = convert_given(notebook, name, typed, path.parent)
         except Unreadable as cause:
-            raise InputError(f"{place}, parameter {parameter.name}: {cause}") from None
+            raise InputError(f"{place}, parameter {name}: {cause}") from None
     return values
+
+
+def _yaml_text(path: Path) -> str:
+    """Return a file's text with plain spaces, the only ones that YAML takes."""
+    data = read_bytes(path)
+    if not data.strip():
+        return ""
+    return decode(data, path).text.expandtabs(2).replace("\N{NO-BREAK SPACE}", " ")
+
+
+def _entries(text: str, path: Path) -> list[tuple[yaml.Node, yaml.Node]]:
+    """Return names and values as nodes: YAML's own typing reads 1e-5 as text, and `no` as false."""
+    try:
+        root = yaml.compose(text, yaml.SafeLoader)
+    except (yaml.YAMLError, RecursionError) as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f"{path}, line {mark.line + 1}" if mark else path
+        problem = getattr(error, "problem", "unreadable")
+        raise InputError(f"{place}: not valid YAML ({problem})") from None
+    if root is None:
+        return []
+    if not isinstance(root, yaml.MappingNode):
+        raise InputError(f"{path}: expected one `name: value` on each line")
+    return root.value
+
+
+def _as_typed(node: Any, text: str, parameter: Parameter) -> str | list[str] | None:
+    """Return a node's value as the user typed it, for the parameter to convert."""
+    if isinstance(node, yaml.ScalarNode):
+        return None if node.tag.endswith(":null") else node.value
+    if parameter.kind == "str":
+        raise Unreadable("needs one value, not a list or a mapping")
+    if parameter.kind.startswith("list[") and not node.flow_style:  # an item on each line
+        return [item.value if isinstance(item, yaml.ScalarNode) else _NESTED for item in node.value]
+    # Taken whole, so that [0,85; 0,75] keeps its decimal commas.
+    indent = " " * node.start_mark.column
+    return indent + text[node.start_mark.index : node.end_mark.index]

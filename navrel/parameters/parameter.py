@@ -6,12 +6,23 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+import yaml
+
 from navrel.tables.lexicon.amounts import amount, convert
 from navrel.tables.lexicon.units import HOURS_OR_YEARS, target
 from navrel.tables.lexicon.values import Limits, Unreadable, key, quoted, tidy, to_number, to_truth
 
-_NOTHING = {"", "none", "null", "~"}
+OUTSIDE_A_TABLE = ""  # in place of a table's decimal mark
+
+_WORDS_FOR_NOTHING = {"", "none", "null", "~"}
 _MAX_ITEMS = 1000
+
+_NAME_OF_MONEY = re.compile("cost|budget|price")
+_ONLY_DIGITS = re.compile(r"[0-9]{1,30}")
+_ONE_FRACTION = re.compile(r"\d+,\d+%?")
+# Neither takes the space of "80 %" for a gap between two items.
+_COMMA_OR_SPACE = re.compile(r" ?, ?| (?!%)")
+_SPACE_AFTER_ANY_COMMA = re.compile(r",? (?!%)")
 
 
 @dataclass(frozen=True)
@@ -29,28 +40,38 @@ class Parameter:
     optional: bool = False
 
     @property
+    def _is_whole(self) -> bool:
+        return self.kind in ("int", "list[int]")
+
+    @property
     def takes_percent(self) -> bool:
-        free = self.limits == Limits() and not self.unit
-        return "int" not in self.kind and (self.limits.high <= 1 or free)
+        """Whether 85% may be given: for a share, or for a number of which nothing is declared."""
+        if self._is_whole:
+            return False
+        undeclared = self.limits == Limits() and not self.unit
+        return self.limits.high <= 1 or undeclared
 
     @property
     def measure(self) -> str:
         """The unit that a number given in another is converted to, as a column declares it."""
         if self.unit:
             return self.unit
-        if re.search("cost|budget|price", self.name):
+        if _NAME_OF_MONEY.search(self.name):
             return "money"
-        return "share" if self.takes_percent else "pcs" if "int" in self.kind else ""
+        if self._is_whole:
+            return "pcs"
+        return "share" if self.takes_percent else ""
 
     def describe(self) -> str:
         """Return the meaning and what is allowed, for `navrel list`."""
-        table = (
-            "" if self.table is None else f"a table of {self.table}" if self.table else "a table"
-        )
-        choices = f"one of {', '.join(self.choices)}" if self.choices else ""
-        return "; ".join(filter(None, [self.meaning, str(self.limits), choices, table]))
+        parts = [self.meaning, str(self.limits)]
+        if self.choices:
+            parts.append(f"one of {', '.join(self.choices)}")
+        if self.table is not None:
+            parts.append(f"a table of {self.table}" if self.table else "a table")
+        return "; ".join(part for part in parts if part)
 
-    def convert(self, value: Any, mark: str | None = "") -> Any:
+    def convert(self, value: Any, mark: str | None = OUTSIDE_A_TABLE) -> Any:
         """Return `value` as plain JSON of the declared type, or raise Unreadable.
 
         `mark` is the decimal mark of the table that the value comes from, or None if the table
@@ -58,61 +79,71 @@ class Parameter:
         """
         if hasattr(value, "tolist"):  # a NumPy number or array
             value = value.tolist()
-        if self.optional and (value is None or (isinstance(value, str) and key(value) in _NOTHING)):
+        if self.optional and _means_nothing(value):
             return None
         if value is None:
             raise Unreadable("a value is needed")
-        if self.kind in ("int", "float"):
-            return self._number(value, mark)
-        if self.kind in ("list[int]", "list[float]"):
-            return [self._number(item, mark) for item in self._items(value)]
-        if self.kind == "bool":
-            return to_truth(value)
-        return self._text(value) if self.kind == "str" else self._structure(value)
+        match self.kind:
+            case "int" | "float":
+                return self._number(value, mark)
+            case "list[int]" | "list[float]":
+                return [self._number(item, mark) for item in self._items(value)]
+            case "bool":
+                return to_truth(value)
+            case "str":
+                return self._text(value)
+        return self._structure(value)
 
     def _number(self, value: Any, mark: str | None) -> float:
-        whole = "int" in self.kind
         if isinstance(value, str):
-            text = tidy(value)
-            if whole and re.fullmatch(r"[0-9]{1,30}", text):
-                value = int(text)  # exact, even for a long seed
-            else:
-                wanted = target(self.measure)
-                given = amount(text, wanted.kind)
-                if given.unit and given.unit.base == HOURS_OR_YEARS:
-                    raise Unreadable(f"{quoted(text)} may be hours or years: write h or years")
-                if mark == "":
-                    mark = None if "," in text else "."
-                value = convert(given, wanted, mark, percent=self.takes_percent)
+            value = self._number_in_text(tidy(value), mark)
         elif isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise Unreadable(f"{quoted(value)} is not a number")
-        return self.limits.check(value, whole)
+        return self.limits.check(value, self._is_whole)
+
+    def _number_in_text(self, text: str, mark: str | None) -> float:
+        if self._is_whole and _ONLY_DIGITS.fullmatch(text):
+            return int(text)  # exact, even for a long seed
+        wanted = target(self.measure)
+        given = amount(text, wanted.kind)
+        if given.unit and given.unit.base == HOURS_OR_YEARS:
+            raise Unreadable(f"{quoted(text)} may be hours or years: write h or years")
+        if mark == OUTSIDE_A_TABLE:
+            mark = None if "," in text else "."
+        return convert(given, wanted, mark, percent=self.takes_percent)
 
     def _items(self, value: Any) -> list[Any]:
         if isinstance(value, str):
-            text = tidy(value)
-            bare = text.strip("[]() ")
-            one_fraction = (
-                self.kind == "list[float]" and bare == text and re.fullmatch(r"\d+,\d+%?", bare)
-            )
-            # Where semicolons or spaces divide the items, a comma inside one is a decimal comma.
-            if ";" in bare:
-                value = bare.split(";")
-            elif "." in bare or self.kind == "list[int]":
-                value = re.split(r" ?, ?| (?!%)", bare)
-            else:
-                value = re.split(r",? (?!%)" if " " in bare or one_fraction else ",", bare)
-            value = [item.strip("'\" ") for item in value] if bare else []
-        items = list(value) if isinstance(value, list | tuple) else [value]
+            items = [item.strip("'\" ") for item in self._split(tidy(value))]
+        elif isinstance(value, list | tuple):
+            items = list(value)
+        else:
+            items = [value]
         if not 1 <= len(items) <= _MAX_ITEMS:
             raise Unreadable(f"needs 1 to {_MAX_ITEMS} values, not {len(items)}")
         return items
 
+    def _split(self, text: str) -> list[str]:
+        """Split a typed list of numbers, in which a comma may be a decimal mark."""
+        inside = text.strip("[]() ")
+        if not inside:
+            return []
+        if ";" in inside:  # 0,9; 0,8
+            return inside.split(";")
+        if "." in inside or self._is_whole:  # 0.9,0.8 or 2,3
+            return _COMMA_OR_SPACE.split(inside)
+        if " " in inside:  # 0,9, 0,8
+            return _SPACE_AFTER_ANY_COMMA.split(inside)
+        if _ONE_FRACTION.fullmatch(text):  # 0,9, but not [0,9]
+            return [text]
+        return inside.split(",")
+
     def _text(self, value: Any) -> str:
-        if isinstance(value, list | tuple | dict) or (self.table is not None and value == ""):
-            raise Unreadable(
-                f"{quoted(value)} is not {'text' if self.table is None else 'a file name'}"
-            )
+        is_structure = isinstance(value, list | tuple | dict)
+        if self.table is not None and (is_structure or value == ""):
+            raise Unreadable(f"{quoted(value)} is not a file name")
+        if is_structure:
+            raise Unreadable(f"{quoted(value)} is not text")
         if not self.choices:
             return str(value)
         for choice in self.choices:
@@ -124,27 +155,35 @@ class Parameter:
         """Read a list of words, a mapping, or a value of no declared type."""
         if isinstance(value, str):
             value = _interpret(value)
-        wanted = {"list": list | tuple, "dict": dict}.get(self.kind)
-        if wanted and not isinstance(value, wanted):
-            raise Unreadable(f"{quoted(value)} is not a {self.kind}")
+        if self.kind == "list" and not isinstance(value, list | tuple):
+            raise Unreadable(f"{quoted(value)} is not a list")
+        if self.kind == "dict" and not isinstance(value, dict):
+            raise Unreadable(f"{quoted(value)} is not a dict")
         return json.loads(json.dumps(value, default=str))
+
+
+def _means_nothing(value: Any) -> bool:
+    if isinstance(value, str):
+        return key(value) in _WORDS_FOR_NOTHING
+    return value is None
 
 
 def _interpret(text: str) -> Any:
     """Read text as YAML would, but with 1e-5 and 0,5 as numbers."""
-    import yaml
-
-    def with_numbers(value: Any) -> Any:
-        if isinstance(value, list):
-            return [with_numbers(item) for item in value]
-        if isinstance(value, dict):
-            return {name: with_numbers(item) for name, item in value.items()}
-        try:
-            return to_number(value) if isinstance(value, str) else value
-        except Unreadable:
-            return value
-
     try:
-        return with_numbers(yaml.safe_load(text))
+        return _with_numbers(yaml.safe_load(text))
     except yaml.YAMLError:
         return text
+
+
+def _with_numbers(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_with_numbers(item) for item in value]
+    if isinstance(value, dict):
+        return {name: _with_numbers(item) for name, item in value.items()}
+    if not isinstance(value, str):
+        return value
+    try:
+        return to_number(value)
+    except Unreadable:
+        return value

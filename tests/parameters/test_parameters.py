@@ -1,3 +1,5 @@
+"""What a parameters cell declares, and how `-p` and parameter files are converted to it."""
+
 import numpy as np
 import pytest
 
@@ -27,11 +29,9 @@ def notebook(tmp_path):
 
 def test_declarations(notebook):
     rate = notebook.parameters["rate"]
-    assert (rate.meaning, rate.unit, str(rate.limits)) == (
-        "failures; as counted",
-        "1/h",
-        "at least 0",
-    )
+    assert rate.meaning == "failures; as counted"
+    assert rate.unit == "1/h"
+    assert str(rate.limits) == "at least 0"
     assert notebook.parameters["law"].default == "a=b # c"
 
 
@@ -70,10 +70,8 @@ def test_p_and_files_convert_alike(notebook, tmp_path, name, text, value):
 
 
 def test_numpy_numbers_and_tuples_become_plain(notebook):
-    assert (
-        repr(notebook.convert({"rate": np.float32(2), "copies": (np.int64(1), 2)}))
-        == "{'rate': 2.0, 'copies': [1, 2]}"
-    )
+    values = notebook.convert({"rate": np.float32(2), "copies": (np.int64(1), 2)})
+    assert repr(values) == "{'rate': 2.0, 'copies': [1, 2]}"
 
 
 def test_a_file_may_hold_block_lists_and_name_tables_beside_it(notebook, tmp_path):
