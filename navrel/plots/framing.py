@@ -1,6 +1,7 @@
 """What Study and the sweep need to frame a figure and keep its values. Internal."""
 
-from navrel.plots.core.style import canvas, panel_grid
+from navrel.plots.core.layout import panel_grid
+from navrel.plots.core.style import canvas
 from navrel.plots.core.values import figure_values
 from navrel.plots.studies.sweep import sweep_panels
 

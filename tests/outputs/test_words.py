@@ -12,11 +12,9 @@ import pandas as pd
 import pytest
 from PIL import Image
 from pytest import approx
-from scipy.optimize import isotonic_regression
 
 from navrel import InputError, Study, plots
 from navrel.plots.core.style import canvas
-from navrel.plots.core.text import nearest_rising
 from navrel.simulation import Estimate
 from support.audit import faults
 from support.helpers import AWKWARD, EXAMPLES, ROOT, execute, rows, write_notebook
@@ -183,8 +181,3 @@ def test_bars_grow_to_hold_thirty_long_names():
         plots.bars(ax, names, {"now": np.linspace(0, 1, 30)}, "Chance", percent=True)
         assert [" ".join(label.get_text().split()) for label in ax.get_yticklabels()] == names
         assert faults(figure) == []
-
-
-def test_edge_labels_are_spread_by_isotonic_regression():
-    for values in np.random.default_rng(1).normal(size=(20, 7)):
-        assert nearest_rising(values) == approx(isotonic_regression(values).x)

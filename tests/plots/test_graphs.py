@@ -52,6 +52,21 @@ def test_a_move_from_a_state_to_itself_is_a_loop_clear_of_the_box():
         assert min(over.height, under.height) > up.height / 2
 
 
+def test_opposite_arrows_run_from_box_to_box_under_their_own_labels():
+    with canvas("screen", "column") as figure:
+        ax = figure.subplots()
+        plots.state_graph(ax, {"a": (0, 0), "b": (1, 0)}, [("a", "b", "λ"), ("b", "a", "μ")])
+        assert faults(figure) == []
+        a, b = (box.get_window_extent() for box in boxes(ax).values())
+        there, back = (t.arrow_patch.get_window_extent() for t in ax.texts if t.zorder == 4)
+        over, under = (text.get_window_extent() for text in ax.texts if text.zorder == 5)
+    for arrow in (there, back):
+        assert a.x1 < arrow.x0 < a.x1 + a.width / 2
+        assert b.x0 - b.width / 2 < arrow.x1 < b.x0
+    assert over.overlaps(there) and not over.overlaps(back)
+    assert under.overlaps(back) and not under.overlaps(there)
+
+
 @pytest.mark.parametrize(("switch", "cause", "states"), [(1, 0, 10), (0.9, 0.1, 18)])
 def test_the_graph_grows_to_hold_eight_backups(switch, cause, states):
     with canvas("screen", "wide", 10) as figure:
@@ -69,3 +84,12 @@ def test_a_region_is_saved_as_its_stretches():
         plots.regions(figure.subplots(), [1, 2], [10, 20, 30], {"in": mask})
         saved = figure_values(figure).values.tolist()
     assert saved == [["in", 1, 10, 10], ["in", 1, 30, 30], ["in", 2, 20, 30]]
+
+
+@pytest.mark.parametrize("apart", [0, 0.01])
+def test_states_that_share_a_place_are_still_drawn(apart):
+    with canvas("screen", "column") as figure:
+        ax = figure.subplots()
+        states = {"a": (0, 0), "b": (apart, 0), "c": (1, 1)}
+        plots.state_graph(ax, states, [("a", "b", "λ"), ("b", "a", "μ")])
+        assert {"a", "b", "λ", "μ"} <= {text for text, *_ in drawn_text(figure)}

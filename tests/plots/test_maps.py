@@ -11,7 +11,7 @@ from navrel.models.regression import scenario_grid
 from navrel.models.risk import rank
 from navrel.paths import DATA
 from navrel.plots.core.style import canvas
-from support.audit import lay_out
+from support.audit import faults, lay_out
 
 CASES = pd.read_csv(DATA / "inputs" / "scenarios_2023.csv", index_col="scenario")
 
@@ -28,13 +28,14 @@ def test_a_contour_label_covers_its_own_line_and_no_other(name):
         ax = figure.subplots()
         plots.contour(ax, scenario_grid(case, 31, 31), 0.7, name=name)
         lay_out(figure)
-        levels = [q(*line.get_xydata()[0]) for line in ax.lines]
+        _, lines = ax.collections
+        levels = [q(*line.vertices[0]) for line in lines.get_paths()]
         assert len(ax.texts) >= 3
         for label in ax.texts:
             low, high = q(*ax.transData.inverted().transform(label.get_window_extent()).T)
             covered = [level for level in levels if low < level < high]
             assert covered == approx([float(label.get_text())], abs=2e-3)
-        bold = max(line.get_linewidth() for line in ax.lines) > 1
+        bold = max(lines.get_linewidth()) > 1
         assert bold == ("Bold line" in ax.get_title()) == (name == "coastal (light)")
 
 
@@ -47,6 +48,16 @@ def test_surfaces_on_one_scale_share_their_height_and_it_stops_at_one():
             assert name in figure.get_suptitle()
             limits.append(ax.get_zlim())
     assert np.array(limits) == approx(np.array([[0.1, 1], [0.1, 1]]))
+
+
+@pytest.mark.parametrize("style", ["screen", "journal", "slides"])
+@pytest.mark.parametrize(("size", "height"), [("column", 33), ("column", None), ("wide", None)])
+def test_a_surface_keeps_its_labels_on_the_page_and_apart(style, size, height):
+    name = "coastal (light)"
+    with canvas(style, size, height) as figure:
+        ax = figure.add_subplot(projection="3d")
+        plots.surface(ax, scenario_grid(CASES.loc[name], 9, 9), 0.7, name=name)
+        assert faults(figure) == []
 
 
 def test_the_criticality_matrix_accounts_for_every_mode():

@@ -4,7 +4,7 @@ Lengths are millimetres on the page. A line gets its value from the label at its
 dividing the gap between labelled lines evenly. Between lines and ticks the eye goes straight.
 """
 
-from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,9 +16,11 @@ ACROSS, UP = 0, 1
 def straight(x, xs, ys):
     """Interpolate between neighbours, and go on straight beyond the ends."""
     order = np.argsort(xs)
-    xs, ys = np.asarray(xs)[order], np.asarray(ys)[order]
+    xs = np.asarray(xs)[order]
+    ys = np.asarray(ys)[order]
     i = np.clip(np.searchsorted(xs, x) - 1, 0, len(xs) - 2)
-    return ys[i] + (x - xs[i]) * (ys[i + 1] - ys[i]) / (xs[i + 1] - xs[i])
+    slope = (ys[i + 1] - ys[i]) / (xs[i + 1] - xs[i])
+    return ys[i] + slope * (x - xs[i])
 
 
 def counted(places, labelled):
@@ -30,11 +32,20 @@ def printed(text):
     return float(text.get_text().split(" = ")[-1].replace("−", "-"))
 
 
+def nearest(points, point):
+    """Return the index of the one of `points` that is nearest to `point`."""
+    return np.linalg.norm(points - point, axis=1).argmin()
+
+
+def direction(step):
+    return np.sign(step.round(6)).tolist()
+
+
 class Page:
     def __init__(self, ax):
         lay_out(ax.figure)
-        self.ax, self.to_mm = ax, 25.4 / ax.figure.dpi
-        self.scale, self.family = cache(self.scale), cache(self.family)
+        self.ax = ax
+        self.to_mm = 25.4 / ax.figure.dpi
 
     def mm(self, points):
         return self.ax.transData.transform(points) * self.to_mm
@@ -46,9 +57,8 @@ class Page:
     def labels(self, gid):
         """Return each label's number and the middle of its ink."""
         texts = [text for text in self.ax.texts if text.get_gid() == gid]
-        return [
-            (printed(t), t.get_window_extent().get_points().mean(0) * self.to_mm) for t in texts
-        ]
+        middles = [text.get_window_extent().get_points().mean(axis=0) for text in texts]
+        return [(printed(text), middle * self.to_mm) for text, middle in zip(texts, middles)]
 
     def scale(self, symbol, along):
         """Return the values and the places of a scale's ticks."""
@@ -60,14 +70,12 @@ class Page:
     def family(self, name):
         """Return the values of a family's lines, and the lines."""
         lines = sorted(self.lines(f"{name}="), key=lambda line: line[0].round(6).tolist())
-        starts, leaders = (
-            np.array([line[0] for line in lines]),
-            np.array(self.lines(f"{name} leader")),
-        )
+        starts = np.array([line[0] for line in lines])
+        leaders = np.array(self.lines(f"{name} leader"))
         named = {}
         for value, at in self.labels(f"{name} label"):
-            leader = leaders[np.hypot(*(leaders[:, 1] - at).T).argmin()]
-            named[np.hypot(*(starts - leader[0]).T).argmin()] = value
+            foot, _ = leaders[nearest(leaders[:, 1], at)]
+            named[nearest(starts, foot)] = value
         assert len(named) == len(leaders)
         return counted(lines, named), lines
 
@@ -76,23 +84,25 @@ class Page:
         levels, lines = self.family(name)
         met = np.array([straight(ruler, line[:, known], line[:, 1 - known]) for line in lines])
         rank = straight(values, levels, np.arange(len(levels)))
-        below, each = np.clip(rank.astype(int), 0, len(levels) - 2), np.arange(len(rank))
-        return met[below, each] + (rank - below) * (met[below + 1, each] - met[below, each])
+        below = np.clip(rank.astype(int), 0, len(levels) - 2)
+        each = np.arange(len(rank))
+        gap = met[below + 1, each] - met[below, each]
+        return met[below, each] + (rank - below) * gap
 
     def legs(self, gid="path"):
         """Return the direction of each leg of the one path."""
         (path,) = self.lines(gid)
-        return np.sign(np.diff(path, axis=0).round(6)).tolist()
+        return [direction(leg) for leg in np.diff(path, axis=0)]
 
     def arrows(self):
         """Return the way that each arrowhead points."""
         heads = [self.mm(p.get_xy()) for p in self.ax.patches if p.get_gid() == "arrow"]
-        return [np.sign((h[0] - (h[1] + h[2]) / 2).round(6)).tolist() for h in heads]
+        return [direction(tip - (left + right) / 2) for tip, left, right, _ in heads]
 
     def steps(self):
         """Return the words of the numbered steps, in the order of their numbers."""
-        texts = list(self.ax.texts)
-        found = {t.get_text(): texts[i + 1] for i, t in enumerate(texts) if t.get_gid() == "step"}
+        pairs = pairwise(self.ax.texts)
+        found = {badge.get_text(): words for badge, words in pairs if badge.get_gid() == "step"}
         return [found[str(number)].get_text() for number in range(1, len(found) + 1)]
 
 

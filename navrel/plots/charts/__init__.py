@@ -1,1 +1,1 @@
-"""Charts of any numbers: bars, curves, maps and pies."""
+"""Charts of any numbers: bars, curves, intervals, regions and pies."""

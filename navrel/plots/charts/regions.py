@@ -2,25 +2,28 @@
 
 from collections.abc import Mapping
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
 from navrel.plots.core.axes import log_axis
+from navrel.plots.core.legends import legend_above
 from navrel.plots.core.style import fill
-from navrel.plots.core.text import legend_above
 from navrel.plots.core.values import X, Y, keep_values
+
+_INSIDE = [0.5, 1.5]  # the levels between which a mask is true
+_HATCH_COLOUR = "#777777"
 
 
 def _keep_runs(ax: Axes, name: str, x: ArrayLike, y: ArrayLike, mask: ArrayLike) -> None:
     """Record a region as the stretches of y that it covers at each x."""
-    steps = np.diff(np.asarray(mask, dtype=int).T, prepend=0, append=0)
-    (column, first), (_, after) = np.nonzero(steps == 1), np.nonzero(steps == -1)
     x, y = np.asarray(x), np.asarray(y)
     if x.ndim == 2:  # a mesh
         x, y = x[0], y[:, 0]
+    steps = np.diff(np.asarray(mask, dtype=int).T, prepend=0, append=0)
+    column, first = np.nonzero(steps == 1)
+    _, after = np.nonzero(steps == -1)
     keep_values(ax, name, {X: x[column], Y: y[first], "up to": y[after - 1]})
 
 
@@ -30,18 +33,15 @@ def regions(ax: Axes, x: ArrayLike, y: ArrayLike, members: Mapping[str, ArrayLik
     for index, (name, mask) in enumerate(members.items()):
         look = fill(index, len(members))
         handles.append(Patch(**look))
-        if np.any(mask):
-            _keep_runs(ax, name, x, y, mask)
-            # Before matplotlib 3.11 a contour's hatching takes its colour from this setting alone.
-            with mpl.rc_context({"hatch.color": "#777777"}):
-                ax.contourf(
-                    x,
-                    y,
-                    np.asarray(mask, dtype=float),
-                    [0.5, 1.5],
-                    colors=[look["facecolor"]],
-                    hatches=[look["hatch"][:2]],
-                )
+        if not np.any(mask):
+            continue
+        _keep_runs(ax, name, x, y, mask)
+        heights = np.asarray(mask, dtype=float)
+        sparse_hatch = look["hatch"][:2]
+        area = ax.contourf(
+            x, y, heights, _INSIDE, colors=[look["facecolor"]], hatches=[sparse_hatch]
+        )
+        area.set_hatchcolor(_HATCH_COLOUR)
     log_axis(ax, "x", 4)
     log_axis(ax, "y", 5)
     ax.grid(False)

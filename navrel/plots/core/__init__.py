@@ -1,1 +1,1 @@
-"""What every figure needs: style, text, axes and the values drawn."""
+"""What every figure needs: style, layout, text, legends, axes and the values drawn."""

@@ -1,30 +1,43 @@
-"""The one style sheet, at three sizes of type.
+"""The one style sheet, at three sizes of type, and its pens and fills."""
 
-Lengths are counted in ems, so a figure that is laid out well in one style is so in all.
-"""
-
+import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
-import numpy as np
 from cycler import cycler
-from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from navrel.errors import InputError
+from navrel.plots.core.layout import A4, MM, POINTS_PER_INCH, em
 
-_MM = 1 / 25.4
-_A4 = 210 * _MM, 297 * _MM
-# Points of type, and the inches across a column and a wide figure.
+
+class _Style(NamedTuple):
+    points: float  # the size of the type
+    widths: dict[str, float]  # inches across each size of figure
+
+
 _STYLES = {
-    "screen": (10.0, {"column": 5.8, "wide": 7.6}),
-    "journal": (8.0, {"column": 85 * _MM, "wide": 170 * _MM}),
-    "slides": (18.0, {"column": 10.0, "wide": 40 / 3}),
+    "screen": _Style(10.0, {"column": 5.8, "wide": 7.6}),
+    "journal": _Style(8.0, {"column": 85 * MM, "wide": 170 * MM}),
+    "slides": _Style(18.0, {"column": 10.0, "wide": 40 / 3}),
 }
+_A4_POINTS = 9.0
+_A4_MARGIN = 10 * MM  # printers cannot reach the edge of the paper
+
+# The usual heights, in ems: of a single plot, and of panels with what they share.
+_PLOT_HEIGHT = 26
+_PANEL_HEIGHT = 15
+_SHARED_HEIGHT = 6
+_PANELS_ACROSS = 3
+
+FONT = "DejaVu Sans"  # ships with matplotlib, and has Greek and Cyrillic
+SMALL = 0.9  # the size of secondary text, in ems: at least 7 points in every style
+
 # From Okabe and Ito's and Tol's palettes for colour-blind readers; dashes carry the same order.
 # None is green, since any series may be a failure.
 _COLOURS = ["#0072B2", "#D55E00", "#AA4499", "#000000", "#E69F00", "#56B4E9", "#666666", "#882255"]
@@ -41,17 +54,27 @@ _DASHES = [
 ]
 HATCHES = ["", "////", "....", "xxxx", "\\\\\\\\", "----"]
 MARKERS = "osD^vP<>"
-GUIDE = "#555555"
+INK = "#222222"  # wires and arrows
+OUTLINE = "#333333"  # the edges of filled shapes
+GUIDE = "#555555"  # lines and words that are not data
+
+# The stretch of the colour map on which black text can be read.
+_PALEST_FILL = 0.06
+_FILL_RANGE = 0.54
 
 
-def _settings(style: str, points: float) -> dict[str, Any]:
-    grey, stroke = style == "journal", points / 10
+def _settings(points: float, grey: bool) -> dict[Any, Any]:
+    scale = points / 10  # lines and gaps grow with the type
     return {
-        "font.family": "DejaVu Sans",  # ships with matplotlib, and has Greek and Cyrillic
+        "font.family": FONT,
         "font.size": points,
         "text.hinting": "no_hinting",  # or text would change its width with the resolution
-        **dict.fromkeys(["axes.titlesize", "figure.titlesize", "figure.labelsize"], points),
-        **dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "legend.fontsize"], 0.9 * points),
+        "axes.titlesize": points,
+        "figure.titlesize": points,
+        "figure.labelsize": points,
+        "xtick.labelsize": SMALL * points,
+        "ytick.labelsize": SMALL * points,
+        "legend.fontsize": SMALL * points,
         "axes.prop_cycle": cycler(color=_GREYS if grey else _COLOURS) + cycler(linestyle=_DASHES),
         "axes.spines.top": False,
         "axes.spines.right": False,
@@ -59,25 +82,32 @@ def _settings(style: str, points: float) -> dict[str, Any]:
         "axes.axisbelow": True,
         "axes.formatter.useoffset": False,
         "axes.formatter.limits": (-4, 7),
-        "axes.linewidth": 0.8 * stroke,
+        "axes.linewidth": 0.8 * scale,
         "grid.color": "#e6e6e6",
-        "grid.linewidth": 0.6 * stroke,
-        "lines.linewidth": 1.7 * stroke,
-        "lines.markersize": 4.5 * stroke,
-        "lines.markeredgewidth": 0.9 * stroke,
-        "patch.linewidth": 0.8 * stroke,
+        "grid.linewidth": 0.6 * scale,
+        "lines.linewidth": 1.7 * scale,
+        "lines.markersize": 4.5 * scale,
+        "lines.markeredgewidth": 0.9 * scale,
+        "patch.linewidth": 0.8 * scale,
         "hatch.linewidth": 0.45,
-        "axes.labelpad": 5 * stroke,
-        "axes.titlepad": 6 * stroke,
+        "axes.labelpad": 5 * scale,
+        "axes.titlepad": 6 * scale,
         "legend.frameon": False,
         "legend.handlelength": 2.4,
         "legend.columnspacing": 1.2,
         "image.cmap": "Greys" if grey else "Blues",
-        "figure.constrained_layout.w_pad": 0.06 * stroke,
-        "figure.constrained_layout.h_pad": 0.06 * stroke,
+        "figure.constrained_layout.w_pad": 0.06 * scale,
+        "figure.constrained_layout.h_pad": 0.06 * scale,
         "pdf.fonttype": 42,  # embedded TrueType, as publishers ask
         "svg.hashsalt": "navrel",
+        "timezone": "UTC",  # `rcdefaults` leaves this one as it was
     }
+
+
+def _usual_height(panels: int) -> float:
+    if panels <= 1:
+        return _PLOT_HEIGHT
+    return _SHARED_HEIGHT + _PANEL_HEIGHT * math.ceil(panels / _PANELS_ACROSS)
 
 
 @contextmanager
@@ -85,47 +115,34 @@ def canvas(style: str, size: str, height: float | None = None, panels: int = 0) 
     """Give an empty figure, with the style in force. An A4 sheet keeps its size and its type."""
     points, widths = _STYLES[style]
     if size == "a4":
-        points, inches = 9.0, _A4
+        points = _A4_POINTS
+        figure_size = A4
     elif size in widths:
-        lines = height or (6 + 15 * -(-panels // 3) if panels > 1 else 26)
-        inches = widths[size], lines * points / 72
+        ems = height or _usual_height(panels)
+        figure_size = widths[size], ems * points / POINTS_PER_INCH
     else:
         raise InputError(f"size must be column, wide or a4, not {size!r}")
-    # From matplotlib's defaults, so that Jupyter or a user's matplotlibrc changes nothing.
-    stock: Any = mpl.rcParamsDefault
-    defaults = {key: stock[key] for key in stock if key not in ("backend", "interactive")}
+
     with mpl.rc_context(), warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "Glyph .* missing"
-        )  # it shows as a box, which says enough
-        mpl.rcParams.update(
-            {key: value for key, value in defaults.items() if mpl.rcParams[key] != value}
-        )
-        mpl.rcParams.update(_settings(style, points))  # type: ignore[arg-type]
-        figure = Figure(figsize=inches, layout="constrained")
+        # A letter that the font lacks shows as a box, which says enough.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        mpl.rcdefaults()  # so that Jupyter or a user's matplotlibrc changes nothing
+        mpl.rcParams.update(_settings(points, grey=style == "journal"))
+        figure = Figure(figsize=figure_size, layout="constrained")
         FigureCanvasAgg(figure)
-        if size == "a4":  # printers cannot reach the edge of the paper
-            figure.set_layout_engine("constrained", w_pad=10 * _MM, h_pad=10 * _MM)
+        if size == "a4":
+            figure.set_layout_engine("constrained", w_pad=_A4_MARGIN, h_pad=_A4_MARGIN)
         yield figure
 
 
-def panel_grid(figure: Figure, count: int, across: int) -> list[Axes]:
-    """Return `count` Axes, at most `across` to a row; four go two by two."""
-    columns = 2 if count == 4 else min(count, across)
-    grid = figure.add_gridspec(-(-count // columns), columns)
-    return [figure.add_subplot(grid[index]) for index in range(count)]
-
-
-def grow(ax: Axes, lines: float) -> None:
-    """Make the figure at least so many lines of text high. An A4 sheet keeps its size."""
-    figure: Any = ax.get_figure(root=True)
-    if not np.allclose(figure.get_size_inches(), _A4):
-        figure.set_figheight(max(figure.get_figheight(), lines * mpl.rcParams["font.size"] / 72))
+def is_grey() -> bool:
+    """Return whether the style in force is for print in grey."""
+    return mpl.rcParams["image.cmap"] == "Greys"
 
 
 def small() -> float:
-    """Return the size of secondary text, in points: at least 7 in every style."""
-    return 0.9 * mpl.rcParams["font.size"]
+    """Return the size of secondary text, in points."""
+    return SMALL * em()
 
 
 def stroke(share: float) -> float:
@@ -139,22 +156,37 @@ def pen(index: int) -> dict[str, Any]:
     return {"linestyle": "-", **pens[index % len(pens)]}
 
 
-def tint(share: float) -> Any:
-    """Return a fill on which black text can be read, from palest (0) to darkest (1)."""
-    return mpl.colormaps[mpl.rcParams["image.cmap"]](0.06 + 0.54 * share)
+def colour(index: int) -> Any:
+    """Return the colour of the index-th series."""
+    return pen(index)["color"]
+
+
+def diluted(full: Any, strength: float) -> list[float]:
+    """Return a colour mixed with white, from all white (0) to the full colour (1)."""
+    return [1 - strength * (1 - part) for part in to_rgb(full)]
+
+
+def limit_line() -> dict[str, Any]:
+    """Return the look of a line that marks a target or a limit."""
+    return {"color": GUIDE, "linewidth": stroke(0.55), "linestyle": (0, (2, 2))}
+
+
+def whiskers() -> dict[str, Any]:
+    """Return the look of error bars, with no line between them."""
+    return {"linestyle": "", "elinewidth": stroke(0.55), "capsize": stroke(1.4), "zorder": 3}
+
+
+def clearing(pad: float) -> dict[str, Any]:
+    """Return a white box to stand behind text that lines may cross; `pad` is in points."""
+    return {"facecolor": "white", "edgecolor": "none", "pad": pad}
 
 
 def fill(index: int, count: int) -> dict[str, Any]:
-    """Return the index-th of `count` fills that differ in shade and in hatching."""
+    """Return the index-th of `count` fills that differ in shade and hatching, darkest first."""
+    depth = 1 - index / max(count, 2)
+    shades = mpl.colormaps[mpl.rcParams["image.cmap"]]
     return {
-        "facecolor": tint(1 - index / max(count, 2)),
+        "facecolor": shades(_PALEST_FILL + _FILL_RANGE * depth),
         "hatch": HATCHES[index % len(HATCHES)],
-        "edgecolor": "#333333",
+        "edgecolor": OUTLINE,
     }
-
-
-def width_in_ems(ax: Axes) -> float:
-    """Return the width of the figure's column that holds these axes."""
-    spec = ax.get_subplotspec()
-    columns = spec.get_gridspec().ncols if spec else 1
-    return ax.figure.bbox.width / ax.figure.dpi * 72 / mpl.rcParams["font.size"] / columns

@@ -1,22 +1,20 @@
-"""Text in figures: users' names made harmless, and labels that keep clear of each other."""
+"""Text in figures: measured, wrapped, and never read as TeX unless it is marked so."""
 
 import re
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from statistics import fmean
-from typing import Any
+from itertools import islice
 
-import matplotlib as mpl
-import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
-from matplotlib.text import Annotation
 from matplotlib.textpath import text_to_path
-from matplotlib.transforms import IdentityTransform
 
-from navrel.plots.core.style import small, width_in_ems
+from navrel.plots.core.style import FONT
 
-_LONGEST_WORD = 24  # letters; only a longer word is ever divided
+LETTER = 0.6  # ems across an average letter, with some to spare
+_LONGEST_WORD = 24  # letters
+_MEASURED_AT = 10  # points
+_WORD = re.compile(r"[\S\xa0]+")  # a no-break space joins its neighbours
 
 
 class _Typeset(str):
@@ -28,149 +26,116 @@ def typeset(text: str) -> str:
     return _Typeset(text)
 
 
-@lru_cache(maxsize=4096)
-def _ems(line: str) -> float:
-    if line.count("$") - line.count(r"\$") > 1:  # near enough, and without parsing it
-        line = re.sub(r"\\[A-Za-z]+", "m", line).translate(dict.fromkeys(map(ord, "$_^{}")))
-    return text_to_path.get_text_width_height_descent(line, FontProperties(size=10), False)[0] / 10
+def escaped(text: object) -> str:
+    """Return text that matplotlib prints as it stands, unless it is marked by `typeset`."""
+    if isinstance(text, _Typeset):
+        return text
+    return str(text).replace("$", r"\$")
 
 
-def _fits(line: str, width: int) -> bool:
-    # Capitals and Cyrillic run wider than the average letter.
-    return len(line) <= 0.55 * width or (
-        len(line) <= 1.2 * width and _ems(line.replace("$", "S")) <= 0.6 * width
-    )
+def unescaped(text: str) -> str:
+    """Return what matplotlib prints for `escaped` text."""
+    return text.replace(r"\$", "$")
 
 
-def _wrapped(words: list[str], width: int) -> list[str]:
-    lines: list[str] = []
+# A diagram or a page tries many layouts of the same words. The font is fixed, so a width holds.
+@lru_cache(maxsize=2**14)
+def text_width(line: str, weight: str = "normal", *, math: bool = False) -> float:
+    """Return the width of one line, in ems of its own type. With `math`, $…$ is mathematics."""
+    font = FontProperties(family=FONT, size=_MEASURED_AT, weight=weight)
+    width, _, _ = text_to_path.get_text_width_height_descent(line, font, ismath=math)
+    return float(width) / _MEASURED_AT
+
+
+def _advance(text: str, weight: str) -> float:
+    """Return the ems that text takes within a line, with the white space at its two ends."""
+    return text_width(f"|{text}|", weight) - text_width("||", weight)
+
+
+def _divided(word: str, ems: float, weight: str) -> Iterator[str]:
+    """Yield a word in pieces that each fill a line, but for the last."""
+    piece, used = "", 0.0
+    for letter in word:
+        width = _advance(letter, weight)
+        if piece and used + width > ems:
+            yield piece
+            piece, used = "", 0.0
+        piece += letter
+        used += width
+    yield piece
+
+
+def _lines(words: Sequence[str], ems: float, weight: str, longest_word: int) -> Iterator[str]:
+    """Yield lines, each with as many of the words as fit."""
+    space = _advance(" ", weight)
+    line, used = "", 0.0
     for word in words:
-        if lines and _fits(f"{lines[-1]} {word}", width):
-            lines[-1] += f" {word}"
-            continue
-        whole = len(word) <= _LONGEST_WORD
-        while not whole and not _fits(word, width):
-            cut = next(n for n in range(2 * width, 0, -1) if n == 1 or _fits(word[:n], width))
-            lines.append(word[:cut])
-            word = word[cut:]
-        lines.append(word)
-    return lines
+        pieces = _divided(word, ems, weight) if len(word) > longest_word else [word]
+        for index, piece in enumerate(pieces):
+            width = _advance(piece, weight)
+            if line and index == 0 and used + space + width <= ems:
+                line += f" {piece}"
+                used += space + width
+                continue
+            if line:
+                yield line
+            line, used = piece, width
+    if line:
+        yield line
+
+
+def _without_middle(words: Sequence[str], keep: int) -> list[str]:
+    """Return `keep` of the words: two thirds from the start, an ellipsis, the rest from the end."""
+    if keep >= len(words):
+        return list(words)
+    from_end = (keep + 1) // 3
+    *head, last = words[: keep - from_end]
+    return [*head, f"{last}…", *words[len(words) - from_end :]]
+
+
+def wrap(
+    text: str,
+    ems: float,
+    most_lines: int | None = None,
+    *,
+    weight: str = "normal",
+    longest_word: int = _LONGEST_WORD,
+) -> list[str]:
+    """Break text between words, into lines that are `ems` wide in their own type.
+
+    What does not fit in `most_lines` is left out of the middle, since names in a list often differ
+    only at their ends. A word is divided only if it has more letters than `longest_word`.
+    """
+    words = _WORD.findall(text)
+    if most_lines is None:
+        return list(_lines(words, ems, weight, longest_word))
+
+    def first_lines(keep: int) -> list[str]:
+        lines = _lines(_without_middle(words, keep), ems, weight, longest_word)
+        return list(islice(lines, most_lines + 1))
+
+    def overflows(keep: int) -> bool:
+        return len(first_lines(keep)) > most_lines
+
+    keep = len(words)
+    if overflows(keep):
+        keep = bisect_left(range(1, len(words)), True, key=overflows)
+    if keep or not words:
+        return first_lines(keep)
+    *whole, last = first_lines(1)[:most_lines]  # even the first word is too long
+    return [*whole, f"{last[:-1]}…"]
 
 
 def plain(text: object, width: int = 30, lines: int = 1) -> str:
     """Return text for a figure: never read as TeX, in `lines` of `width` average letters.
 
-    It wraps between words. What does not fit is left out of the middle, a word at a time, since
-    names in a list often differ only at their ends.
+    It wraps between words. What does not fit is left out of the middle, a word at a time.
     """
     if isinstance(text, _Typeset):
         return text
-    words, width = [word for word in re.split(r"[^\S\xa0]+", str(text)) if word], max(width, 2)
-    wrapped, keep = _wrapped(words, width), min(len(words), width * lines)
-    while len(wrapped) > lines and keep > 1:
-        keep -= 1
-        tail = (keep + 1) // 3
-        head = words[: keep - tail]
-        wrapped = _wrapped([*head[:-1], f"{head[-1]}…", *words[len(words) - tail :]], width)
-    if len(wrapped) > lines:
-        wrapped = [*wrapped[: lines - 1], f"{wrapped[lines - 1][:-1]}…"]
-    return "\n".join(wrapped).replace("$", r"\$")
+    wrapped = wrap(str(text), LETTER * max(width, 2), max(lines, 1))
+    return escaped("\n".join(wrapped))
 
 
-def nearest_rising(values: Any) -> list[float]:
-    """Return the isotonic regression of a few values. SciPy's would take 0.3 s to import."""
-    pools: list[list[float]] = []
-    for value in values:
-        pools.append([value])
-        while len(pools) > 1 and fmean(pools[-2]) > fmean(pools[-1]):
-            pools[-2:] = [pools[-2] + pools[-1]]
-    return [fmean(pool) for pool in pools for _ in pool]
-
-
-class _EdgeLabel(Annotation):
-    """A label right of the axes, moved from its line no further than its neighbours force it."""
-
-    level: float
-
-    def update_positions(self, renderer: Any) -> None:
-        ax: Any = self.axes
-        group = [text for text in ax.texts if isinstance(text, _EdgeLabel)]
-        group.sort(key=lambda text: text.level)
-        wanted = ax.transData.transform([(ax.get_xlim()[1], text.level) for text in group])[:, 1]
-        line = 1.25 * float(self.get_fontsize()) * ax.figure.dpi / 72
-        steps = line * np.arange(len(group))
-        bottom, top = ax.bbox.y0 + 0.4 * line, ax.bbox.y1 - 0.4 * line
-        packed = np.clip(
-            nearest_rising(np.nan_to_num(wanted) - steps),
-            bottom,
-            max(bottom, top - steps[-1]),
-        )
-        self.xy = 1, ((packed + steps)[group.index(self)] - ax.bbox.y0) / ax.bbox.height
-        super().update_positions(renderer)
-
-
-def edge_label(ax: Axes, level: float, text: str, colour: Any) -> None:
-    """Name the line that meets the right edge at `level`."""
-    label = _EdgeLabel(
-        text,
-        (1, 0.5),
-        (0.4 * small(), 0),
-        "axes fraction",
-        "offset points",
-        va="center",
-        color=colour,
-        fontsize=small(),
-        annotation_clip=False,
-        clip_on=False,
-    )
-    label.level = level
-    # Until it is drawn, a label would count as data, and the layout of a log scale would drop it.
-    label.set_transform(IdentityTransform())
-    ax.add_artist(label).set_clip_on(False)
-
-
-def legend_above(
-    ax: Axes, handles: Sequence[Any], labels: Sequence[str], whole_figure: bool = False
-) -> None:
-    """Put a legend where it cannot cover data: above the axes, or once above the figure.
-
-    A later call adds the labels that the legend lacks.
-    """
-    earlier: Any = next(iter(ax.figure.legends), None) if whole_figure else ax.get_legend()
-    entries = list(zip(handles, labels))
-    if earlier is not None:
-        kept = getattr(earlier, "entries", None)
-        if kept is None and whole_figure:  # a legend drawn by hand
-            return
-        known = {label for _, label in kept or ()}
-        entries = [*(kept or ()), *(entry for entry in entries if entry[1] not in known)]
-        if entries == kept:
-            return
-        earlier.remove()
-    handles, labels = zip(*entries)
-    figure_ems = ax.figure.bbox.width / ax.figure.dpi * 72 / mpl.rcParams["font.size"]
-    room = figure_ems - 2 if whole_figure else width_in_ems(ax) - 7
-    widest = max(_ems(line) for label in labels for line in label.split("\n"))
-    rows = -(-len(labels) // max(1, int(room // (0.9 * widest + 4))))
-    columns = -(-len(labels) // rows)
-    legend: Any = (
-        ax.figure.legend(handles, labels, loc="outside upper center", ncols=columns)
-        if whole_figure
-        else ax.legend(
-            handles,
-            labels,
-            loc="lower left",
-            bbox_to_anchor=(0, 1),
-            ncols=columns,
-            borderaxespad=0.1,
-        )
-    )
-    legend.entries = entries
-
-
-def add_to_legend(ax: Axes, handles: Sequence[Any], names: Sequence[str]) -> None:
-    """Name marks in the legend, wrapping long names. Panels of one figure share one legend."""
-    shared = bool(ax.figure.legends) or (len(ax.figure.axes) > 1 and ax.get_legend() is None)
-    ems = ax.figure.bbox.width / ax.figure.dpi * 72 / mpl.rcParams["font.size"]
-    labels = [plain(name, int(1.7 * (ems - 11)), 2) for name in names]
-    legend_above(ax, handles, labels, whole_figure=shared)
+def line_count(text: str) -> int:
+    return text.count("\n") + 1

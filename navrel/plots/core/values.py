@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -12,9 +13,13 @@ from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
 from navrel.plots.core.axes import PercentTicks
-from navrel.plots.core.text import plain
+from navrel.plots.core.text import escaped, unescaped
 
 X, Y = "{x}", "{y}"  # headings that stand for the axes' own labels, which may be set later
+LOW, HIGH = "95 % interval, from", "95 % interval, to"
+
+_MATHEMATICS = re.compile(r"(?<!\\)\$(.+?)\$")
+_TEX_MARKS = re.compile(r"\\mathrm|[{}\\]")
 
 
 class _Series(NamedTuple):
@@ -22,71 +27,98 @@ class _Series(NamedTuple):
     columns: Mapping[str, Any]
 
 
+_RECORDED: WeakKeyDictionary[Axes, list[_Series]] = WeakKeyDictionary()
+
+
 def keep_values(ax: Axes, series: object, columns: Mapping[str, Any]) -> None:
     """Record what one series draws: its values under each heading."""
-    vars(ax).setdefault("navrel_values", []).append(_Series(_words(plain(series, 10_000)), columns))
+    _RECORDED.setdefault(ax, []).append(_Series(_words(escaped(series)), columns))
 
 
 def _words(text: object) -> str:
-    """Return a figure's text without the marks of its mathematics."""
-    bare = re.sub(
-        r"(?<!\\)\$(.+?)\$", lambda math: re.sub(r"\\mathrm|[{}\\]", "", math[1]), str(text)
-    )
-    return " ".join(bare.replace(r"\$", "$").split())
+    """Return a figure's text on one line, without the marks of its mathematics."""
+    bare = _MATHEMATICS.sub(lambda formula: _TEX_MARKS.sub("", formula[1]), str(text))
+    return " ".join(unescaped(bare).split())
 
 
-def _axis_label(ax: Axes, which: str) -> str:
-    shared = getattr(ax, f"get_shared_{which}_axes")().get_siblings(ax)
-    labels = [getattr(each, f"get_{which}label")() for each in (ax, *shared)]
-    label = next(filter(None, [*labels, getattr(ax.figure, f"get_sup{which}label")()]), which)
-    # Values stay shares where the ticks show them in per cent.
-    scaled = isinstance(getattr(ax, f"{which}axis").get_major_formatter(), PercentTicks)
-    return label.replace("(%)", "(share of 1)") if scaled else label
+def _heading(axis: Any, sharing: list[Any], figure_label: str) -> str:
+    """Return the label of an axis, or else of one that shares its scale, or of the figure."""
+    labels = [each.get_label_text() for each in (axis, *sharing)]
+    label = next(filter(None, [*labels, figure_label]), axis.axis_name)
+    if isinstance(axis.get_major_formatter(), PercentTicks):  # the values stay shares
+        return label.replace("(%)", "(share of 1)")
+    return label
+
+
+def _headings(ax: Axes) -> dict[str, str]:
+    """Return what `X` and `Y` stand for."""
+    sharing_x = [each.xaxis for each in ax.get_shared_x_axes().get_siblings(ax)]
+    sharing_y = [each.yaxis for each in ax.get_shared_y_axes().get_siblings(ax)]
+    return {
+        X: _heading(ax.xaxis, sharing_x, ax.figure.get_supxlabel()),
+        Y: _heading(ax.yaxis, sharing_y, ax.figure.get_supylabel()),
+    }
+
+
+def _bar_ends(bars: BarContainer) -> Any:
+    """Return the (x, y) of each bar: its place and its value."""
+    x, y = np.reshape([bar.get_center() for bar in bars], (-1, 2)).T
+    values = np.asarray(bars.datavalues)
+    if bars.orientation == "vertical":
+        return np.column_stack([x, values])
+    return np.column_stack([values, y])
+
+
+def _drawn_points(ax: Axes) -> Iterator[tuple[Any, Any]]:
+    """Yield each line, scatter and set of bars, with its (x, y) points."""
+    for line in ax.lines:
+        if line.get_transform() is ax.transData:
+            yield line, line.get_xydata()
+    for collection in ax.collections:
+        if isinstance(collection, PathCollection):
+            yield collection, collection.get_offsets()
+    for container in ax.containers:
+        if isinstance(container, BarContainer):
+            yield container, _bar_ends(container)
 
 
 def _series(ax: Axes) -> Iterator[_Series]:
-    """Yield what was recorded, and what plain matplotlib calls drew."""
-    kept: list[_Series] = vars(ax).get("navrel_values", [])
-    yield from kept
+    """Yield what was recorded, and what plain matplotlib calls drew on x and y axes."""
+    recorded = _RECORDED.get(ax, [])
+    yield from recorded
     if not ax.axison or ax.name != "rectilinear" or ax.get_label() == "<colorbar>":
         return
-    drawn: list[tuple[Any, Any]] = [
-        (line, line.get_xydata()) for line in ax.lines if line.get_transform() is ax.transData
-    ]
-    drawn += [(c, c.get_offsets()) for c in ax.collections if isinstance(c, PathCollection)]
-    for bars in ax.containers:
-        if isinstance(bars, BarContainer):
-            upright = bars.orientation == "vertical"
-            places = [bar.get_center()[0 if upright else 1] for bar in bars]
-            columns: list[Any] = [places, np.asarray(bars.datavalues)]
-            drawn.append((bars, np.transpose(columns if upright else columns[::-1])))
-    recorded = {series.name for series in kept}
-    for number, (artist, points) in enumerate(drawn, 1):
-        label = _words(artist.get_label() or "_")
-        named = not label.startswith("_")
-        # Beside recorded series, an unnamed line is a guide or a whisker.
-        if len(points) and label not in recorded and (named or not kept):
-            name = label if named else f"series {number}"
-            yield _Series(name, {X: points[:, 0], Y: points[:, 1]})
+    known = {series.name for series in recorded}
+    for number, (artist, points) in enumerate(_drawn_points(ax), 1):
+        name = _words(artist.get_label() or "_")
+        if name in known or not len(points):
+            continue
+        if name.startswith("_"):  # matplotlib's mark of an artist with no name
+            if recorded:  # beside recorded series, it is a guide or a whisker
+                continue
+            name = f"series {number}"
+        yield _Series(name, {X: points[:, 0], Y: points[:, 1]})
+
+
+def _table(series: _Series, panel: str, headings: Mapping[str, str]) -> pd.DataFrame:
+    columns = np.broadcast_arrays(*map(np.atleast_1d, series.columns.values()))
+    table: dict[str, Any] = {"panel": panel, "series": series.name}
+    for key, column in zip(series.columns, columns):
+        heading = _words(headings.get(key, key))
+        if heading in table:
+            heading += " (2)"
+        table[heading] = np.ravel(column)
+    return pd.DataFrame(table)
 
 
 def figure_values(figure: Figure) -> pd.DataFrame:
     """Return a row for each point, with its `series`, and its `panel` if there are several."""
-    frames, panels = [], 0
-    for ax in figure.axes:
-        found = list(_series(ax))
-        panels += bool(found)
-        titles = (ax.get_title(side) for side in ("center", "left"))
-        panel = _words(next(filter(None, titles), panels))
-        axes = {X: _axis_label(ax, "x"), Y: _axis_label(ax, "y")}
-        for name, columns in found:
-            values = np.broadcast_arrays(*map(np.atleast_1d, columns.values()))
-            table: dict[str, Any] = {"panel": panel, "series": name}
-            for heading, column in zip(columns, values):
-                words = _words(axes.get(heading, heading))
-                table[f"{words} (2)" if words in table else words] = np.ravel(column)
-            frames.append(pd.DataFrame(table))
-    if not frames:
+    panels = {ax: found for ax in figure.axes if (found := list(_series(ax)))}
+    if not panels:
         return pd.DataFrame()
-    joined = pd.concat(frames, ignore_index=True)
-    return joined if panels > 1 else joined.drop(columns="panel")
+    tables = []
+    for number, (ax, found) in enumerate(panels.items(), 1):
+        panel = _words(ax.get_title("center") or ax.get_title("left") or number)
+        tables += [_table(series, panel, _headings(ax)) for series in found]
+    joined = pd.concat(tables, ignore_index=True)
+    return joined if len(panels) > 1 else joined.drop(columns="panel")

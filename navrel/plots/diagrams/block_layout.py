@@ -1,21 +1,37 @@
 """The sizes and rows of a block diagram. Lengths are in ems, and the text decides them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from typing import Any, NamedTuple, TypeVar
+from typing import TypeVar
 
-from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
+from navrel.plots.core.style import SMALL
+from navrel.plots.core.text import line_count, plain, text_width, unescaped
 
-from navrel.plots.core.text import plain
+ELLIPSIS = "…"
+WIRE = 0.5  # the wire beside a block
+ROW_GAP = 1
+_LINE = 1.1  # down a line of text
+_LABEL_GAP = 0.4
+_BRANCH_GAP = 0.6
+_NARROWEST_NAME = 2.5
+_PADDING_ACROSS = 1
+_PADDING_DOWN = 0.9
+_PAGE_HEIGHT = 70
 
-GAP = "…"
-_LINE, WIRE = 1.1, 0.5  # a line of text, and the wire beside a block
-_LETTERS = (26, 20, 16, 12, 9)  # line lengths to try, until the diagram fits one row
-_MOST_STAGES, _MOST_BRANCHES, _PAGE = 40, 10, 70
-_T = TypeVar("_T")
+# Lengths of a line of text, in letters.
+_LETTERS_TO_TRY = (26, 20, 16, 12, 9)  # until the diagram fits one row
+_LETTERS_IF_FOLDED = 16
+_MOST_LETTERS = 30
+_LETTER = 0.52  # ems across a letter of a name
+_RAGGED = 1.4  # lines that break between words need so much more room than their letters
+
+_MOST_STAGES = 40
+_MOST_BRANCHES = 10
+_BRANCHES_IF_CROWDED = 4
+_FEWEST_BLOCKS = 3  # a shortened branch keeps its first and its last, with the gap between
+
+_Item = TypeVar("_Item")
 
 
 class Gap(str):
@@ -24,48 +40,58 @@ class Gap(str):
     __slots__ = ()
 
 
-class Branch(NamedTuple):
+@dataclass(frozen=True)
+class Branch:
+    """Blocks in series."""
+
     blocks: Sequence[str]
     label: str = ""
 
+    @property
+    def is_gap(self) -> bool:
+        """Whether it only stands for branches that are left out."""
+        return len(self.blocks) == 1 and is_gap(self.blocks[0])
 
-class Stage(NamedTuple):
+
+@dataclass(frozen=True)
+class Stage:
+    """Branches in parallel."""
+
     branches: Sequence[Branch]
     caption: str = ""
 
 
-@lru_cache(4096)
+def is_gap(block: str) -> bool:
+    return block == ELLIPSIS or isinstance(block, Gap)
+
+
+def lone_block(name: str) -> Stage:
+    return Stage([Branch([name])])
+
+
 def _width(text: str) -> float:
-    font = FontProperties(family="DejaVu Sans", size=9)
-    lines = text.replace(r"\$", "$").split("\n")
-    return max(text_to_path.get_text_width_height_descent(x, font, False)[0] for x in lines) / 10
+    return SMALL * max(text_width(line) for line in unescaped(text).split("\n"))
 
 
 def _height(text: str) -> float:
-    return _LINE * (text.count("\n") + 1) if text else 0
+    return _LINE * line_count(text) if text else 0
 
 
-@lru_cache(4096, typed=True)
-def _wrapped(text: str, letters: int, lines: int) -> str:
-    """Wrap each line of the text, no narrower than its longest word."""
-    if text == GAP or not text.strip():
-        return text.strip()
-    longest = max(max(len(word), _width(word[:30]) / 0.52) for word in text.split())
-    width = min(30, max(letters, math.ceil(longest), math.ceil(1.4 * len(text) / lines)))
-    return "\n".join(plain(part, width, lines) for part in text.split("\n"))
+def _letters_needed(text: str, lines: int) -> int:
+    """Return the shortest line that holds the longest word, and all the text in so many lines."""
+    words = text.split()
+    longest = max(map(len, words), default=0)
+    widest = max((_width(word[:_MOST_LETTERS]) / _LETTER for word in words), default=0)
+    return math.ceil(max(longest, widest, _RAGGED * len(text) / lines))
 
 
-def _shortened(items: Sequence[_T], most: int, gap: Any) -> list[_T]:
-    """Leave out the middle; `gap` makes what stands there from the words for it."""
+def _shortened(items: Sequence[_Item], most: int, stand_in: Callable[[Gap], _Item]) -> list[_Item]:
+    """Leave out the middle; `stand_in` makes what stands there from the words for it."""
     if len(items) <= most:
         return list(items)
-    return [*items[: most - 2], gap(Gap(f"{len(items) - most + 1:,} more")), items[-1]]
-
-
-def is_gap(branch: Branch) -> bool:
-    return len(branch.blocks) == 1 and (
-        branch.blocks[0] == GAP or isinstance(branch.blocks[0], Gap)
-    )
+    head = items[: most - 2]
+    left_out = len(items) - len(head) - 1
+    return [*head, stand_in(Gap(f"{left_out:,} more")), items[-1]]
 
 
 @dataclass(frozen=True)
@@ -77,79 +103,99 @@ class Layout:
     block_height: float
     room: float
 
+    @property
+    def block_pitch(self) -> float:
+        """The distance between blocks in series."""
+        return self.block_width + 2 * WIRE
+
     def label_width(self, stage: Stage) -> float:
-        return max(_width(b.label) + WIRE if b.label else 0 for b in stage.branches)
+        labels = [branch.label for branch in stage.branches if branch.label]
+        return max((_width(label) + WIRE for label in labels), default=0)
 
     def width(self, stage: Stage) -> float:
         blocks = max(len(branch.blocks) for branch in stage.branches)
-        body = self.label_width(stage) + blocks * (self.block_width + 2 * WIRE)
-        return max(body, _width(stage.caption)) + 2 * WIRE * (len(stage.branches) > 1)
+        body = self.label_width(stage) + blocks * self.block_pitch
+        forks = 2 * WIRE if len(stage.branches) > 1 else 0
+        return max(body, _width(stage.caption)) + forks
 
-    def pitch(self, row: Sequence[Stage]) -> float:
+    def branch_pitch(self, row: Sequence[Stage]) -> float:
         """Return the distance between branches; a label stands above its branch's wire."""
         label = max(_height(branch.label) for stage in row for branch in stage.branches)
-        return max(self.block_height, label + 0.4) + 0.6
+        return max(self.block_height, label + _LABEL_GAP) + _BRANCH_GAP
 
     def body_height(self, row: Sequence[Stage]) -> float:
-        return self.pitch(row) * max(len(stage.branches) for stage in row)
+        return self.branch_pitch(row) * max(len(stage.branches) for stage in row)
 
     def row_height(self, row: Sequence[Stage]) -> float:
-        return self.body_height(row) + max(_height(stage.caption) for stage in row) + 1
+        captions = max(_height(stage.caption) for stage in row)
+        return self.body_height(row) + captions + ROW_GAP
 
     def span(self, row: Sequence[Stage]) -> float:
         return sum(self.width(stage) + WIRE for stage in row)
 
+    def _folded(self, most_in_row: int) -> list[list[Stage]]:
+        first, *rest = self.stages
+        rows = [[first]]
+        for stage in rest:
+            longer = [*rows[-1], stage]
+            if len(longer) <= most_in_row and self.span(longer) <= self.room:
+                rows[-1] = longer
+            else:
+                rows.append([stage])
+        return rows
+
     def rows(self) -> list[list[Stage]]:
         """Fold the stages into the fewest rows, and those as even as may be."""
-
-        def folded(most: int) -> list[list[Stage]]:
-            rows: list[list[Stage]] = []
-            for stage in self.stages:
-                if rows and len(rows[-1]) < most and self.span([*rows[-1], stage]) <= self.room:
-                    rows[-1].append(stage)
-                else:
-                    rows.append([stage])
-            return rows
-
-        full = folded(len(self.stages))
-        return min(folded(math.ceil(len(self.stages) / len(full))), full, key=len)
+        full = self._folded(len(self.stages))
+        even = self._folded(math.ceil(len(self.stages) / len(full)))
+        return even if len(even) <= len(full) else full
 
     def clipped(self, stage: Stage) -> Stage:
         """Shorten branches to the row: side by side, they cannot fold."""
         free = self.room - self.label_width(stage) - 3 * WIRE
-        most = max(3, int(free // (self.block_width + 2 * WIRE)))
-        branches = [b._replace(blocks=_shortened(b.blocks, most, Gap)) for b in stage.branches]
-        return stage._replace(branches=branches)
+        most = max(_FEWEST_BLOCKS, int(free // self.block_pitch))
+        branches = [
+            Branch(_shortened(branch.blocks, most, Gap), branch.label) for branch in stage.branches
+        ]
+        return Stage(branches, stage.caption)
 
 
-def _measured(stages: Sequence[Stage], letters: int, lines: int, most: int, room: float) -> Layout:
-    def wrap(text: str) -> str:
-        return text if isinstance(text, Gap) else _wrapped(text, letters, lines)
+def _measured(
+    stages: Sequence[Stage], letters: int, lines: int, most_branches: int, room: float
+) -> Layout:
+    """Return the layout with text in so many `lines`, of so many `letters` where that holds it."""
 
-    shown = [
-        Stage(
-            [
-                Branch([wrap(name) for name in branch.blocks], wrap(branch.label))
-                for branch in _shortened(stage.branches, most, lambda gap: Branch([gap]))
-            ],
-            wrap(stage.caption),
-        )
-        for stage in stages
-    ]
+    def fitted(text: str) -> str:
+        if is_gap(text):
+            return text
+        if not text.strip():
+            return ""
+        width = min(max(letters, _letters_needed(text, lines)), _MOST_LETTERS)
+        return "\n".join(plain(part, width, lines) for part in text.split("\n"))
+
+    shown = []
+    for stage in stages:
+        branches = [
+            Branch([fitted(name) for name in branch.blocks], fitted(branch.label))
+            for branch in _shortened(stage.branches, most_branches, lambda gap: Branch([gap]))
+        ]
+        shown.append(Stage(branches, fitted(stage.caption)))
     names = {name for stage in shown for branch in stage.branches for name in branch.blocks}
-    return Layout(shown, max(2.5, *map(_width, names)) + 1, max(map(_height, names)) + 0.9, room)
+    block_width = max(_NARROWEST_NAME, *map(_width, names)) + _PADDING_ACROSS
+    block_height = max(map(_height, names)) + _PADDING_DOWN
+    return Layout(shown, block_width, block_height, room)
 
 
 def laid_out(stages: Sequence[Stage], lines: int, room: float) -> Layout:
     """Prefer one row with long lines, then one row with short lines, then several rows."""
-    stages = _shortened(stages, _MOST_STAGES, lambda gap: Stage([Branch([gap])]))
-    for letters in _LETTERS:
+    stages = _shortened(stages, _MOST_STAGES, lone_block)
+    for letters in _LETTERS_TO_TRY:
         layout = _measured(stages, letters, lines, _MOST_BRANCHES, room)
         if layout.span(layout.stages) <= room:
             return layout
-    for most in (_MOST_BRANCHES, 4):
-        layout = _measured(stages, _LETTERS[2], lines, most, room)
+    for most_branches in (_MOST_BRANCHES, _BRANCHES_IF_CROWDED):
+        layout = _measured(stages, _LETTERS_IF_FOLDED, lines, most_branches, room)
         layout = replace(layout, stages=[layout.clipped(stage) for stage in layout.stages])
-        if sum(map(layout.row_height, layout.rows())) <= _PAGE:
+        if sum(map(layout.row_height, layout.rows())) <= _PAGE_HEIGHT:
             break
     return layout

@@ -1,29 +1,40 @@
-"""State graphs."""
+"""State graphs. Lengths are in ems."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
-from functools import partial
 from itertools import combinations
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
-from matplotlib.transforms import Affine2D, BboxTransformTo, ScaledTranslation
+from matplotlib.text import Text
 
-from navrel.plots.core.style import grow, small, stroke, width_in_ems
-from navrel.plots.core.text import legend_above, plain
-from navrel.plots.diagrams.arcs import arc_between, loop_between
-from navrel.wording import number
+from navrel.plots.core.layout import grow_panels, width_in_ems
+from navrel.plots.core.legends import LETTERS_PER_EM, legend_above, text_legend
+from navrel.plots.core.style import INK, SMALL, is_grey, stroke
+from navrel.plots.core.text import LETTER, line_count, plain
+from navrel.plots.diagrams.arrows import LOOP, draw_arrow, draw_loop
 
-if TYPE_CHECKING:
-    from navrel.models.standby import Standby
+_LINE = 1.25  # down a line of text
+_BOX_PADDING = 1.2  # both sides together
+_ARROW = 4  # what an arrow needs between two states, to carry a label
+_LABEL_GAP = 1  # between the labels of two opposite arrows
+_WIDEST_PAIR = 3.5  # two opposite arrows bend no further apart, unless their labels need it
+_FLATTEST = 0.4  # the least height of a step down, as a share of a step across
 
+_FIGURE_MARGINS = 3
+_SIDE_MARGIN = 0.7
+_END_MARGIN = 1.2  # above and below the boxes
+_FIGURE_PADDING = 1
+_LEGEND_HEIGHT = 2.5
+_KEY_PADDING = 1.5
+_KEY_LINE = 1.2
 
-_INK = "#222222"
-_LETTER, _LINE = 0.6, 1.25  # ems across an average letter, and down a line
-_ARROW = 4  # ems that an arrow needs between two states, to carry a label
-_LOOP = 1.4  # ems by which a move from a state to itself stands off the box
+_FACES = {"working": "#EAF3FA", "marked": "#A9CFE8", "failed": "#F2A97F"}
+_GREY_FACES = {"working": "white", "marked": "#E2E2E2", "failed": "#C4C4C4"}
+
+_Move = tuple[str, str, str]  # from, to, label
 
 
 class _Size(NamedTuple):
@@ -31,109 +42,115 @@ class _Size(NamedTuple):
     height: float
 
 
-def _box(name: str) -> _Size:
-    lines = name.split("\n")
-    return _Size(_LETTER * max(map(len, lines)) + 1.2, _LINE * len(lines) + 1.2)
+def _largest_box(names: Collection[str]) -> _Size:
+    letters = max(len(line) for name in names for line in name.split("\n"))
+    lines = max(map(line_count, names))
+    return _Size(LETTER * letters + _BOX_PADDING, _LINE * lines + _BOX_PADDING)
 
 
 def _look(kind: str) -> dict[str, Any]:
     """Return a box's colours. A failed state is darker and has a bold edge, for print in grey."""
-    grey = mpl.rcParams["image.cmap"] == "Greys"
-    faces = {
-        "working": "white" if grey else "#EAF3FA",
-        "marked": "#E2E2E2" if grey else "#A9CFE8",
-        "failed": "#C4C4C4" if grey else "#F2A97F",
-    }
-    width = stroke(1.2 if kind == "failed" else 0.45)
-    return {"facecolor": faces[kind], "edgecolor": _INK, "linewidth": width}
+    faces = _GREY_FACES if is_grey() else _FACES
+    edge = stroke(1.2 if kind == "failed" else 0.45)
+    return {"facecolor": faces[kind], "edgecolor": INK, "linewidth": edge}
 
 
-def _fit(ax: Axes, places: Any, box: _Size, spare_lines: float, margin: float) -> Any:
-    """Return the places in ems, stretched over the width; grow the figure to keep rows apart."""
-    room = max(1.0, width_in_ems(ax) - box.width - 3)
+def _turned_to_fit(places: Any, box: _Size, room: float) -> Any:
+    """Turn a graph that is too wide, since a page can grow down but not across."""
     columns, rows = (np.unique(along).size for along in places.T)
     if columns > rows and room / (columns - 1) < box.width + _ARROW:
-        places = -places[:, ::-1]  # a page can grow down but not across
-    span = np.ptp(places, axis=0)
-    across = room / span[0] if span[0] else 0.0
-    down = [
-        (box.height + _ARROW) / abs(one[1] - other[1])
-        for one, other in combinations(places, 2)
-        if one[1] != other[1] and across * abs(one[0] - other[0]) < box.width + _ARROW
-    ]
-    tallest = (box.height + _ARROW) * len(places) / (span[1] or 1)
-    places = (places - places.min(axis=0)) * (across, min(max([0.4 * across, *down]), tallest))
-    places[:, 0] += 0 if span[0] else room / 2
-    side, edge, top = box.width / 2 + 0.7, box.height / 2 + margin, places[:, 1].max()
-    ax.set(xlim=(-side, room + side), ylim=(-edge, top + edge))
-    spec = ax.get_subplotspec()
-    grow(ax, (spec.get_gridspec().nrows if spec else 1) * (top + 2 * edge) + spare_lines)
+        return -places[:, ::-1]
     return places
 
 
-def _head(**shape: Any) -> dict[str, Any]:
-    return {"arrowstyle": "-|>", "color": _INK, "linewidth": stroke(0.6), **shape}
+def _scale_down(places: Any, box: _Size, scale_across: float) -> float:
+    """Return the ems to a unit of height that leave room for an arrow between any two boxes."""
+    pitch = box.height + _ARROW
+    needed = _FLATTEST * scale_across
+    for one, other in combinations(places, 2):
+        dx, dy = np.abs(one - other)
+        if dy > 0 and scale_across * dx < box.width + _ARROW:
+            needed = max(needed, pitch / dy)
+    row_for_each = pitch * len(places) / (np.ptp(places[:, 1]) or 1)
+    return min(needed, row_for_each)
 
 
-def _label(ax: Axes, label: str, place: Any, frame: Any, **look: Any) -> None:
-    ax.annotate(
-        label, place, xycoords=frame, zorder=5, ha="center", va="center", fontsize=small(), **look
-    )
+def _fit(ax: Axes, places: Any, box: _Size, margin: float, spare_height: float) -> Any:
+    """Return the places in ems, stretched over the width; grow the figure to keep rows apart."""
+    room = max(1.0, width_in_ems(ax) - box.width - _FIGURE_MARGINS)
+    places = _turned_to_fit(places, box, room)
+    breadth = np.ptp(places[:, 0])
+    scale_across = room / breadth if breadth else 0.0
+    places = (places - places.min(axis=0)) * (scale_across, _scale_down(places, box, scale_across))
+    if not breadth:  # a single column stands in the middle
+        places[:, 0] = room / 2
+
+    side = box.width / 2 + _SIDE_MARGIN
+    end = box.height / 2 + margin
+    top = places[:, 1].max()
+    ax.set(xlim=(-side, room + side), ylim=(-end, top + end))
+    grow_panels(ax, top + 2 * end, spare_height)
+    return places
 
 
-def _loop(ax: Axes, state: Any, label: str, above: bool) -> None:
-    """Draw a move from a state to itself, with its label beyond the loop."""
-    em = state.get_fontsize() * (1 if above else -1)
-
-    def beyond(ems: float) -> Any:
-        shift = ScaledTranslation(0, (0.65 + ems) * em / 72, ax.figure.dpi_scale_trans)
-        return lambda renderer: BboxTransformTo(state.get_window_extent(renderer)) + shift
-
-    side, arrow = (0.5, int(above)), _head(connectionstyle=loop_between)
-    ax.annotate("", side, side, beyond(_LOOP), beyond(0), arrow, zorder=4, in_layout=False)
-    _label(ax, label, side, beyond(_LOOP + 0.8))
-
-
-def _arrow(ax: Axes, start: Any, end: Any, label: str, curve: float) -> None:
-    """Join two states' texts, and put the label on the middle of the arc as it is drawn."""
-    ends = start.get_position(), end.get_position()
-    arrow = _head(
-        connectionstyle=partial(arc_between, curve=curve),
-        patchA=start.get_bbox_patch(),
-        patchB=end.get_bbox_patch(),
-    )
-    ax.annotate("", ends[1], ends[0], arrowprops=arrow, zorder=4, in_layout=False)
-
-    def middle(_: Any) -> Affine2D:
-        first, last = ax.transData.transform(ends)
-        dx, dy = last - first
-        return Affine2D().translate(*(first + last + (-curve * dy, curve * dx)) / 2)
-
-    clear = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
-    _label(ax, label, (0, 0), middle, bbox=clear)
-
-
-def _explain(ax: Axes, key: Mapping[str, str]) -> int:
-    """List the symbols under the graph, and return how many lines that takes."""
-    figure: Any = ax.figure
-    for earlier in [legend for legend in figure.legends if hasattr(legend, "key")]:
-        key = {**earlier.key, **key}  # panels share one list
-        earlier.remove()
+def _explain_symbols(ax: Axes, key: Mapping[str, str]) -> float:
+    """List the symbols under the graph, and return the height of the list."""
+    for earlier in list(ax.figure.legends):
+        if hasattr(earlier, "navrel_key"):  # panels share one list
+            key = {**earlier.navrel_key, **key}
+            earlier.remove()
     ems = width_in_ems(ax)
     entries = [f"{symbol}: {meaning}" for symbol, meaning in key.items()]
-    columns = 2 if len(key) > 3 and max(map(len, entries)) < 0.9 * ems else 1
-    entries = [plain(entry, int(1.7 * ems), 3) for entry in entries]
-    legend = figure.legend(
-        [Patch(visible=False) for _ in entries],
-        entries,
-        loc="outside lower center",
-        ncols=columns,
-        handlelength=0,
-        handletextpad=0,
-        labelspacing=0.3,
+    fits_twice = max(map(len, entries)) < SMALL * ems  # a letter is about half an em
+    columns = 2 if len(entries) > 3 and fits_twice else 1
+    entries = [plain(entry, int(LETTERS_PER_EM * ems), 3) for entry in entries]
+    legend: Any = text_legend(
+        ax, entries, loc="outside lower center", ncols=columns, labelspacing=0.3
     )
-    legend.key = key
-    return -(-sum(entry.count("\n") + 1 for entry in entries) // columns)
+    legend.navrel_key = key
+    lines = math.ceil(sum(map(line_count, entries)) / columns)
+    return _KEY_PADDING + _KEY_LINE * lines
+
+
+def _explain(ax: Axes, kinds: Mapping[str, str], key: Mapping[str, str] | None) -> float:
+    """Say what the colours and the symbols mean, and return the height that this takes."""
+    height = 0.0
+    if kinds:
+        handles = [Patch(**_look(kind)) for kind in kinds]
+        legend_above(ax, handles, [plain(words) for words in kinds.values()], whole_figure=True)
+        height += _LEGEND_HEIGHT
+    if key:
+        height += _explain_symbols(ax, key)
+    return height
+
+
+def _is_free_above(state: str, moves: Sequence[_Move], boxes: Mapping[str, Text]) -> bool:
+    """Return whether the state's other arrows run mostly downwards from it, or level."""
+    heights = {name: box.get_position()[1] for name, box in boxes.items()}
+    neighbours = [end for start, end, _ in moves if start == state]
+    neighbours += [start for start, end, _ in moves if end == state]
+    return sum(heights[name] - heights[state] for name in neighbours) <= 0
+
+
+def _curve(start: Text, end: Text, label: str, bend: float) -> float:
+    """Return how far to bend an arrow, so that its label clears that of the one coming back."""
+    dx, dy = np.abs(np.subtract(end.get_position(), start.get_position()))
+    length = max(math.hypot(dx, dy), 1.0)
+    # Two labels side by side need more room than one above the other.
+    label_width = SMALL * LETTER * len(label)
+    apart = (label_width * dy + _LINE * dx) / length + _LABEL_GAP
+    return max(min(bend, _WIDEST_PAIR / length), apart / length)
+
+
+def _draw_moves(ax: Axes, moves: Sequence[_Move], boxes: Mapping[str, Text], bend: float) -> None:
+    joined = {(start, end) for start, end, _ in moves}
+    for start, end, label in moves:
+        if start == end:
+            draw_loop(ax, boxes[start], label, above=_is_free_above(start, moves, boxes))
+            continue
+        comes_back = (end, start) in joined
+        curve = _curve(boxes[start], boxes[end], label, bend) if comes_back else 0
+        draw_arrow(ax, boxes[start], boxes[end], label, curve)
 
 
 def state_graph(
@@ -156,77 +173,20 @@ def state_graph(
     """
     if kinds is None:
         kinds = {"working": "working state", "failed": "failed state"} if failed else {}
-    if kinds:
-        handles = [Patch(**_look(kind)) for kind in kinds]
-        legend_above(ax, handles, [plain(words) for words in kinds.values()], whole_figure=True)
-    spare_lines = 1 + (2.5 if kinds else 0) + (1.5 + 1.2 * _explain(ax, key) if key else 0)
-    largest = _Size(*np.max([_box(name) for name in states], axis=0))
-    margin = 1.2 + _LOOP * any(start == end for start, end, _ in moves)
-    places = _fit(ax, np.array(list(states.values()), dtype=float), largest, spare_lines, margin)
+    spare_height = _FIGURE_PADDING + _explain(ax, kinds, key)
+    has_loop = any(start == end for start, end, _ in moves)
+    margin = _END_MARGIN + LOOP if has_loop else _END_MARGIN
+    given = np.array(list(states.values()), dtype=float)
+    places = _fit(ax, given, _largest_box(states), margin, spare_height)
     ax.set_axis_off()
-    texts = {}
+
+    boxes = {}
     for name, (x, y) in zip(states, places):
-        kind = "failed" if name in failed else "marked" if name in marked else "working"
+        kind = "working"
+        if name in failed:
+            kind = "failed"
+        elif name in marked:
+            kind = "marked"
         look = {"boxstyle": "round,pad=0.55", **_look(kind)}
-        texts[name] = ax.text(x, y, name, ha="center", va="center", bbox=look, zorder=3)
-    height = dict(zip(states, places[:, 1].tolist()))
-    joined = {(start, end) for start, end, _ in moves}
-    for start, end, label in moves:
-        if start == end:  # on the side that the state's other arrows leave free
-            near = [name for move in moves if end in move[:2] for name in move[:2]]
-            _loop(ax, texts[end], label, above=sum(height[n] - height[end] for n in near) <= 0)
-            continue
-        dx, dy = np.abs(np.subtract(texts[end].get_position(), texts[start].get_position()))
-        length = max(float(np.hypot(dx, dy)), 1.0)
-        # Two labels side by side need more room than one above the other.
-        apart = (0.9 * _LETTER * len(label) * dy + _LINE * dx) / length + 1
-        curve = max(min(bend, 3.5 / length), apart / length) if (end, start) in joined else 0
-        _arrow(ax, texts[start], texts[end], label, curve)
-
-
-def channel_graph(ax: Axes, idle_failures: bool) -> None:
-    """Draw the state graph of one channel, with or without failures while it is idle."""
-    idle, busy, failed = "S₀\nidle", "S₁\nbusy", "S₂\nfailed"
-    moves = [(idle, busy, "λ"), (busy, idle, "μ"), (busy, failed, "ν"), (failed, idle, "γ")]
-    key = {
-        "λ": "arrival rate of requests",
-        "μ": "service rate",
-        "γ": "recovery rate",
-        "ν": "failure rate while busy",
-    }
-    if idle_failures:
-        moves.append((idle, failed, "ν′"))
-        key["ν′"] = "failure rate while idle"
-    places = {idle: (0, 2.1), busy: (2, 2.1), failed: (1, 0)}
-    state_graph(ax, places, moves, bend=0.08, failed=[failed], key=key)
-
-
-def _standby_place(system: "Standby", lost: int, down: int) -> tuple[float, float]:
-    spares = system.backups
-    if system.switch_success == 1 and system.common_cause == 0:  # a plain chain winds in rows
-        row, column = divmod(lost, 5)
-        return (4 - column if row % 2 else column), -0.8 * row
-    if down and lost <= spares:  # beside the state that it comes from, and returns to
-        return lost - 1, -1
-    if down and spares and system.common_cause:  # every state leads here: stand clear of them
-        return spares - (spares + 1) // 4, 1.3
-    return lost, 0
-
-
-def standby_graph(ax: Axes, system: "Standby", unit: str = "year") -> None:
-    """Draw the states of a standby system, with its rates per `unit` of time."""
-    chain = system.chain()
-    names = [
-        f"{lost} failed,\nno switch" if down and lost <= system.backups else f"{lost} failed"
-        for lost, down in chain.states
-    ]
-    places = {name: _standby_place(system, *state) for name, state in zip(names, chain.states)}
-    moves = [
-        (names[i], names[j], number(chain.rates[i, j], 3)) for i, j in zip(*chain.rates.nonzero())
-    ]
-    failed = [name for name, (_, down) in zip(names, chain.states) if down]
-    key = {"Boxes": "units that have failed", "Arrows": f"failures and repairs per {unit}"}
-    if any("switch" in name for name in names):
-        key["No switch"] = "a sound spare did not take over"
-    kinds = {"working": "system works", "failed": "system is down"}
-    state_graph(ax, places, moves, bend=0.15, failed=failed, kinds=kinds, key=key)
+        boxes[name] = ax.text(x, y, name, ha="center", va="center", bbox=look, zorder=3)
+    _draw_moves(ax, moves, boxes, bend)

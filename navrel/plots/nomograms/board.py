@@ -1,12 +1,9 @@
 """The drawing board that both nomograms share. Its coordinates are ems of the figure's type."""
 
-import textwrap
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -16,22 +13,47 @@ from matplotlib.patches import Polygon
 from matplotlib.text import Text
 from matplotlib.transforms import offset_copy
 
-from navrel.plots.core.style import GUIDE, pen, small, stroke, width_in_ems
+from navrel.plots.core.layout import POINTS_PER_INCH, em, figure_ems, width_in_ems
+from navrel.plots.core.style import GUIDE, SMALL, clearing, colour, small, stroke
+from navrel.plots.core.text import wrap
+from navrel.plots.core.values import keep_values
 
 SYMBOLS = {"arrival": "λ", "failure": "ν", "recovery": "γ", "service": "μ"}
-TERMS = {
-    "": "A request is any call on the navigator: a radar contact, an alarm, a change of "
-    "course. It is lost if the navigator is busy or has failed, or fails while serving it.",
+_REQUEST = (
+    "A request is any call on the navigator: a radar contact, an alarm, a change of "
+    "course. It is lost if the navigator is busy or has failed, or fails while serving it."
+)
+_TERMS = {
     "Q": "throughput: the share of requests served",
     "λ": "arrival rate: requests per hour",
     "ν": "failure rate: failures per busy hour; ν/5 if idle",
     "γ": "recovery rate: 60 ÷ mean minutes to recover",
     "μ": "service rate: 60 ÷ mean minutes per request",
 }
-CLEARING = {"facecolor": "white", "linewidth": 0, "pad": 0.5}  # behind text that lines may cross
-LINE = 1.2  # ems from one line of small text to the next
-HEADING = 2 * LINE + 0.4
-_LETTER = 0.485  # ems across an average letter of small text, with a little to spare
+
+CLEARING = clearing(0.5)
+LINE = 1.2  # from one line of small text to the next
+HEADING = 2 * LINE + 0.4  # the height of a numbered step
+_BASELINE = 0.75  # how far down its line the text stands, as a share of the line
+_FILLED = 0.98  # the share of its width that a line may take
+
+# From the top left of a step, to its number and to its words.
+_TO_NUMBER = (0.7, -0.8)
+_TO_WORDS = (1.8, -0.75)
+_TO_WORKED = (1.8, -0.75 - LINE)
+
+_TITLE_SIZE = 1.15
+_TITLE_MIDDLE = 0.8  # below the top of the board
+_TITLE_HEIGHT = 1.7
+_BELOW_TITLE = 0.5
+_ABOVE_TERMS = 0.3
+_TERM_INDENT = 1.4
+
+_LUMINANCE = [0.3, 0.59, 0.11]  # of red, green and blue
+_LIGHTEST_INK = 0.42
+
+# The board keeps its own margins. If the layout shrank it to make more, a unit would not be an em.
+_UNMEASURED: dict[str, Any] = {"in_layout": False, "clip_on": False}
 
 
 @dataclass(frozen=True)
@@ -44,26 +66,6 @@ class Box:
     top: float
 
 
-def scale(
-    values: Any, places: Sequence[float], warp: Callable[[Any], Any] = np.asarray
-) -> Callable[[Any], Any]:
-    """Return the function that puts two values at two places, and is even in `warp`."""
-    first, last = warp(np.asarray(values, dtype=float))
-    slope = (places[1] - places[0]) / ((last - first) or 1)
-    return lambda value: places[0] + slope * (warp(np.asarray(value, dtype=float)) - first)
-
-
-def ink(index: int) -> Any:
-    """Return the style's index-th colour, dark enough for small text."""
-    colour = np.array(to_rgb(pen(index)["color"]))
-    return tuple(colour * min(1, 0.42 / max(colour @ [0.3, 0.59, 0.11], 0.01)))
-
-
-def wrap(text: str, ems: float) -> list[str]:
-    """Break small text into lines of this width."""
-    return textwrap.wrap(text, int(ems / _LETTER), break_on_hyphens=False)
-
-
 @dataclass(frozen=True)
 class Heading:
     """A numbered step, and under it the values of the worked path."""
@@ -73,143 +75,139 @@ class Heading:
     worked: Text
 
 
+class _Ruling(NamedTuple):
+    gap: float
+    grey: str
+
+
+_FINE_RULING = _Ruling(1.0, "#d2d2d2")
+_COARSE_RULING = _Ruling(2.0, "#e2e2e2")
+
+
+def ink(index: int) -> Any:
+    """Return the style's index-th colour, dark enough for small text."""
+    rgb = np.array(to_rgb(colour(index)))
+    luminance = rgb @ _LUMINANCE
+    if luminance > _LIGHTEST_INK:
+        rgb *= _LIGHTEST_INK / luminance
+    return tuple(rgb)
+
+
+def badge(shape: str) -> dict[str, Any]:
+    """Return the look of white text on a box of this style, in the colour of the path."""
+    box = {"boxstyle": shape, "facecolor": ink(1), "linewidth": 0}
+    return {"ha": "center", "color": "white", "weight": "bold", "bbox": box}
+
+
+def _margins(ax: Axes) -> float:
+    """Return what the figure's padding takes from its width, or from its height."""
+    figure: Any = ax.get_figure(root=True)
+    engine = figure.get_layout_engine()
+    inches = engine.get().get("w_pad", 0) if engine else 0
+    return 2 * POINTS_PER_INCH / em() * inches
+
+
+def _even_places(start: float, end: float, gap: float) -> Any:
+    return np.linspace(start, end, round((end - start) / gap) + 1)
+
+
 class Board:
-    """Lines, text and paths on one bare Axes. `fine` is for a sheet that is read with a ruler."""
+    """Lines and text on one bare Axes. `fine` is for a sheet that is read with a ruler."""
 
     def __init__(self, ax: Axes, fine: bool) -> None:
-        self.ax, self.fine = ax, fine
-        self._target: tuple[float, Text] | None = None
-        self._em = mpl.rcParams["font.size"]
-        figure: Any = ax.get_figure(root=True)
-        engine = figure.get_layout_engine()
-        margin = 2 * 72 / self._em * (engine.get().get("w_pad", 0) if engine else 0)
-        self.width = width_in_ems(ax) - margin
-        self.height = ax.figure.bbox.height / ax.figure.dpi * 72 / self._em - margin
+        self.ax = ax
+        self.fine = fine
+        _, figure_height = figure_ems(ax)
+        self.width = width_in_ems(ax) - _margins(ax)
+        self.height = figure_height - _margins(ax)
         ax.set(xlim=(0, self.width), ylim=(0, self.height))
         ax.set_axis_off()
 
+    def keep_values(self, series: str, x: Any, y: Any) -> None:
+        """Record a line by its place on the chart, which has no other coordinates."""
+        columns = {
+            "Across (share of width)": np.asarray(x) / self.width,
+            "Up (share of height)": np.asarray(y) / self.height,
+        }
+        keep_values(self.ax, series, columns)
+
     def line(self, x: Any, y: Any, width: float, colour: Any = "black", **look: Any) -> None:
-        look = {"linestyle": "-", "clip_on": False, "in_layout": False, **look}
+        look = {"linestyle": "-", **_UNMEASURED, **look}
         self.ax.add_line(Line2D(x, y, color=colour, linewidth=stroke(width), **look))
 
     def strokes(self, segments: Iterable[Any], width: float, colour: Any, **look: Any) -> None:
+        look |= _UNMEASURED
         lines = LineCollection(list(segments), colors=[colour], linewidths=stroke(width), **look)
-        lines.set(clip_on=False, in_layout=False)
-        self.ax.add_collection(lines, autolim=False)
+        self.ax.add_collection(lines)
+
+    def polygon(self, outline: Any, colour: Any, **look: Any) -> None:
+        self.ax.add_artist(Polygon(outline, facecolor=colour, linewidth=0, **_UNMEASURED, **look))
 
     def shade(self, outline: Any, colour: Any, alpha: float) -> None:
-        look: dict[str, Any] = {"linewidth": 0, "zorder": 0, "in_layout": False}
-        self.ax.add_artist(Polygon(outline, facecolor=colour, alpha=alpha, **look))
+        self.polygon(outline, colour, alpha=alpha, zorder=0)
 
     def text(
         self, at: Sequence[float], words: str, shift: Sequence[float] = (0, 0), **look: Any
     ) -> Text:
         """Write small text `shift` ems from a point, a distance that no later layout shrinks."""
         figure: Any = self.ax.figure
-        across, up = np.multiply(shift, self._em)
+        across, up = np.multiply(shift, em())
         moved = offset_copy(self.ax.transData, figure, across, up, "points")
-        plain: Any = {"fontsize": small(), "va": "center", "in_layout": False, "parse_math": False}
-        return self.ax.text(at[0], at[1], words, transform=moved, **(plain | look))
+        look = {"fontsize": small(), "va": "center", "parse_math": False, **_UNMEASURED, **look}
+        x, y = at
+        return self.ax.text(x, y, words, transform=moved, **look)
 
     def grid(self, box: Box, xs: Any = None, ys: Any = None) -> None:
         """Rule a box: at the given places, or evenly."""
-        gap = 1.0 if self.fine else 2.0
+        ruling = _FINE_RULING if self.fine else _COARSE_RULING
         if xs is None:
-            xs = np.linspace(box.left, box.right, round((box.right - box.left) / gap) + 1)
+            xs = _even_places(box.left, box.right, ruling.gap)
         if ys is None:
-            ys = np.linspace(box.bottom, box.top, round((box.top - box.bottom) / gap) + 1)
+            ys = _even_places(box.bottom, box.top, ruling.gap)
         upright = [[(x, box.bottom), (x, box.top)] for x in xs]
         level = [[(box.left, y), (box.right, y)] for y in ys]
-        grey = "#d2d2d2" if self.fine else "#e2e2e2"
-        self.strokes(upright + level, 0.22, grey, zorder=0.5, gid="grid")
+        self.strokes(upright + level, 0.22, ruling.grey, zorder=0.5, gid="grid")
 
     def frame(self, box: Box) -> None:
         x = [box.left, box.right, box.right, box.left, box.left]
-        self.line(x, [box.bottom, box.bottom, box.top, box.top, box.bottom], 0.4, GUIDE)
+        y = [box.bottom, box.bottom, box.top, box.top, box.bottom]
+        self.line(x, y, 0.4, GUIDE)
 
     def heading(self, at: Sequence[float], number: int, words: str) -> Heading:
         """Write a numbered step below and to the right of a point."""
-        disc = {"boxstyle": "circle,pad=0.2", "facecolor": ink(1), "linewidth": 0}
-        look = {"ha": "center", "color": "white", "weight": "bold", "bbox": disc, "gid": "step"}
         return Heading(
-            self.text(at, str(number), (0.7, -0.8), **look),
-            self.text(at, words, (1.8, -0.75)),
-            self.text(at, "", (1.8, -0.75 - LINE), color=ink(1)),
+            self.text(at, str(number), _TO_NUMBER, gid="step", **badge("circle,pad=0.2")),
+            self.text(at, words, _TO_WORDS),
+            self.text(at, "", _TO_WORKED, color=ink(1)),
         )
 
-    def paragraph(self, at: Sequence[float], lines: Sequence[str], **look: Any) -> float:
-        """Write lines downwards from a point; return the height at which they end."""
+    def lines_of(self, text: str, left: float = 0) -> list[str]:
+        """Return the lines of a paragraph that runs from `left` to the edge of the board."""
+        return wrap(text, _FILLED * (self.width - left) / SMALL)
+
+    def paragraph(self, left: float, top: float, text: str, **look: Any) -> float:
+        """Write text from a point to the edge of the board; return the height at which it ends."""
+        lines = self.lines_of(text, left)
         for row, words in enumerate(lines):
-            self.text((at[0], at[1] - LINE * (row + 0.75)), words, va="baseline", **look)
-        return at[1] - LINE * len(lines)
+            self.text((left, top - LINE * (row + _BASELINE)), words, va="baseline", **look)
+        return top - LINE * len(lines)
 
     def title(self, words: str) -> float:
         """Head the board, further lines in small type; return the height at which it ends."""
         if not words:
             return self.height
         first, *rest = words.split("\n")
-        self.text((0, self.height - 0.8), first, fontsize=1.15 * self._em, weight="bold")
-        lines = [line for part in rest for line in wrap(part, self.width)]
-        return self.paragraph((0, self.height - 1.7), lines) - 0.5
+        at = 0, self.height - _TITLE_MIDDLE
+        self.text(at, first, fontsize=_TITLE_SIZE * em(), weight="bold")
+        top = self.height - _TITLE_HEIGHT
+        for part in rest:
+            top = self.paragraph(0, top, part)
+        return top - _BELOW_TITLE
 
     def terms(self, left: float, top: float, **more: str) -> float:
         """Say what a request and each symbol is; return the height at which that ends."""
-        top = self.paragraph((left, top), wrap(TERMS[""], self.width - left)) - 0.3
-        for symbol, meaning in [*TERMS.items(), *more.items()][1:]:
-            self.paragraph((left, top), [symbol], weight="bold")
-            top = self.paragraph((left + 1.4, top), wrap(meaning, self.width - left - 1.4))
+        top = self.paragraph(left, top, _REQUEST) - _ABOVE_TERMS
+        for symbol, meaning in (_TERMS | more).items():
+            self.paragraph(left, top, symbol, weight="bold")
+            top = self.paragraph(left + _TERM_INDENT, top, meaning)
         return top
-
-    def target(self, box: Box, x: float, words: str, free: Sequence[float] = (0, 0)) -> None:
-        """Draw the target's line across the last quadrant, and name it.
-
-        The name stands above the line if it fits between the `free` places, or else at its foot.
-        """
-        self.line([x, x], [box.bottom, box.top], 0.6, "#333333", linestyle=(0, (3, 2)))
-        half = _LETTER * len(words) / 2
-        if free[0] + half < x < free[1] - half:
-            self.text((x, box.top), words, (0, 0.75), ha="center", color="#333333")
-            return
-        side = 1 if x < box.right - 5 else -1
-        look = {
-            "rotation": 90,
-            "ha": "center",
-            "va": "bottom",
-            "color": "#333333",
-            "bbox": CLEARING,
-        }
-        self._target = x, self.text((x + side, box.bottom), words, (0, 2.7), **look)
-
-    def reading(self, box: Box, x: float, words: str) -> None:
-        """Write the result where a path meets the last scale."""
-        half = 0.3 * len(words) + 0.4
-        middle = min(max(x, box.left + half), box.right - half)
-        card = {"boxstyle": "round,pad=0.25", "facecolor": ink(1), "linewidth": 0}
-        look = {"color": "white", "weight": "bold", "bbox": card, "zorder": 5}
-        self.text((middle, box.bottom), words, (0, 1.5), ha="center", **look)
-
-    def trace(self, corners: Any, gid: str = "path") -> None:
-        """Draw a way through the chart, with a dot at each turn."""
-        width, dot = (0.65, 1.7) if self.fine else (1.05, 2.5)
-        look = {"marker": "o", "markersize": stroke(dot), "zorder": 4, "gid": gid}
-        x, y = np.transpose(corners)
-        self.line(x, y, width, pen(1)["color"], **look)
-        if self._target and gid == "path":  # its name steps aside from the last leg
-            line, label = self._target
-            if abs(label.get_position()[0] - x[-1]) < 0.85:
-                label.set_x(2 * line - label.get_position()[0])
-
-    def arrows(self, corners: Any) -> None:
-        """Put an arrowhead on each leg that is long enough to hold one."""
-        for start, end in pairwise(np.asarray(corners)):
-            if (length := np.hypot(*(end - start))) > (1.5 if self.fine else 2.2):
-                ahead = (end - start) / length * (0.4 if self.fine else 0.55)
-                aside, middle = 0.7 * ahead[::-1], (start + end) / 2
-                head = [middle + ahead, middle - ahead + aside, middle - ahead - aside]
-                look: dict[str, Any] = {
-                    "linewidth": 0,
-                    "zorder": 4,
-                    "in_layout": False,
-                    "clip_on": False,
-                }
-                self.ax.add_artist(Polygon(head, facecolor=pen(1)["color"], gid="arrow", **look))

@@ -1,4 +1,4 @@
-"""The exact four-quadrant nomogram, with its aid for r."""
+"""The exact four-quadrant nomogram. Lengths are in ems."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,23 +8,68 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from navrel.models.exact import ExactNomogram, idle_factor, weighted_arrivals
-from navrel.plots.core.style import GUIDE, grow
-from navrel.plots.nomograms.board import CLEARING, HEADING, Board, Box, ink, scale, wrap
-from navrel.plots.nomograms.families import Family, draw_family, draw_scale, keep_on_board
-from navrel.plots.nomograms.graduation import figures
+from navrel.plots.core.layout import grow
+from navrel.plots.core.style import GUIDE
+from navrel.plots.nomograms.aid import RatioAid
+from navrel.plots.nomograms.board import CLEARING, HEADING, Board, Box, ink
+from navrel.plots.nomograms.families import Family, draw_family, draw_scale
+from navrel.plots.nomograms.graduation import figures, rounded, scale
+from navrel.plots.nomograms.marks import Target, draw_arrowheads, draw_path, write_reading
 from navrel.wording import number
 
-_LABELS = 1.9  # ems for a row of labels
-_SIDE = 2.7  # and for a stack of them
+_HEIGHT = 68
+_LABEL_ROW = 1.9
+_LABEL_STACK = 2.7
+_RIGHT_MARGIN = 0.1
 _GUTTER = 1.3
+_GAP = 0.2
 # A slip of the ruler costs most on the scales of Q and w, so these get the longer sides.
 _LEFT_SHARE, _BOTTOM_SHARE = 0.54, 0.55
-_AID = 0.47  # of the width
+_ROOM_FOR_LABELS = 0.11  # the share by which the scale of u is lengthened for the labels of ν
+_ROOM_FOR_SYMBOL = 3.5  # before the labels of r in the last quadrant
+_POINTS_ON_CURVE = 33
+
+_AID_SHARE = 0.47  # of the width
+_AID_HEIGHT, _FINE_AID_HEIGHT = 14.5, 20
+_ABOVE_AID = HEADING + _LABEL_ROW - 0.3
+_BELOW_AID = 0.7
+_BESIDE_AID = 2.5
+_ABOVE_TERMS = 0.1
+_ABOVE_NOTE = 0.4
+
+# From the corner of a quadrant.
+_SYMBOL_ACROSS, _SYMBOL_UP = 1.4, 1.25
+_FORMULA_ACROSS, _FORMULA_UP = 0.8, 1.1
+_FORMULA_LINE = 1.3
 
 
 def _served(w: Any) -> Any:
     """Graduate w by 1/(1 + w), so that a millimetre is worth as much of Q everywhere."""
     return 1 / (1 + w)
+
+
+def _ratio_limits(ranges: Mapping[str, tuple[float, float]]) -> tuple[float, float]:
+    """Return the range of r = ν/γ: from 0 to a round number."""
+    largest = max(ranges["failure"]) / min(ranges["recovery"])
+    step = 10.0 ** math.floor(math.log10(largest)) / 2
+    return 0.0, math.ceil(largest / step - 1e-9) * step
+
+
+def _quadrants(width: float, top: float) -> list[Box]:
+    """Return the four quadrants under `top`, clockwise from the upper left."""
+    left = _LABEL_STACK
+    right = width - _LABEL_STACK - _RIGHT_MARGIN
+    high = top - HEADING - _LABEL_ROW + _GAP
+    low = HEADING + _LABEL_ROW + _GAP
+    belt = _LABEL_ROW + _GAP
+    middle = left + _LEFT_SHARE * (right - left - _GUTTER)
+    waist = low + _BOTTOM_SHARE * (high - low - belt)
+    return [
+        Box(left, middle, waist + belt, high),
+        Box(middle + _GUTTER, right, waist + belt, high),
+        Box(middle + _GUTTER, right, low, waist),
+        Box(left, middle, low, waist),
+    ]
 
 
 class ExactChart:
@@ -44,164 +89,180 @@ class ExactChart:
         title: str = "",
         notes: Sequence[str] = (),
     ) -> None:
-        grow(ax, 68)
-        self._model, self._board = nomogram, Board(ax, fine)
-        (_, most), (least, _) = nomogram.ranges["failure"], nomogram.ranges["recovery"]
-        unit = 10.0 ** math.floor(math.log10(most / least)) / 2
-        self._ratios = 0.0, math.ceil(most / least / unit - 1e-9) * unit
-        top = self._aid(self._board.title(title), notes)
-        self._lay_out(top - 0.7)
-        self._rule(target)
-        self._families()
+        grow(ax, _HEIGHT)
+        self._model = nomogram
+        self._board = board = Board(ax, fine)
 
-    def _aid(self, top: float, notes: Sequence[str]) -> float:
-        board, ranges = self._board, self._model.ranges
-        beside = _AID * board.width + 2.5
-        end = board.terms(beside, top - 0.1, r="ν/γ: hours out of action per busy hour")
-        for note in notes:
-            end = board.paragraph((beside, end - 0.4), wrap(note, board.width - beside))
-        self._steps = [
-            board.heading((_SIDE, top), 1, "Find r = ν/γ, or go right from ν to γ, then down")
-        ]
-        end = min(end, top - (20 if board.fine else 14.5))
-        box = Box(_SIDE, _AID * board.width, end + _LABELS, top - HEADING - _LABELS + 0.3)
-        low, high = ranges["failure"]
-        # A logarithmic scale cannot start at 0. The margins keep paths off the frame.
-        self._aided = (0.9 if board.fine else 0.7) * (low or high / 10), 1.04 * high
-        ratios = self._aided[0] / ranges["recovery"][1], self._aided[1] / ranges["recovery"][0]
-        self._aid_box = box
-        self._aid_failure = scale(self._aided, (box.bottom, box.top), np.log)
-        self._aid_ratio = scale(ratios, (box.left, box.right), np.log)
-        failures = np.array(self._aided[::-1])
-
-        def curve(recovery: float) -> tuple[Any, Any]:
-            return self._aid_ratio(failures / recovery), self._aid_failure(failures)
-
-        xs = draw_scale(board, "r", ratios, self._aid_ratio, "bottom", box.bottom)
-        ys = draw_scale(board, "ν", self._aided, self._aid_failure, "left", box.left)
-        board.text(
-            (box.left, (box.bottom + box.top) / 2), "ν", (-2.3, 0), weight="bold", ha="center"
+        aid_top = board.title(title)
+        aid_bottom = self._explain(aid_top, notes)
+        aid_box = Box(
+            _LABEL_STACK, _AID_SHARE * board.width, aid_bottom + _LABEL_ROW, aid_top - _ABOVE_AID
         )
-        board.text((box.left, box.bottom), "r", (-0.9, -1.25), weight="bold", ha="right")
-        board.grid(box, xs, ys)
-        board.frame(box)
-        family = Family("recovery", "γ", ranges["recovery"], curve, "top", GUIDE)
-        draw_family(board, family, family.levels(4 if board.fine else 2))
-        return end
+        self._aid = RatioAid(board, aid_box, nomogram.ranges)
 
-    def _lay_out(self, top: float) -> None:
-        board, ranges = self._board, self._model.ranges
-        left, right = _SIDE, board.width - _SIDE - 0.1
-        high, low = top - HEADING - _LABELS + 0.2, HEADING + _LABELS + 0.2
-        middle = left + _LEFT_SHARE * (right - left - _GUTTER)
-        waist = low + _BOTTOM_SHARE * (high - low - _LABELS - 0.2)
-        self._boxes = [
-            Box(left, middle, waist + _LABELS + 0.2, high),
-            Box(middle + _GUTTER, right, waist + _LABELS + 0.2, high),
-            Box(middle + _GUTTER, right, low, waist),
-            Box(left, middle, low, waist),
-        ]
-        self._xs = weighted_arrivals(ranges["arrival"], self._ratios)
-        self._us = self._xs + ranges["failure"]
-        self._us[0] *= (self._us[0] / self._us[1]) ** 0.11  # room for the labels of ν
-        self._ws = self._us / ranges["service"][::-1]
-        best, worst = _served(self._ws) / idle_factor(self._ratios)
-        self._qs = math.floor(100 * worst) / 100, math.ceil(100 * best) / 100
-        self._arrival = scale(ranges["arrival"], (left, middle), np.log)
-        self._x = scale(self._xs, (high, self._boxes[0].bottom), np.log)
-        self._u = scale(self._us, (middle + _GUTTER, right), np.log)
-        self._w = scale(self._ws, (waist, low), _served)
-        self._q = scale(self._qs, (left, middle))
-        self._steps += [
-            board.heading((left, top), 2, "From the arrival rate λ, go down to the line of r"),
-            board.heading((middle + _GUTTER, top), 3, "Go right to the line of the failure rate ν"),
-            board.heading(
-                (middle + _GUTTER, HEADING), 4, "Go down to the line of the service rate μ"
-            ),
-            board.heading((left, HEADING), 5, "Go left to the line of r, and down to Q"),
-        ]
+        top = aid_bottom - _BELOW_AID
+        self._boxes = _quadrants(board.width, top)
+        self._set_limits()
+        self._set_scales()
+        self._write_steps(aid_top, top)
+        self._rule()
+        self._write_formulas()
+        self._target = self._draw_target(target)
+        self._draw_families()
 
-    def _rule(self, target: float) -> None:
-        board, (first, second, third, last) = self._board, self._boxes
+    def _explain(self, top: float, notes: Sequence[str]) -> float:
+        """Write the terms and the notes beside the aid; return the height at which both end."""
+        board = self._board
+        left = _AID_SHARE * board.width + _BESIDE_AID
+        end = board.terms(left, top - _ABOVE_TERMS, r="ν/γ: hours out of action per busy hour")
+        for note in notes:
+            end = board.paragraph(left, end - _ABOVE_NOTE, note)
+        aid_height = _FINE_AID_HEIGHT if board.fine else _AID_HEIGHT
+        return min(end, top - aid_height)
+
+    def _set_limits(self) -> None:
+        """Find the least and the greatest value of each step, named as in the chart's formulas."""
+        ranges = self._model.ranges
+        self._r_limits = _ratio_limits(ranges)
+        self._x_limits = weighted_arrivals(ranges["arrival"], self._r_limits)
+        low, high = self._x_limits + ranges["failure"]
+        self._u_limits = np.array([low * (low / high) ** _ROOM_FOR_LABELS, high])
+        self._w_limits = self._u_limits / ranges["service"][::-1]
+        best, worst = _served(self._w_limits) / idle_factor(self._r_limits)
+        self._q_limits = math.floor(100 * worst) / 100, math.ceil(100 * best) / 100
+
+    def _set_scales(self) -> None:
+        first, second, third, last = self._boxes
         arrivals = self._model.ranges["arrival"]
-        board.grid(first, draw_scale(board, "λ", arrivals, self._arrival, "top", first.top), ())
-        board.grid(last, draw_scale(board, "Q", self._qs, self._q, "bottom", last.bottom), ())
-        board.text((first.left, first.top), "λ", (-1.4, 1.25), weight="bold", ha="right")
-        board.text((last.left, last.bottom), "Q", (-1.4, -1.25), weight="bold", ha="right")
+        self._place_arrival = scale(arrivals, (first.left, first.right), np.log)
+        self._place_x = scale(self._x_limits, (first.top, first.bottom), np.log)
+        self._place_u = scale(self._u_limits, (second.left, second.right), np.log)
+        self._place_w = scale(self._w_limits, (third.top, third.bottom), _served)
+        self._place_q = scale(self._q_limits, (last.left, last.right))
+
+    def _write_steps(self, aid_top: float, top: float) -> None:
+        first, second, third, last = self._boxes
+        steps = [
+            ((first.left, aid_top), "Find r = ν/γ, or go right from ν to γ, then down"),
+            ((first.left, top), "From the arrival rate λ, go down to the line of r"),
+            ((second.left, top), "Go right to the line of the failure rate ν"),
+            ((third.left, HEADING), "Go down to the line of the service rate μ"),
+            ((last.left, HEADING), "Go left to the line of r, and down to Q"),
+        ]
+        self._headings = [
+            self._board.heading(at, count, words) for count, (at, words) in enumerate(steps, 1)
+        ]
+
+    def _rule(self) -> None:
+        board = self._board
+        first, second, third, last = self._boxes
+        arrivals = self._model.ranges["arrival"]
+        ticks = draw_scale(board, "λ", arrivals, self._place_arrival, "top", first.top)
+        board.grid(first, xs=ticks, ys=())
+        ticks = draw_scale(board, "Q", self._q_limits, self._place_q, "bottom", last.bottom)
+        board.grid(last, xs=ticks, ys=())
+        look: dict[str, Any] = {"weight": "bold", "ha": "right"}
+        board.text((first.left, first.top), "λ", (-_SYMBOL_ACROSS, _SYMBOL_UP), **look)
+        board.text((last.left, last.bottom), "Q", (-_SYMBOL_ACROSS, -_SYMBOL_UP), **look)
         # These run on across the gutters, as the ruler does.
         board.grid(Box(first.left, second.right, first.bottom, first.top), xs=())
         board.grid(Box(last.left, third.right, last.bottom, last.top), xs=())
         board.grid(Box(third.left, third.right, third.bottom, second.top), ys=())
         for box in self._boxes:
             board.frame(box)
-        # Each quadrant's step, in the corner that no path crosses.
-        look = {"color": GUIDE, "style": "italic", "bbox": CLEARING}
-        board.text((first.left, first.bottom), "x = λ(1 + r)/A", (0.8, 2.4), **look)
-        board.text((first.left, first.bottom), "A = 1 + r/5", (0.8, 1.1), **look)
-        board.text((second.right, second.top), "u = x + ν", (-0.8, -1.1), ha="right", **look)
-        board.text((third.left, third.bottom), "w = u/μ", (0.8, 1.1), **look)
-        board.text((last.left, last.top), "Q = 1/(A(1 + w))", (0.8, -1.1), **look)
-        if self._qs[0] <= target <= self._qs[1]:
-            labelled = self._q(_served(self._ws[0]) / idle_factor(self._ratios[1]))
-            board.target(last, self._q(target), f"target {target:.6g}", (last.left, labelled - 3.5))
 
-    def _families(self) -> None:
+    def _write_formulas(self) -> None:
+        """Write each quadrant's step in the corner that no path crosses."""
+        write = self._board.text
+        first, second, third, last = self._boxes
+        across, up = _FORMULA_ACROSS, _FORMULA_UP
+        look: dict[str, Any] = {"color": GUIDE, "style": "italic", "bbox": CLEARING}
+        write((first.left, first.bottom), "x = λ(1 + r)/A", (across, up + _FORMULA_LINE), **look)
+        write((first.left, first.bottom), "A = 1 + r/5", (across, up), **look)
+        write((second.right, second.top), "u = x + ν", (-across, -up), ha="right", **look)
+        write((third.left, third.bottom), "w = u/μ", (across, up), **look)
+        write((last.left, last.top), "Q = 1/(A(1 + w))", (across, -up), **look)
+
+    def _draw_target(self, target: float) -> Target | None:
+        low, high = self._q_limits
+        if not low <= target <= high:
+            return None
+        xs, _ = self._second_r_line(max(self._r_limits))
+        free_until = xs[0] - _ROOM_FOR_SYMBOL
+        return Target(self._board, self._boxes[-1], self._place_q(target), target, free_until)
+
+    def _first_r_line(self, r: float) -> tuple[Any, Any]:
+        arrivals = np.array(self._model.ranges["arrival"])
+        return self._place_arrival(arrivals), self._place_x(weighted_arrivals(arrivals, r))
+
+    def _failure_line(self, failure: float) -> tuple[Any, Any]:
+        low, high = self._x_limits
+        x = np.geomspace(low, high, _POINTS_ON_CURVE)
+        return self._place_u(x + failure), self._place_x(x)
+
+    def _service_line(self, service: float) -> tuple[Any, Any]:
+        low, high = self._u_limits
+        u = np.geomspace(high, low, _POINTS_ON_CURVE)
+        return self._place_u(u), self._place_w(u / service)
+
+    def _second_r_line(self, r: float) -> tuple[Any, Any]:
+        w = self._w_limits
+        return self._place_q(_served(w) / idle_factor(r)), self._place_w(w)
+
+    def _draw_families(self) -> None:
+        board = self._board
         ranges = self._model.ranges
-        arrivals, ws = np.array(ranges["arrival"]), self._ws
-        xs = np.geomspace(self._xs[0], self._xs[1], 33)
-        us = np.geomspace(self._us[1], self._us[0], 33)
-
-        def weigh(r: float) -> tuple[Any, Any]:
-            return self._arrival(arrivals), self._x(weighted_arrivals(arrivals, r))
-
-        def add(failure: float) -> tuple[Any, Any]:
-            return self._u(xs + failure), self._x(xs)
-
-        def divide(service: float) -> tuple[Any, Any]:
-            return self._u(us), self._w(us / service)
-
-        def finish(r: float) -> tuple[Any, Any]:
-            return self._q(_served(ws) / idle_factor(r)), self._w(ws)
-
-        first = Family("first r", "r", self._ratios, weigh, "left", ink(0))
-        second = Family("failure", "ν", ranges["failure"], add, "top", ink(7))
-        third = Family("service", "μ", ranges["service"], divide, "right", ink(2))
-        last = Family("second r", "r", self._ratios, finish, "top", ink(0))
+        first = Family("first r", "r", self._r_limits, self._first_r_line, "left", ink(0))
+        second = Family("failure", "ν", ranges["failure"], self._failure_line, "top", ink(7))
+        third = Family("service", "μ", ranges["service"], self._service_line, "right", ink(2))
+        last = Family("second r", "r", self._r_limits, self._second_r_line, "top", ink(0))
         ratios = first.levels(5)
-        draw_family(self._board, first, ratios)
-        draw_family(self._board, second, second.levels(1))  # thin lines would run into a blot
-        draw_family(self._board, third, third.levels(4 if self._board.fine else 2))
-        draw_family(self._board, last, ratios)
+        draw_family(board, first, ratios)
+        draw_family(board, second, second.levels(1))  # thin lines would run into a blot
+        draw_family(board, third, third.levels(4 if board.fine else 2))
+        draw_family(board, last, ratios)
+
+    def _write_values(self, point: Mapping[str, float], r: float, last_words: str) -> None:
+        """Write the point's values under the steps; `last_words`, if any, under the last."""
+        given = {name: figures(value) for name, value in point.items()}
+        ratio = f"r = {figures(rounded(r, 3))}"
+        worked = [
+            f"Here ν = {given['failure']} and γ = {given['recovery']}, so {ratio}",
+            f"λ = {given['arrival']}, {ratio}",
+            f"ν = {given['failure']}",
+            f"μ = {given['service']}",
+            last_words or ratio,
+        ]
+        for heading, words in zip(self._headings, worked):
+            heading.worked.set_text(words)
+
+    def _draw_way(self, name: str, corners: Sequence[tuple[float, float]]) -> None:
+        draw_path(self._board, corners, name)
+        draw_arrowheads(self._board, corners)
+        self._board.keep_values(name, *np.transpose(corners))
 
     def path(self, point: Mapping[str, float]) -> None:
         """Draw the way from λ to Q through a point, and write its values under the steps.
 
         A point that is off the chart gets its values, but no path.
         """
-        board, steps = self._board, self._model.steps(point)
-        given = {name: figures(value) for name, value in point.items()}
-        r, off = figures(float(f"{steps.r:.3g}")), bool(self._model.outside(point))
-        worked = [
-            f"Here ν = {given['failure']} and γ = {given['recovery']}, so r = {r}",
-            f"λ = {given['arrival']}, r = {r}",
-            f"ν = {given['failure']}",
-            f"μ = {given['service']}",
-            f"Off the chart; by formula Q = {number(steps.throughput, 3)}" if off else f"r = {r}",
-        ]
-        for heading, words in zip(self._steps, worked):
-            heading.worked.set_text(words)
-        if off:
+        steps = self._model.steps(point)
+        result = f"Q = {number(steps.throughput, 3)}"
+        if self._model.outside(point):
+            self._write_values(point, steps.r, f"Off the chart; by formula {result}")
             return
-        start, end = self._arrival(point["arrival"]), self._q(steps.throughput)
-        x, u, w = self._x(steps.x), self._u(steps.u), self._w(steps.w)
-        top, bottom = self._boxes[0].top, self._boxes[-1].bottom
-        board.reading(self._boxes[-1], end, f"Q = {number(steps.throughput, 3)}")
-        ways = {"path": [(start, top), (start, x), (u, x), (u, w), (end, w), (end, bottom)]}
-        if point["failure"] >= self._aided[0]:
-            box, level = self._aid_box, self._aid_failure(point["failure"])
-            ratio = self._aid_ratio(steps.r)
-            ways["aid path"] = [(box.left, level), (ratio, level), (ratio, box.bottom)]
-        for name, corners in ways.items():
-            board.trace(corners, name)
-            board.arrows(corners)
-            keep_on_board(board, name, *np.transpose(corners))
+        self._write_values(point, steps.r, "")
+
+        first, *_, last = self._boxes
+        start = self._place_arrival(point["arrival"])
+        x = self._place_x(steps.x)
+        u = self._place_u(steps.u)
+        w = self._place_w(steps.w)
+        end = self._place_q(steps.throughput)
+        corners = [(start, first.top), (start, x), (u, x), (u, w), (end, w), (end, last.bottom)]
+        self._draw_way("path", corners)
+        write_reading(self._board, last, end, result)
+        if self._target:
+            self._target.make_way(end)
+        if aid_corners := self._aid.corners(point["failure"], steps.r):
+            self._draw_way("aid path", aid_corners)

@@ -1,4 +1,4 @@
-"""A nomogram's labelled parts: families of lines, and graduated scales."""
+"""A nomogram's labelled parts: families of lines, and graduated scales. Lengths are in ems."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,10 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from navrel.plots.core.text import nearest_rising
-from navrel.plots.core.values import keep_values
+from navrel.plots.core.edge_labels import spread
 from navrel.plots.nomograms.board import Board
-from navrel.plots.nomograms.graduation import Division, Graduation, Place, figures, graduate
+from navrel.plots.nomograms.graduation import (
+    ROUND_FACTORS,
+    Division,
+    Graduation,
+    Place,
+    figures,
+    graduate,
+)
 
 _OUTWARDS = {"left": (-1, 0), "right": (1, 0), "top": (0, 1), "bottom": (0, -1)}
 _ALIGNED = {
@@ -18,13 +24,27 @@ _ALIGNED = {
     "top": {"ha": "center", "va": "bottom"},
     "bottom": {"ha": "center", "va": "top"},
 }
-_STACKED = 1.05  # ems that a label needs in a stack of them
+_UPRIGHT_EDGES = ("left", "right")
+
+_STACKED = 1.05  # what a label needs in a stack of them
+_DIGIT = 0.55
+_LABEL_GAP = 0.45  # between labels in a row
 _LEADER = 0.55
-_CROWDING = 0.55  # leaders fan out the labels of lines that are this much closer than they need
+_BEYOND_LEADER = 0.15
+_SYMBOL_GAP = 0.65
+# Leaders fan the labels out, so lines need only this share of their labels' room.
+_CROWDING = 0.55
+_SPELT_CROWDING = 0.8
+
+_THIN_TICK, _HALF_TICK, _LABELLED_TICK = 0.28, 0.42, 0.55
+_TO_TICK_LABEL = 0.72
+_TICK_GAP = 0.25
+_SCALE_LABEL_GAP = 0.2  # more than in a family, since no leaders part a scale's labels
+_TOO_MANY_TO_RULE = 30  # thin ticks
 
 
-def _across(value: float) -> float:
-    return 0.55 * len(figures(value)) + 0.45
+def _label_width(value: float) -> float:
+    return _DIGIT * len(figures(value)) + _LABEL_GAP
 
 
 @dataclass(frozen=True)
@@ -44,90 +64,117 @@ class Family:
     spelt: bool = False
 
     @property
-    def along(self) -> int:
-        """The coordinate that runs along the labelled edge."""
-        return int(self.edge in ("left", "right"))
+    def is_upright(self) -> bool:
+        """Whether the labelled edge runs up the board."""
+        return self.edge in _UPRIGHT_EDGES
+
+    def start(self, value: float) -> Any:
+        """Return the point at which a line meets the labelled edge."""
+        x, y = self.curve(value)
+        return np.array([x[0], y[0]])
 
     def place(self, values: Any) -> Any:
-        """Return where lines meet the labelled edge."""
-        ends = [self.curve(value)[self.along][0] for value in np.ravel(values)]
-        return np.reshape(ends, np.shape(values))
+        """Return how far along the labelled edge the lines meet it."""
+        x, y = np.transpose([self.start(value) for value in np.ravel(values)])
+        return np.reshape(y if self.is_upright else x, np.shape(values))
 
     def room(self, value: float) -> float:
-        """Return the ems of the edge that a label takes."""
-        return _STACKED if self.along or self.spelt else _across(value)
+        """Return how much of the edge a label takes. Spelt labels are turned, and so stack."""
+        return _STACKED if self.is_upright or self.spelt else _label_width(value)
 
     def levels(self, parts: int) -> Graduation:
         """Choose the lines to draw; thin ones divide each gap into at most `parts`."""
-        share = 0.8 if self.spelt else _CROWDING
-        return graduate(self.limits, self.place, lambda v: share * self.room(v), Division(parts))
+        share = _SPELT_CROWDING if self.spelt else _CROWDING
+        return graduate(
+            self.limits, self.place, lambda value: share * self.room(value), Division(parts)
+        )
+
+
+def _labels(family: Family, values: list[float]) -> list[tuple[float, str]]:
+    """Return each value with its label, in their order along the edge."""
+    values = sorted(values, key=lambda value: float(family.place(value)))
+    if not family.spelt:
+        return [(value, figures(value)) for value in values]
+    if len(values) == 2 and np.ptp(family.place(values)) < _STACKED:  # they all but coincide
+        low, high = family.limits
+        return [(values[0], f"{family.symbol} = {low:.3g}–{high:.3g}")]
+    return [(value, f"{family.symbol} = {figures(value)}") for value in values]
+
+
+def _label_family(board: Board, family: Family, labelled: list[float]) -> None:
+    values, labels = zip(*_labels(family, labelled))
+    rooms = np.array([family.room(value) for value in values])
+    wanted = family.place(values)
+    shifts = spread(wanted, np.cumsum(rooms) - rooms / 2) - wanted
+
+    outwards = np.array(_OUTWARDS[family.edge])
+    along = np.array((0, 1) if family.is_upright else (1, 0))
+    is_turned = family.spelt and not family.is_upright
+    look = {"color": family.colour, "rotation": 90 if is_turned else 0, **_ALIGNED[family.edge]}
+    tips = []
+    for value, label, shift in zip(values, labels, shifts):
+        start = family.start(value)
+        tip = start + _LEADER * outwards + shift * along
+        x, y = np.transpose([start, tip])
+        board.line(x, y, 0.3, family.colour, gid=f"{family.name} leader")
+        board.text(tip, label, _BEYOND_LEADER * outwards, gid=f"{family.name} label", **look)
+        tips.append(tip)
+    if not family.spelt:  # below a stack of labels, or before a row of them
+        to_symbol = _BEYOND_LEADER * outwards - (rooms[0] / 2 + _SYMBOL_GAP) * along
+        board.text(tips[0], family.symbol, to_symbol, weight="bold", **look)
 
 
 def draw_family(board: Board, family: Family, levels: Graduation) -> None:
     """Draw the lines over a pale band, and label them beyond the edge."""
     first, last = (np.transpose(family.curve(value)) for value in family.limits)
-    board.shade(np.vstack([first, last[::-1]]), family.colour, 0.07)
-    for values, width in ((levels.thin, 0.2), (levels.labelled, 0.5 if board.fine else 0.6)):
+    board.shade(np.vstack([first, last[::-1]]), family.colour, alpha=0.07)
+
+    def draw_lines(values: list[float], width: float) -> None:
         for value in values:
             x, y = family.curve(value)
             board.line(x, y, width, family.colour, gid=f"{family.name}={value:.12g}")
-            keep_on_board(board, f"{family.symbol} = {value:.12g} ({family.name})", x, y)
-    _label(board, family, levels.labelled)
+            board.keep_values(f"{family.symbol} = {value:.12g} ({family.name})", x, y)
+
+    draw_lines(levels.thin, width=0.2)
+    draw_lines(levels.labelled, width=0.5 if board.fine else 0.6)
+    _label_family(board, family, levels.labelled)
 
 
-def keep_on_board(board: Board, series: str, x: Any, y: Any) -> None:
-    """Record a line by its place on the chart, which has no other coordinates."""
-    across, up = np.asarray(x) / board.width, np.asarray(y) / board.height
-    keep_values(board.ax, series, {"Across (share of width)": across, "Up (share of height)": up})
-
-
-def _label(board: Board, family: Family, values: list[float]) -> None:
-    values = sorted(values, key=lambda value: float(family.place(value)))
-    words = [f"{family.symbol} = {figures(v)}" if family.spelt else figures(v) for v in values]
-    if family.spelt and len(values) == 2 and np.ptp(family.place(values)) < _STACKED:
-        words = [f"{family.symbol} = " + "–".join(f"{value:.3g}" for value in family.limits)]
-        values = values[:1]  # the lines all but coincide
-    rooms = np.array([family.room(value) for value in values])
-    packed = np.cumsum(rooms) - rooms / 2
-    places = nearest_rising(family.place(values) - packed) + packed
-    outwards, along = np.array(_OUTWARDS[family.edge]), np.eye(2)[family.along]
-    look = {"color": family.colour, **_ALIGNED[family.edge]}
-    look["rotation"] = 90 if family.spelt and not family.along else 0
-    tips = []
-    for value, text, place in zip(values, words, places):
-        end = np.transpose(family.curve(value))[0]
-        tips.append(end + _LEADER * outwards + (place - end[family.along]) * along)
-        x, y = np.transpose([end, tips[-1]])
-        board.line(x, y, 0.3, family.colour, gid=f"{family.name} leader")
-        board.text(tips[-1], text, 0.15 * outwards, gid=f"{family.name} label", **look)
-    if not family.spelt:  # below a stack of labels, or before a row of them
-        shift = 0.15 * outwards - (rooms[0] / 2 + 0.65) * along
-        board.text(tips[0], family.symbol, shift, weight="bold", **look)
+def _halves(marks: Graduation) -> list[float]:
+    """Return the thin marks that lie midway between two labels."""
+    labelled = np.array(marks.labelled)
+    middles = (labelled[1:] + labelled[:-1]) / 2
+    return [value for value in marks.thin if np.isclose(value, middles, atol=0).any()]
 
 
 def draw_scale(
     board: Board, symbol: str, limits: tuple[float, float], place: Place, edge: str, at: float
 ) -> Any:
     """Graduate an edge that lies at the coordinate `at`; return the places to rule a grid at."""
-    upright, outwards = edge in ("left", "right"), np.array(_OUTWARDS[edge])
-    division = Division(10 if symbol == "Q" else 6, 0.25, (1, 2, 5))
-    marks = graduate(
-        limits, place, lambda v: _STACKED if upright else _across(v) + 0.2, division, ends=False
-    )
+    is_upright = edge in _UPRIGHT_EDGES
+    outwards = np.array(_OUTWARDS[edge])
+
+    def room(value: float) -> float:
+        return _STACKED if is_upright else _label_width(value) + _SCALE_LABEL_GAP
 
     def foot(value: float) -> Any:
-        return np.array((at, place(value)) if upright else (place(value), at))
+        return np.array((at, place(value)) if is_upright else (place(value), at))
 
-    bounds = np.array(marks.labelled)
-    halves = [v for v in marks.thin if np.isclose(v, (bounds[1:] + bounds[:-1]) / 2, atol=0).any()]
-    lengths = dict.fromkeys(marks.thin, 0.28) | dict.fromkeys(halves, 0.42)
-    lengths |= dict.fromkeys(marks.labelled, 0.55)
-    ticks = [[foot(value), foot(value) + size * outwards] for value, size in lengths.items()]
+    parts = 10 if symbol == "Q" else 6  # the answer is read most closely
+    marks = graduate(limits, place, room, Division(parts, _TICK_GAP, ROUND_FACTORS), ends=False)
+    halves = _halves(marks)
+    lengths = dict.fromkeys(marks.thin, _THIN_TICK)
+    lengths |= dict.fromkeys(halves, _HALF_TICK)
+    lengths |= dict.fromkeys(marks.labelled, _LABELLED_TICK)
+    ticks = [[foot(value), foot(value) + length * outwards] for value, length in lengths.items()]
     board.strokes(ticks, 0.33, "black", gid=f"{symbol} ticks")
     x, y = np.transpose([foot(value) for value in limits])
     board.line(x, y, 0.6)
     for value in marks.labelled:
-        board.text(foot(value), figures(value), 0.72 * outwards, gid=symbol, **_ALIGNED[edge])
-        keep_on_board(board, f"{symbol} = {value:.12g} (scale)", *foot(value))
-    ruled = marks.thin if board.fine and len(marks.thin) < 30 and not upright else halves
+        shift = _TO_TICK_LABEL * outwards
+        board.text(foot(value), figures(value), shift, gid=symbol, **_ALIGNED[edge])
+        board.keep_values(f"{symbol} = {value:.12g} (scale)", *foot(value))
+
+    rules_every_tick = board.fine and not is_upright and len(marks.thin) < _TOO_MANY_TO_RULE
+    ruled = marks.thin if rules_every_tick else halves
     return place(np.array(marks.labelled + ruled))

@@ -1,15 +1,22 @@
 """Which values of a scale, or of a family of lines, have room to be drawn and labelled."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 Place = Callable[[Any], Any]  # from values to positions, in ems
+
+ROUND_FACTORS = (1, 2, 5)
+_DECADES = 3  # over which round steps are sought
+_SLACK = 1e-9  # for rounding errors
+_MOST_STEPS = 9
+_MOST_STEPS_WITH_ENDS = 7
+_STRETCHED = 0.4  # a first step that takes a greater share of the scale is divided further
 
 
 @dataclass(frozen=True)
@@ -29,46 +36,81 @@ class Graduation:
     thin: list[float]
 
 
+class _Roundness(NamedTuple):
+    """Sorts the roundest value first: 0, then 100 before 50, 50 before 20, and 20 before 25."""
+
+    decimals: float
+    not_ending_in_five: bool
+
+
+def scale(values: Any, places: Sequence[float], warp: Callable[[Any], Any] = np.asarray) -> Place:
+    """Return the function that puts two values at two places, and is even in `warp`."""
+    first, last = warp(np.asarray(values, dtype=float))
+    start, end = places
+    slope = (end - start) / ((last - first) or 1)
+    return lambda value: start + slope * (warp(np.asarray(value, dtype=float)) - first)
+
+
 def figures(value: float) -> str:
     """Return a value as a chart prints it."""
-    return f"{value + 0.0:.4g}".replace("-", "−")
+    return f"{value:z.4g}".replace("-", "−")
 
 
-def _steps(least: float, factors: tuple[float, ...]) -> Iterator[float]:
-    power = math.floor(math.log10(least))
-    steps = (factor * 10.0**decade for decade in range(power, power + 3) for factor in factors)
-    return (step for step in steps if step >= least * (1 - 1e-9))
+def rounded(value: float, digits: int = 12) -> float:
+    """Return a value to so many significant digits; by default, without its rounding error."""
+    return float(f"{value:.{digits}g}")
+
+
+def _round_steps(least: float, factors: tuple[float, ...]) -> list[float]:
+    """Return round steps of at least `least`, the smallest first."""
+    first = math.floor(math.log10(least))
+    decades = [10.0**power for power in range(first, first + _DECADES)]
+    steps = [factor * decade for decade in decades for factor in factors]
+    return [step for step in steps if step >= least * (1 - _SLACK)]
 
 
 def _multiples(step: float, low: float, high: float) -> list[float]:
-    first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
-    return [float(f"{count * step:.12g}") for count in range(first, last + 1)]
+    first = math.ceil(low / step - _SLACK)
+    last = math.floor(high / step + _SLACK)
+    return [rounded(count * step) for count in range(first, last + 1)]
 
 
-def _roundness(value: float) -> tuple[int, bool]:
+def _roundness(value: float) -> _Roundness:
     _, digits, exponent = Decimal(f"{value:.12g}").normalize().as_tuple()
-    return -int(exponent) if value else -999, digits[-1] != 5
+    decimals = -int(exponent) if value else -math.inf
+    return _Roundness(decimals, not_ending_in_five=digits[-1] != 5)
 
 
-def _candidates(low: float, high: float, place: Place, most: int) -> list[float]:
-    even = _multiples(next(_steps((high - low) / most, (1, 2, 5))), low, high)
-    extra: list[float] = []
+def _candidates(low: float, high: float, place: Place, most_steps: int) -> list[float]:
+    """Return the values that may be labelled, the most deserving first."""
+    step = _round_steps((high - low) / most_steps, ROUND_FACTORS)[0]
+    even = _multiples(step, low, high)
     first = next((value for value in even if value > low), high)
+    extra: list[float] = []
     # A logarithmic scale stretches its first step, which then has room for 1, 2, 5, 10 …
-    if abs(place(first) - place(low)) > 0.4 * abs(place(high) - place(low)):
-        extra = [float(f"{step:.12g}") for step in _steps(max(low, first / 100), (1, 2, 5))]
-    if float(f"{low:.1g}") == low:
+    if abs(place(first) - place(low)) > _STRETCHED * abs(place(high) - place(low)):
+        extra = [rounded(value) for value in _round_steps(max(low, first / 100), ROUND_FACTORS)]
+    if rounded(low, 1) == low:
         extra.append(low)
     return sorted(even, key=_roundness) + [value for value in extra if value < first]
 
 
 def _between(low: float, high: float, place: Place, division: Division) -> list[float]:
-    for step in _steps((high - low) / division.parts, division.factors):
+    """Return the finest even division of a gap that has room, without its ends."""
+    for step in _round_steps((high - low) / division.parts, division.factors):
         values = _multiples(step, low, high)
         divides = len(values) > 2 and np.allclose([values[0], values[-1]], [low, high], atol=0)
         if divides and np.abs(np.diff(place(np.array(values)))).min() >= division.gap:
             return values[1:-1]
     return []
+
+
+def _carried_on(inner: Graduation, low: float, high: float) -> Graduation:
+    """Carry the outermost divisions on to the limits."""
+    marks = sorted(inner.labelled + inner.thin)
+    before = _multiples(marks[1] - marks[0], low, marks[0])[:-1]
+    after = _multiples(marks[-1] - marks[-2], marks[-1], high)[1:]
+    return Graduation(inner.labelled, before + inner.thin + after)
 
 
 def graduate(
@@ -84,16 +126,20 @@ def graduate(
     round or not.
     """
     low, high = limits
-    labelled = [low, high] if ends else []
     if high <= low:
         return Graduation([low], [])
-    for value in _candidates(low, high, place, most=7 if ends else 9):
-        if all(abs(place(value) - place(v)) >= (room(value) + room(v)) / 2 for v in labelled):
+
+    def are_apart(one: float, other: float) -> bool:
+        return abs(place(one) - place(other)) >= (room(one) + room(other)) / 2
+
+    labelled = [low, high] if ends else []
+    most_steps = _MOST_STEPS_WITH_ENDS if ends else _MOST_STEPS
+    for value in _candidates(low, high, place, most_steps):
+        if all(are_apart(value, other) for other in labelled):
             labelled.append(value)
     labelled.sort()
     thin = [value for pair in pairwise(labelled) for value in _between(*pair, place, division)]
-    if not ends and len(labelled) > 1:  # carry the outermost divisions on to the limits
-        marks = sorted(labelled + thin)
-        before = _multiples(marks[1] - marks[0], low, marks[0])[:-1]
-        thin = before + thin + _multiples(marks[-1] - marks[-2], marks[-1], high)[1:]
-    return Graduation(labelled, thin)
+    graduation = Graduation(labelled, thin)
+    if ends or len(labelled) < 2:
+        return graduation
+    return _carried_on(graduation, low, high)

@@ -1,57 +1,56 @@
-"""The paper's four-quadrant nomogram, and readings drawn on it."""
+"""The paper's four-quadrant nomogram, and readings drawn on it. Lengths are in ems."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from navrel.models.nomogram import ORDER, Nomogram
-from navrel.plots.core.style import GUIDE, grow, pen
-from navrel.plots.nomograms.board import HEADING, LINE, SYMBOLS, Board, Box, ink, scale, wrap
-from navrel.plots.nomograms.families import Family, draw_family, draw_scale, keep_on_board
-from navrel.plots.nomograms.graduation import figures
+from navrel.plots.core.layout import grow
+from navrel.plots.core.style import GUIDE, colour
+from navrel.plots.nomograms.board import HEADING, LINE, SYMBOLS, Board, Box, ink
+from navrel.plots.nomograms.families import Family, draw_family, draw_scale
+from navrel.plots.nomograms.graduation import figures, scale
+from navrel.plots.nomograms.instructions import (
+    BACKWARD,
+    FORWARD,
+    MEETING,
+    Instructions,
+    range_words,
+    reading_words,
+)
+from navrel.plots.nomograms.marks import Target, draw_arrowheads, draw_path
 
+_HEIGHT = 52
 _GUTTER = 1.0
+_BELT = HEADING + 2.4  # between the upper and the lower quadrants: the scale of Q, and its step
 _LEFT_SHARE, _BOTTOM_SHARE = 0.4, 0.3
 _MARGIN = 0.03  # of a span, so that no path runs along a frame
-_EDGES = "right", "bottom", "left", "top"
-_INKS = 7, 0, 2  # of ν, γ and μ
 
-# The order of a reading, then its numbered steps at λ, ν, γ, μ and Q.
-_FORWARD = (
-    "Follow steps 1 to 5 clockwise from the lower right: λ → ν → γ → μ → Q.",
-    (1, "Enter on the line of the arrival rate λ"),
-    (2, "Go left to the failure rate ν"),
-    (3, "Go up to the recovery rate γ"),
-    (4, "Go right to the service rate μ"),
-    (5, "Go down to Q, the share of requests served"),
-)
-_BACKWARD = (
-    "Follow steps 1 to 5 anticlockwise from the scale of Q: Q → μ → γ → ν → λ.",
-    (5, "Go right, and read the arrival rate λ"),
-    (4, "Go down to the failure rate ν"),
-    (3, "Go left to the recovery rate γ"),
-    (2, "Go up to the service rate μ"),
-    (1, "Start at the wanted share Q of requests served"),
-)
-_MEETING = (
-    "Come from both ends: steps 1 to 3 are λ → ν → γ; steps 4 and 5 are Q → μ.",
-    (1, "Enter on the line of the arrival rate λ"),
-    (2, "Go left to the failure rate ν"),
-    (3, "Go up past each recovery rate γ"),
-    (5, "Go up: each level joins a service rate μ to its γ"),
-    (4, "Start at the wanted share Q of requests served"),
-)
+_BELOW_TERMS = 0.6
+_ORDER_HEIGHT = 1.7  # of the line that gives the order of the steps
+_ABOVE_NOTES = 0.7
+_STEP_OUTDENT = 1.8  # a step's number stands left of its quadrant
+_STEP_LIFT = 0.3
+_STEP_DROP = 0.2
+
+_LABEL_START = 3.0  # a leader, a symbol and its equals sign
+_DIGIT = 0.58
+_COINCIDING = 0.07  # lines that cover a lesser share of their span get one label
+_UPRIGHT_TEXT = 1  # the width that turned text needs
+_TEXT_INSET = 0.4
+
+_LABELLED_EDGES = {"arrival": "right", "failure": "bottom", "recovery": "left", "service": "top"}
+_INKS = {"failure": 7, "recovery": 0, "service": 2}
+_FINE_PARTS = {"arrival": 5, "failure": 2, "recovery": 2, "service": 2}
 
 
 def _padded(values: Any) -> Any:
     low, high = np.min(values), np.max(values)
-    return np.array([low, high]) + _MARGIN * (high - low) * np.array([-1, 1])
-
-
-def _span(values: Sequence[float]) -> str:
-    return " to ".join(dict.fromkeys(figures(value) for value in (min(values), max(values))))
+    margin = _MARGIN * (high - low)
+    return np.array([low - margin, high + margin])
 
 
 class NomogramChart:
@@ -72,134 +71,197 @@ class NomogramChart:
         title: str = "",
         notes: Sequence[str] = (),
     ) -> None:
-        grow(ax, 52)
-        self._model, self._board = nomogram, Board(ax, fine)
-        self._spans = []  # of the running total, after each factor
-        total = np.array([nomogram.coefficients["intercept"]] * 2)
-        for name in ORDER:
-            total = _padded(total + np.sort(self._term(name, np.array(nomogram.ranges[name]))))
-            self._spans.append(total)
-        self._spans[3] = np.array([min(total[0], target), max(total[1], target)])
-        top = self._board.title(title)
+        grow(ax, _HEIGHT)
+        self._model = nomogram
+        self._board = board = Board(ax, fine)
+        self._spans = self._spans_of_total(target)
+
+        top = board.title(title)
         if fine:
-            top = self._board.terms(0, top) - 0.6
-        self._order = self._board.text((0, top - 0.6), "")
-        lines = [line for note in notes for line in wrap(note, self._board.width)]
-        self._board.paragraph((0, LINE * len(lines)), lines)
-        self._lay_out(top - 1.7, LINE * len(lines) + (0.7 if lines else 0))
-        self._say(_FORWARD)
-        self._rule(target)
-        for stage in range(4):
-            self._family(stage)
+            top = board.terms(0, top) - _BELOW_TERMS
+        self._order = board.text((0, top - LINE / 2), "")
+        top -= _ORDER_HEIGHT
+        bottom = self._write_notes(notes)
+
+        self._boxes = self._quadrants(top, bottom)
+        self._set_scales()
+        self._place_steps(top, bottom)
+        self._instruct(FORWARD)
+        self._rule()
+        self._target = self._draw_target(target)
+        self._shade_impossible(target)
+        for name in ORDER:
+            self._draw_family(name)
 
     def _term(self, name: str, value: Any) -> Any:
-        return self._model.coefficients[name] * value
+        return self._model.coefficients[name] * np.asarray(value)
+
+    def _spans_of_total(self, target: float) -> dict[str, Any]:
+        """Return the least and the greatest running total after each factor."""
+        spans = {}
+        total: Any = self._model.coefficients["intercept"]
+        for name in ORDER:
+            total = _padded(total + np.sort(self._term(name, self._model.ranges[name])))
+            spans[name] = total
+        low, high = total
+        spans["service"] = np.array([min(low, target), max(high, target)])  # the scale of Q
+        return spans
+
+    def _write_notes(self, notes: Sequence[str]) -> float:
+        """Write the notes at the foot of the board, and return the height that they take."""
+        height = LINE * sum(len(self._board.lines_of(note)) for note in notes)
+        top = height
+        for note in notes:
+            top = self._board.paragraph(0, top, note)
+        return height + _ABOVE_NOTES if height else 0
 
     def _label_room(self, name: str) -> float:
-        """Return the ems for a family's longest label, which is a range if its lines coincide."""
-        stage, limits = ORDER.index(name), self._model.ranges[name]
-        letters = [len(figures(value)) for value in limits]
-        narrow = np.ptp(self._term(name, np.array(limits))) < 0.07 * np.ptp(self._spans[stage])
-        return 3.0 + 0.58 * (sum(letters) + 1 if narrow else max(letters))
+        """Return the room for a family's longest label, which is a range if its lines coincide."""
+        limits = self._model.ranges[name]
+        labels = [figures(value) for value in limits]
+        if np.ptp(self._term(name, limits)) < _COINCIDING * np.ptp(self._spans[name]):
+            labels = ["–".join(labels)]
+        return _LABEL_START + _DIGIT * max(map(len, labels))
 
-    def _lay_out(self, top: float, bottom: float) -> None:
-        board = self._board
-        right, low, left, high = (self._label_room(name) for name in ORDER)
-        right, low, high = board.width - right, bottom + HEADING + low, top - HEADING - high + 0.3
-        middle, belt = left + _LEFT_SHARE * (right - left), HEADING + 2.4
-        waist = low + _BOTTOM_SHARE * (high - low - belt)
-        self._boxes = [
+    def _quadrants(self, top: float, bottom: float) -> list[Box]:
+        """Return the quadrants of λ, ν, γ and μ."""
+        right = self._board.width - self._label_room("arrival")
+        low = bottom + HEADING + self._label_room("failure")
+        left = self._label_room("recovery")
+        high = top - HEADING - self._label_room("service") + _STEP_LIFT
+        middle = left + _LEFT_SHARE * (right - left)
+        waist = low + _BOTTOM_SHARE * (high - low - _BELT)
+        return [
             Box(middle + _GUTTER, right, low, waist),
             Box(left, middle, low, waist),
-            Box(left, middle, waist + belt, high),
-            Box(middle + _GUTTER, right, waist + belt, high),
+            Box(left, middle, waist + _BELT, high),
+            Box(middle + _GUTTER, right, waist + _BELT, high),
         ]
-        sides = (low, waist), (left, middle), (waist + belt, high), (middle + _GUTTER, right)
-        self._scales = [scale(span, side) for span, side in zip(self._spans, sides)]
-        near, far, foot = max(left - 1.8, 0), middle + _GUTTER, bottom + HEADING - 0.2
-        places = (far, foot), (near, foot), (near, top), (far, top), (far, waist + HEADING + 0.3)
-        self._steps = [board.heading(place, 0, "") for place in places]
 
-    def _say(self, script: Any, points: Sequence[Mapping[str, float]] = ()) -> None:
+    def _set_scales(self) -> None:
+        """Lay the total after each factor along a side of that factor's quadrant."""
+        first, second, third, last = self._boxes
+        sides = {
+            "arrival": (first.bottom, first.top),
+            "failure": (second.left, second.right),
+            "recovery": (third.bottom, third.top),
+            "service": (last.left, last.right),
+        }
+        self._scales = {name: scale(self._spans[name], sides[name]) for name in ORDER}
+        self._place_q = self._scales["service"]
+
+    def _place_steps(self, top: float, bottom: float) -> None:
+        first, second, *_ = self._boxes
+        left = max(second.left - _STEP_OUTDENT, 0)
+        right = first.left
+        foot = bottom + HEADING - _STEP_DROP
+        belt = first.top + HEADING + _STEP_LIFT
+        places = [(right, foot), (left, foot), (left, top), (right, top), (right, belt)]
+        self._headings = [self._board.heading(place, 0, "") for place in places]
+
+    def _instruct(self, way: Instructions, points: Sequence[Mapping[str, float]] = ()) -> None:
         """Word the steps for this way of reading, with the values at the points."""
-        self._order.set_text(script[0] + " Rates are per hour.")
-        for heading, (count, words) in zip(self._steps, script[1:]):
-            heading.number.set_text(str(count))
-            heading.words.set_text(words)
+        self._order.set_text(f"{way.order} Rates are per hour.")
+        for heading, step in zip(self._headings, way.steps):
+            heading.number.set_text(str(step.number))
+            heading.words.set_text(step.words)
         if not points:
             return
-        for heading, name in zip(self._steps, ORDER):
-            heading.worked.set_text(f"{SYMBOLS[name]} = {_span([p[name] for p in points])}")
-        readings = [self._model.read(point) for point in points]
-        possible = [0 <= reading <= 1 for reading in readings]
-        beyond = "" if all(possible) else ", which is impossible"
-        if beyond and any(possible):
-            beyond = ", one end of it impossible"
-        shown = _span([float(f"{reading:.{4 if beyond else 3}g}") for reading in readings])
-        verb = "reads" if script is _FORWARD else "="
-        self._steps[4].worked.set_text(f"Q {verb} {shown}{beyond}")
-        for heading, (count, _) in zip(self._steps, script[1:]):
-            heading.worked.set_fontweight("bold" if count == 5 else "normal")  # the answer
+        worked = [
+            f"{SYMBOLS[name]} = {range_words([point[name] for point in points])}" for name in ORDER
+        ]
+        verb = "reads" if way is FORWARD else "="
+        worked.append(f"Q {verb} {reading_words([self._model.read(point) for point in points])}")
+        for heading, step, words in zip(self._headings, way.steps, worked):
+            is_answer = step.number == len(way.steps)
+            heading.worked.set(text=words, fontweight="bold" if is_answer else "normal")
 
-    def _rule(self, target: float) -> None:
-        board, (entry, second, third, last), q = self._board, self._boxes, self._scales[3]
-        low, high = self._spans[3]
-        board.grid(last, draw_scale(board, "Q", (low, high), q, "bottom", last.bottom), ())
+    def _rule(self) -> None:
+        board = self._board
+        first, second, third, last = self._boxes
+        low, high = self._spans["service"]
+        ticks = draw_scale(board, "Q", (low, high), self._place_q, "bottom", last.bottom)
+        board.grid(last, xs=ticks, ys=())
         # These run on across the gutters, as the ruler does.
-        board.grid(Box(second.left, entry.left, entry.bottom, entry.top), xs=())
+        board.grid(Box(second.left, first.left, first.bottom, first.top), xs=())
         board.grid(Box(third.left, last.right, last.bottom, last.top), xs=())
         board.grid(Box(second.left, second.right, second.bottom, third.top), ys=())
         for box in self._boxes:
             board.frame(box)
-        labelled = min(self._ends(3, mu)[0][0] for mu in self._model.ranges["service"])
-        board.target(last, q(target), f"target {target:.6g}", (last.left, labelled - 1))
-        # A plane passes 0 and 1, which no share can.
-        for words, start, end in (("above 1", max(low, 1), high), ("below 0", low, min(high, 0))):
-            if start < end:
-                across, up = q([start, end, end, start]), [last.bottom] * 2 + [last.top] * 2
-                board.shade(np.transpose([across, up]), GUIDE, 0.16)
-                if np.ptp(across) > 1 and abs(across.mean() - q(target)) > 1:
-                    # The lines rise to the right, and leave the other two corners free.
-                    side, inwards = ("bottom", 0.4) if start >= 1 else ("top", -0.4)
-                    look = {"rotation": 90, "ha": "center", "va": side, "color": GUIDE}
-                    at = across.mean(), getattr(last, side)
-                    board.text(at, f"{words}: impossible", (0, inwards), **look)
 
-    def _ends(self, stage: int, value: float) -> tuple[Any, Any]:
+    def _draw_target(self, target: float) -> Target:
+        lines = [self._line("service", rate) for rate in self._model.ranges["service"]]
+        first_label = min(x[0] for x, _ in lines)
+        free_until = first_label - _UPRIGHT_TEXT
+        return Target(self._board, self._boxes[-1], self._place_q(target), target, free_until)
+
+    def _shade_impossible(self, target: float) -> None:
+        """Shade where the plane passes 0 or 1, which no share can."""
+        low, high = self._spans["service"]
+        # The lines rise to the right, and leave the other two corners free for the words.
+        if high > 1:
+            self._shade_strip(max(low, 1), high, "above 1", "bottom", target)
+        if low < 0:
+            self._shade_strip(low, min(high, 0), "below 0", "top", target)
+
+    def _shade_strip(self, low: float, high: float, words: str, end: str, target: float) -> None:
+        """Shade a strip of Q. Name it at its "top" or "bottom" `end`, if the target leaves room."""
+        box = self._boxes[-1]
+        left, right = self._place_q([low, high])
+        outline = [(left, box.bottom), (right, box.bottom), (right, box.top), (left, box.top)]
+        self._board.shade(outline, GUIDE, alpha=0.16)
+        middle = (left + right) / 2
+        if min(right - left, abs(middle - self._place_q(target))) > _UPRIGHT_TEXT:
+            y = box.top - _TEXT_INSET if end == "top" else box.bottom + _TEXT_INSET
+            look: dict[str, Any] = {"rotation": 90, "ha": "center", "va": end, "color": GUIDE}
+            self._board.text((middle, y), f"{words}: impossible", **look)
+
+    def _line(self, name: str, value: float) -> tuple[Any, Any]:
         """Return the x and y of both ends of one line; the first end carries the label."""
-        term = self._term(ORDER[stage], value)
-        if stage == 0:
-            level = self._scales[0](self._model.coefficients["intercept"] + term)
-            return [self._boxes[0].right, self._boxes[0].left], [level, level]
-        before = self._spans[stage - 1][:: -1 if stage == 3 else 1]
-        given, result = self._scales[stage - 1](before), self._scales[stage](before + term)
-        return (given, result) if stage == 2 else (result, given)
+        term = self._term(name, value)
+        if name == "arrival":
+            box = self._boxes[0]
+            level = self._scales[name](self._model.coefficients["intercept"] + term)
+            return [box.right, box.left], [level, level]
+        previous = ORDER[ORDER.index(name) - 1]
+        totals = self._spans[previous]
+        if name == "service":  # labelled at the top
+            totals = totals[::-1]
+        before = self._scales[previous](totals)
+        after = self._scales[name](totals + term)
+        if name == "recovery":  # the only quadrant that is entered from below
+            return before, after
+        return after, before
 
-    def _family(self, stage: int) -> None:
-        name = ORDER[stage]
+    def _draw_family(self, name: str) -> None:
         family = Family(
             name,
             SYMBOLS[name],
             self._model.ranges[name],
-            lambda value: self._ends(stage, value),
-            _EDGES[stage],
-            ink(_INKS[stage - 1]) if stage else GUIDE,
+            partial(self._line, name),
+            _LABELLED_EDGES[name],
+            ink(_INKS[name]) if name in _INKS else GUIDE,
             spelt=True,
         )
-        parts = (5 if stage == 0 else 2) if self._board.fine else 1
+        parts = _FINE_PARTS[name] if self._board.fine else 1
         draw_family(self._board, family, family.levels(parts))
 
     def _corners(self, point: Mapping[str, float]) -> Any:
         totals = self._model.partial_sums(point)
-        down, left, up, right = (place(total) for place, total in zip(self._scales, totals))
-        entry, foot = self._boxes[0].right, self._boxes[3].bottom
-        return np.array([(entry, down), (left, down), (left, up), (right, up), (right, foot)])
+        low, left, high, right = (self._scales[name](total) for name, total in zip(ORDER, totals))
+        first, *_, last = self._boxes
+        return np.array(
+            [(first.right, low), (left, low), (left, high), (right, high), (right, last.bottom)]
+        )
 
     def _trace(self, point: Mapping[str, float]) -> Any:
+        """Draw the path through a point, with no arrowheads, and return its corners."""
         corners = self._corners(point)
-        self._board.trace(corners)
+        x, y = corners.T
+        draw_path(self._board, corners)
+        self._target.make_way(x[-1])
         given = ", ".join(f"{SYMBOLS[name]} = {point[name]:.6g}" for name in ORDER)
-        keep_on_board(self._board, f"path through {given}", *corners.T)
+        self._board.keep_values(f"path through {given}", x, y)
         return corners
 
     def path(self, point: Mapping[str, float] | None, backward: bool = False) -> None:
@@ -207,21 +269,27 @@ class NomogramChart:
 
         With no point, the steps are only numbered that way.
         """
-        if point is not None:
-            self._board.arrows(self._trace(point)[:: -1 if backward else 1])
-        self._say(_BACKWARD if backward else _FORWARD, [] if point is None else [point])
+        way = BACKWARD if backward else FORWARD
+        if point is None:
+            self._instruct(way)
+            return
+        corners = self._trace(point)
+        draw_arrowheads(self._board, corners[::-1] if backward else corners)
+        self._instruct(way, [point])
 
     def meeting(self, points: Sequence[Mapping[str, float]]) -> None:
         """Draw ways that come from both ends, and meet at each of these points."""
-        for corners in [self._trace(point) for point in points][:1]:
-            self._board.arrows(corners[:3])
-            self._board.arrows(corners[:2:-1])
-        self._say(_MEETING, points)
+        paths = [self._trace(point) for point in points]
+        if paths:
+            entry, at_failure, at_recovery, at_service, at_q = paths[0]
+            draw_arrowheads(self._board, [entry, at_failure, at_recovery])
+            draw_arrowheads(self._board, [at_q, at_service])
+        self._instruct(MEETING, points)
 
     def band(self, first: Mapping[str, float], second: Mapping[str, float]) -> None:
         """Draw the paths through two points, and shade what lies between them."""
-        one, other = self._corners(first), self._corners(second)
-        self._board.shade(np.vstack([one, other[::-1]]), pen(1)["color"], 0.18)
+        outline = np.vstack([self._corners(first), self._corners(second)[::-1]])
+        self._board.shade(outline, colour(1), alpha=0.18)
         self.path(first)
         self.path(second)
-        self._say(_FORWARD, [first, second])
+        self._instruct(FORWARD, [first, second])

@@ -1,1 +1,1 @@
-"""Figures that serve one study."""
+"""Figures of particular models and their results."""

@@ -1,7 +1,7 @@
 """A ship's bridge: its block diagram, its weakest links and its chance against time."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,23 +9,26 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from navrel import wording
+from navrel.models._logged import Range
 from navrel.plots.charts.bars import bars
 from navrel.plots.charts.curves import curves, mark
+from navrel.plots.core.legends import add_to_legend
 from navrel.plots.core.style import stroke
-from navrel.plots.core.text import add_to_legend
 from navrel.plots.core.values import X, Y, keep_values
 from navrel.plots.diagrams.blocks import block_diagram
 
-if TYPE_CHECKING:
-    from navrel.models._logged import Range
+# Beyond these, a kind's units share one block.
+_MOST_UNITS_APART = 4  # in one function
+_MOST_KINDS_APART = 12
 
-
-_MOST_APART, _MOST_KINDS_APART = 4, 12  # beyond these, a kind's units share one block
+_LEAST_RISK = 1e-5
 
 
 def risk(chance: float) -> str:
     """Return a chance of loss in per cent, without digits that no list of equipment can support."""
-    return "under 0.001\xa0%" if 0 < chance < 1e-5 else wording.percent(chance)
+    if 0 < chance < _LEAST_RISK:
+        return f"under {100 * _LEAST_RISK:g}\xa0%"
+    return wording.percent(chance)
 
 
 def _blocks(kind: Any, apart: bool) -> list[str]:
@@ -46,9 +49,9 @@ def bridge_diagram(ax: Axes, bridge: pd.DataFrame, common_cause: float = 0.0) ->
     stages, captions = [], []
     roomy = len(bridge) <= _MOST_KINDS_APART and not common_cause
     for function, kinds in bridge.groupby("function", sort=False):
-        ranked = sorted(kinds.itertuples(), key=lambda kind: kind.equipment != function)
-        apart = roomy and kinds["units"].sum() <= _MOST_APART
-        stages.append([[block] for kind in ranked for block in _blocks(kind, apart)])
+        own_first = sorted(kinds.itertuples(), key=lambda kind: kind.equipment != function)
+        apart = roomy and kinds["units"].sum() <= _MOST_UNITS_APART
+        stages.append([[block] for kind in own_first for block in _blocks(kind, apart)])
         captions.append(f"risk\xa0{risk(kinds['function_loss_chance'].iloc[0])}")
     block_diagram(ax, stages, captions)
 
@@ -66,13 +69,16 @@ def voyage_curves(
     lines: Mapping[str, ArrayLike],
     voyage_hours: float,
     chance: float,
-    spread: "Range",
+    spread: Range,
 ) -> None:
     """Draw reliability against time, and one voyage's `chance` with its range, if it has one."""
     curves(ax, hours, lines, "", "Chance of losing\nno function (%)", legend=True, percent=True)
     mark(ax, voyage_hours, chance, f"this voyage: {wording.percent(chance)}")
     if spread.low < spread.high:
-        ends, name = [spread.low, spread.high], "its 95 % range"
-        bar = ax.plot([voyage_hours] * 2, ends, "_-", color="black", linewidth=stroke(0.55))
+        name = "its 95 % range"
+        ends = [spread.low, spread.high]
+        bar = ax.plot(
+            [voyage_hours, voyage_hours], ends, "_-", color="black", linewidth=stroke(0.55)
+        )
         add_to_legend(ax, bar, [name])
         keep_values(ax, name, {X: voyage_hours, Y: ends})

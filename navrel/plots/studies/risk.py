@@ -8,19 +8,36 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
-from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from navrel.plots.charts.bars import name_rows
-from navrel.plots.core.style import GUIDE, grow, small, stroke, width_in_ems
-from navrel.plots.core.text import plain
+from navrel.plots.core.axes import name_rows
+from navrel.plots.core.layout import grow, width_in_ems
+from navrel.plots.core.legends import text_legend
+from navrel.plots.core.style import GUIDE, OUTLINE, is_grey, small, stroke
+from navrel.plots.core.text import line_count, plain
 from navrel.plots.core.values import keep_values
+
+_PARETO_PERCENT = 80
+_BAR_THICKNESS = 0.7  # of a row
+_SCORES = np.arange(1, 11)
+_SAVED_COLUMNS = ["rank", "equipment", "failure_mode", "severity", "likelihood"]
+
+# The stretch of the colour map on which black text can be read.
+_PALEST_FILL = 0.04
+_FILL_RANGE = 0.56
+_SHADES = np.linspace(0, 1, 64) ** 0.7  # most products of two scores are low: tell those apart
+
+# The key to the matrix. Lengths are in ems.
+_KEY_LETTERS_PER_EM = 0.66
+_KEY_LINE = 1.1
+_KEY_ENTRY_GAP = 0.35
+_KEY_TITLE = 4
 
 
 def _danger(share: ArrayLike) -> Any:
-    """Return a warm fill on which black text can be read, from palest (0) to darkest (1)."""
-    grey = mpl.rcParams["image.cmap"] == "Greys"
-    return mpl.colormaps["Greys" if grey else "OrRd"](0.04 + 0.56 * np.asarray(share))
+    """Return a warm fill, from palest (0) to darkest (1)."""
+    shades = mpl.colormaps["Greys" if is_grey() else "OrRd"]
+    return shades(_PALEST_FILL + _FILL_RANGE * np.asarray(share))
 
 
 def pareto(
@@ -29,43 +46,61 @@ def pareto(
     """Draw ranked bars, with the cumulative share in per cent as a line and 80 % marked."""
     names = [str(name) for name in names]
     rows = name_rows(ax, names)
-    ax.barh(rows, values, 0.7, facecolor=_danger(0.55), edgecolor="#333333")
+    ax.barh(rows, values, _BAR_THICKNESS, facecolor=_danger(0.55), edgecolor=OUTLINE)
     ax.set_xlabel(xlabel)
+    keep_values(ax, "bars", {"Name": names, xlabel: values})
+
     shares = ax.twiny()
     shares.plot(cumulative, rows, marker="o", color="black", linestyle="-", clip_on=False)
-    shares.axvline(80, color=GUIDE, linestyle=":", linewidth=stroke(0.6))
+    shares.axvline(_PARETO_PERCENT, color=GUIDE, linestyle=":", linewidth=stroke(0.6))
     shares.set(xlim=(0, 100), xlabel="Line: cumulative share of the total (%)")
     shares.spines["top"].set_visible(True)
     shares.grid(False)
-    keep_values(ax, "bars", {"Name": names, xlabel: values})
     keep_values(shares, "line", {"Name": names, "Cumulative share (%)": cumulative})
+
+
+def _shade_cells(ax: Axes) -> None:
+    cells = ax.pcolormesh(
+        _SCORES,
+        _SCORES,
+        np.outer(_SCORES, _SCORES),
+        cmap=ListedColormap(_danger(_SHADES)),
+        edgecolors="white",
+        linewidth=stroke(0.5),
+    )
+    ax.set(xticks=_SCORES, yticks=_SCORES, xlabel="Severity score", ylabel="Likelihood score")
+    ax.grid(False)
+    bar = ax.figure.colorbar(
+        cells, ax=ax, location="bottom", label="Shade: severity × likelihood", aspect=30, pad=0.02
+    )
+    bar.ax.grid(False)
 
 
 def _cell_text(ranks: pd.Series, named: int) -> str:
     """Return two lines at most: the ranks that the key explains, and a count of the others."""
-    shown = ranks[ranks.index < named].iloc[: 2 if len(ranks) == 2 else 1]
-    others = len(ranks) - len(shown)
-    return "\n".join([*map(str, shown), *([f"+{others}"] if others else [])])
+    most_shown = 2 if len(ranks) == 2 else 1
+    lines = [str(rank) for rank in ranks[ranks.index < named].head(most_shown)]
+    if others := len(ranks) - len(lines):
+        lines.append(f"+{others}")
+    return "\n".join(lines)
 
 
 def _key(ax: Axes, ranked: pd.DataFrame, names: Sequence[str]) -> None:
-    width = int(0.66 * width_in_ems(ax))
-    entries = [
-        plain(f"{mode.rank}. {name}", width, 4).replace("\n", "\n    ")
-        + f" ({mode.severity}, {mode.likelihood})"
-        for mode, name in zip(ranked.itertuples(), names)
-    ]
-    legend = ax.figure.legend(
-        [Patch(visible=False)] * len(entries),
+    letters = int(_KEY_LETTERS_PER_EM * width_in_ems(ax))
+    entries = []
+    for mode, name in zip(ranked.itertuples(), names):
+        indented = plain(f"{mode.rank}. {name}", letters, 4).replace("\n", "\n    ")
+        entries.append(f"{indented} ({mode.severity}, {mode.likelihood})")
+    text_legend(
+        ax,
         entries,
         title="Rank. Mode (severity, likelihood)",
+        title_fontsize=small(),
         alignment="left",
         loc="outside right upper",
-        handlelength=0,
-        handletextpad=0,
     )
-    legend.get_title().set_fontsize(small())
-    grow(ax, 4 + sum(1.1 * entry.count("\n") + 1.45 for entry in entries))
+    heights = [_KEY_LINE * line_count(entry) + _KEY_ENTRY_GAP for entry in entries]
+    grow(ax, _KEY_TITLE + sum(heights))
 
 
 def criticality_matrix(ax: Axes, ranked: pd.DataFrame, names: Iterable[object] = ()) -> None:
@@ -73,33 +108,18 @@ def criticality_matrix(ax: Axes, ranked: pd.DataFrame, names: Iterable[object] =
 
     `names`, for the first rows of `ranked`, are listed in a key; it needs a wide figure.
     """
-    ranked, named = ranked.reset_index(drop=True), [str(name) for name in names]
-    scores = np.arange(1, 11)
-    cells = ax.pcolormesh(
-        scores,
-        scores,
-        np.outer(scores, scores),
-        cmap=ListedColormap(_danger(np.linspace(0, 1, 64) ** 0.7)),
-        edgecolors="white",
-        linewidth=stroke(0.5),
-    )
+    ranked = ranked.reset_index(drop=True)
+    named = [str(name) for name in names]
+    _shade_cells(ax)
     for (x, y), ranks in ranked.groupby(["severity", "likelihood"])["rank"]:
         text = _cell_text(ranks, len(named) or len(ranked))
         weight = "normal" if text.startswith("+") else "bold"
         ax.text(x, y, text, ha="center", va="center", size=small(), weight=weight, linespacing=1)
-    ax.set(xticks=scores, yticks=scores, xlabel="Severity score", ylabel="Likelihood score")
-    ax.grid(False)
-    bar = ax.figure.colorbar(
-        cells, ax=ax, location="bottom", label="Shade: severity × likelihood", aspect=30, pad=0.02
-    )
-    bar.ax.grid(False)
     if named:
         _key(ax, ranked, named)
         if any("+" in text.get_text() for text in ax.texts):
             ax.set_title("+n: n further modes in the cell", fontsize=small())
-    wanted = ["rank", "equipment", "failure_mode", "severity", "likelihood"]
-    keep_values(
-        ax,
-        "failure modes",
-        {c.replace("_", " ").capitalize(): ranked[c] for c in wanted if c in ranked},
-    )
+
+    saved = [column for column in _SAVED_COLUMNS if column in ranked]
+    columns = {column.replace("_", " ").capitalize(): ranked[column] for column in saved}
+    keep_values(ax, "failure modes", columns)

@@ -1,37 +1,91 @@
 """Where a chart's verdict of "safe" differs from the exact model's."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from contourpy import contour_generator
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch, Rectangle
-from matplotlib.path import Path
+from matplotlib.patches import Patch, Rectangle
 from numpy.typing import ArrayLike
 
 from navrel.plots.core.axes import few_ticks
-from navrel.plots.core.fixed import fix_text
-from navrel.plots.core.style import GUIDE, pen, small, stroke
-from navrel.plots.core.text import add_to_legend
+from navrel.plots.core.legends import add_to_legend
+from navrel.plots.core.style import GUIDE, INK, OUTLINE, colour, limit_line, pen, small, stroke
 from navrel.plots.core.values import X, Y, keep_values
+from navrel.plots.studies.scenarios import RECOVERY, SERVICE
 
-_SERVICE, _RECOVERY = "Service rate μ (1/h)", "Recovery rate γ (1/h)"
-_LINEAR, _EXACT = "Q read from the linear chart", "Exact throughput Q"
+_LINEAR = "Q read from the linear chart"
+_EXACT = "Exact throughput Q"
+_DOT: dict[str, Any] = {"marker": "o", "linestyle": "", "color": "black"}
+_INSIDE = [0, 2]  # a region's depth is at most the distance of the exact Q from the target
+_SLICES = 60  # of the exact Q, for the outline of the readings
+
+
+class _Region(NamedTuple):
+    words: str
+    depth: Any  # positive inside it
+    colour: Any
+    hatch: str = ""
+
+
+def _regions(read: Any, true: Any) -> list[_Region]:
+    """Return the four verdicts, from how far the linear and the exact Q exceed the target."""
+    alarming = to_rgba(colour(1), 0.9)
+    mild = to_rgba(colour(0), 0.2)
+    return [
+        _Region("reads safe, but is not", np.minimum(read, -true), alarming),
+        _Region("reads unsafe, but is safe", np.minimum(-read, true), mild, "///"),
+        _Region("rightly reads unsafe", np.minimum(-read, -true), "#dddddd"),
+        _Region("rightly reads safe", np.minimum(read, true), "white"),
+    ]
+
+
+def _shade(ax: Axes, service: Any, recovery: Any, region: _Region) -> None:
+    look: dict[str, Any] = {"colors": [region.colour], "hatches": [region.hatch]}
+    area = ax.contourf(service, recovery, region.depth, _INSIDE, antialiased=True, **look)
+    area.set_hatchcolor(GUIDE)
+
+
+def _draw_border(ax: Axes, service: Any, recovery: Any, excess: Any, name: str) -> None:
+    """Draw and record the line along which Q equals the target."""
+    look: dict[str, Any] = {"colors": OUTLINE, "linewidths": stroke(0.35), "linestyles": "solid"}
+    border = ax.contour(service, recovery, excess, [0], algorithm="serial", **look)
+    (parts,) = border.allsegs
+    for points in parts:
+        if len(points):
+            keep_values(ax, name, {SERVICE: points[:, 0], RECOVERY: points[:, 1]})
 
 
 def _mark_worst(ax: Axes, readings: pd.DataFrame, target: float) -> str:
     """Put a dot on the lowest exact Q that reads as safe, and return the words for it."""
     misled = readings[(readings["linear"] >= target) & (readings["exact"] < target)]
-    for worst in misled.nsmallest(1, "exact").itertuples():
-        at = worst.service, worst.recovery
-        ax.plot(*at, marker="o", color="black", clip_on=False, zorder=4, in_layout=False)
-        values = {_SERVICE: at[0], _RECOVERY: at[1], _LINEAR: worst.linear, _EXACT: worst.exact}
-        keep_values(ax, "lowest exact Q that reads safe", values)
-        return f"exact Q at the dot: {worst.exact:.3f}"
-    return "never wrongly safe"
+    if misled.empty:
+        return "never wrongly safe"
+    worst = next(misled.nsmallest(1, "exact").itertuples())
+    ax.plot(worst.service, worst.recovery, clip_on=False, zorder=4, **_DOT)
+    values = {
+        SERVICE: worst.service,
+        RECOVERY: worst.recovery,
+        _LINEAR: worst.linear,
+        _EXACT: worst.exact,
+    }
+    keep_values(ax, "lowest exact Q that reads safe", values)
+    return f"exact Q at the dot: {worst.exact:.3f}"
+
+
+def _explain(figure: Any, regions: list[_Region], target: float) -> None:
+    edge: dict[str, Any] = {"edgecolor": GUIDE, "linewidth": stroke(0.3)}
+    patches = [
+        Patch(facecolor=region.colour, hatch=region.hatch, label=region.words, **edge)
+        for region in regions
+    ]
+    dot = Line2D([], [], label="worst wrongly safe point", **_DOT)
+    heading = f"The linear chart, where safe means a throughput Q of at least {target:.6g}"
+    figure.legend(handles=[*patches, dot], title=heading, loc="outside upper center", ncols=3)
+    figure.supxlabel(f"{SERVICE}; λ and ν are the hourly rates of requests and failures")
+    figure.supylabel(RECOVERY)
 
 
 def safety_map(ax: Axes, readings: pd.DataFrame, target: float) -> None:
@@ -40,77 +94,71 @@ def safety_map(ax: Axes, readings: pd.DataFrame, target: float) -> None:
     `readings` holds the rows of `Nomogram.survey` for one λ and one ν.
     """
     table = readings.pivot(index="recovery", columns="service", values=["linear", "exact"])
-    service, recovery = table["exact"].columns.to_numpy(float), table.index.to_numpy()
-    read, true = table["linear"].to_numpy() - target, table["exact"].to_numpy() - target
-    regions: dict[str, tuple[Any, Any, str]] = {
-        "reads safe, but is not": (np.minimum(read, -true), to_rgba(pen(1)["color"], 0.9), ""),
-        "reads unsafe, but is safe": (
-            np.minimum(-read, true),
-            to_rgba(pen(0)["color"], 0.2),
-            "///",
-        ),
-        "rightly reads unsafe": (np.minimum(-read, -true), "#dddddd", ""),
-        "rightly reads safe": (np.minimum(read, true), "white", ""),
+    service = table["exact"].columns.to_numpy(float)
+    recovery = table.index.to_numpy()
+    linear = table["linear"].to_numpy()
+    exact = table["exact"].to_numpy()
+
+    regions = _regions(linear - target, exact - target)
+    for region in regions:
+        _shade(ax, service, recovery, region)
+    _draw_border(ax, service, recovery, linear - target, f"linear Q = {target:.12g}")
+    _draw_border(ax, service, recovery, exact - target, f"exact Q = {target:.12g}")
+    ends = [0, -1]
+    corners = {
+        SERVICE: service[ends],
+        RECOVERY: recovery[ends],
+        _LINEAR: linear[ends, ends],
+        _EXACT: exact[ends, ends],
     }
-    key: list[Any] = []
-    for words, (depth, colour, hatch) in regions.items():
-        look: dict[str, Any] = {"edgecolor": "#555555", "linewidth": stroke(0.3)}
-        key.append(Patch(facecolor=colour, hatch=hatch, label=words, **look))
-        tracer: Any = contour_generator(service, recovery, depth, fill_type="OuterCode")
-        for outline in zip(*tracer.filled(0, np.inf)):
-            area = PathPatch(Path(*outline), facecolor=colour, hatch=hatch, linewidth=0)
-            ax.add_artist(area).set(hatchcolor="#555555", in_layout=False)
+    keep_values(ax, "corners", corners)
+
+    verdict = _mark_worst(ax, readings, target)
     case = f"λ = {readings['arrival'].iloc[0]:.4g}, ν = {readings['failure'].iloc[0]:.4g}"
-    for name, excess in (("linear", read), ("exact", true)):
-        tracer = contour_generator(service, recovery, excess)
-        for across, up in map(np.transpose, tracer.lines(0)):
-            ax.plot(across, up, color="#333333", linewidth=stroke(0.35), linestyle="-")
-            values = {_SERVICE: across, _RECOVERY: up}
-            keep_values(ax, f"{name} Q = {target:.12g}", values)
-    ends = {_SERVICE: service[[0, -1]], _RECOVERY: recovery[[0, -1]]}
-    corners = {_LINEAR: read[[0, -1], [0, -1]] + target, _EXACT: true[[0, -1], [0, -1]] + target}
-    keep_values(ax, "corners", ends | corners)
-    fix_text(ax, f"{case}\n{_mark_worst(ax, readings, target)}", fontsize=small())
-    ax.set(xlim=service[[0, -1]], ylim=recovery[[0, -1]])
+    ax.set_title(f"{case}\n{verdict}", fontsize=small())
+    ax.set(xlim=service[ends], ylim=recovery[ends])
     ax.grid(False)
     ax.spines[:].set_visible(True)
     few_ticks(ax.xaxis, 4)
     few_ticks(ax.yaxis, 5)
     if not ax.figure.legends:
-        key.append(
-            Line2D(
-                [], [], marker="o", linestyle="", color="black", label="worst wrongly safe point"
-            )
-        )
-        heading = f"The linear chart, where safe means a throughput Q of at least {target:.6g}"
-        ax.figure.legend(handles=key, title=heading, loc="outside upper center", ncols=3)
-        ax.figure.supxlabel(
-            "Service rate μ (1/h); λ and ν are the hourly rates of requests and failures"
-        )
-        ax.figure.supylabel(_RECOVERY)
+        _explain(ax.figure, regions, target)
+
+
+def _outline(survey: pd.DataFrame) -> pd.DataFrame:
+    """Return the readings around the cloud of them all: the extremes in each slice of exact Q."""
+    slices = pd.cut(survey["exact"], _SLICES, labels=False)
+    errors = (survey["linear"] - survey["exact"]).groupby(slices)
+    lowest = survey.loc[errors.idxmin()]
+    highest = survey.loc[errors.idxmax()]
+    return pd.concat([lowest, highest[::-1]])
+
+
+def _shade_wrongly_safe(ax: Axes, target: float) -> Rectangle:
+    left, _ = ax.get_xlim()
+    _, top = ax.get_ylim()
+    corner = Rectangle((left, target), target - left, top - target, linewidth=0, zorder=0)
+    corner.set(facecolor=to_rgba(colour(1), 0.12), hatch="///", hatchcolor="#00000030")
+    ax.add_artist(corner)
+    return corner
 
 
 def reading_errors(
     ax: Axes, exact: ArrayLike, linear: ArrayLike, survey: pd.DataFrame, target: float
 ) -> None:
     """Draw a fit's readings against the exact Q, over the range of a `Nomogram.survey`."""
-    # Each slice's extremes, at their own exact Q, outline the cloud of readings.
-    error = (survey["linear"] - survey["exact"]).groupby(pd.cut(survey["exact"], 60, labels=False))
-    low, high = (survey.loc[ends] for ends in (error.idxmin(), error.idxmax()))
-    outline = pd.concat([low, high[::-1]])
-    pale = to_rgba(pen(0)["color"], 0.2)
-    cloud = ax.fill(outline["exact"], outline["linear"], facecolor=pale, linewidth=0)
+    outline = _outline(survey)
+    pale = to_rgba(colour(0), 0.2)
+    (cloud,) = ax.fill(outline["exact"], outline["linear"], facecolor=pale, linewidth=0)
     ends = [survey["exact"].min(), survey["exact"].max()]
-    equal = ax.plot(ends, ends, linewidth=stroke(0.7), **pen(0))
-    dots = ax.plot(exact, linear, ".", color="#222222", linestyle="", markersize=stroke(2.2))
-    for draw in (ax.axhline, ax.axvline):
-        draw(target, color=GUIDE, linewidth=stroke(0.55), linestyle=(0, (2, 2)))
-    left, top = ax.get_xlim()[0], ax.get_ylim()[1]
-    danger = Rectangle((left, target), target - left, top - target, linewidth=0, zorder=0)
-    danger.set(facecolor=to_rgba(pen(1)["color"], 0.12), hatch="///", hatchcolor="#00000030")
-    ax.add_artist(danger)
+    (equal,) = ax.plot(ends, ends, linewidth=stroke(0.7), **pen(0))
+    (dots,) = ax.plot(exact, linear, ".", color=INK, linestyle="", markersize=stroke(2.2))
+    ax.axhline(target, **limit_line())
+    ax.axvline(target, **limit_line())
+    danger = _shade_wrongly_safe(ax, target)
+
     keep_values(ax, "points of the fit", {X: exact, Y: linear})
     keep_values(ax, "outline of the whole chart", {X: outline["exact"], Y: outline["linear"]})
     ax.set(xlabel=_EXACT, ylabel=_LINEAR)
     names = ["points of the fit", "the whole chart", "no error", "wrongly safe"]
-    add_to_legend(ax, [*dots, *cloud, *equal, danger], names)
+    add_to_legend(ax, [dots, cloud, equal, danger], names)

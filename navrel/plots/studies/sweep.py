@@ -1,6 +1,8 @@
 """A sweep's summary against what varied."""
 
+import math
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -8,54 +10,162 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from navrel.plots.core.axes import few_ticks, log_axis
-from navrel.plots.core.style import MARKERS, grow, panel_grid, pen
-from navrel.plots.core.text import legend_above, plain
+from navrel.plots.core.axes import few_ticks, log_axis, say_why_empty
+from navrel.plots.core.layout import grow, panel_grid
+from navrel.plots.core.legends import legend_above
+from navrel.plots.core.style import MARKERS, pen
+from navrel.plots.core.text import plain
 from navrel.plots.core.values import keep_values
 from navrel.wording import listed
 
-_MOST_SERIES = 8
+_MOST_LINES = 8
+_MOST_CATEGORIES = 8  # more are numbered, not named
+_MOST_ON_TWO_LINES = 5  # categories whose names have room to wrap
+_LOG_RATIO = 300  # values whose ends are in a greater ratio get a logarithmic scale
+_PANELS_ACROSS = 2
+_NEUTRAL = "#777777"  # no colour of the legend
+
+# Heights in ems.
+_PANEL_HEIGHT = 20
+_CATEGORY_HEIGHT = 6
+_LEGEND_ENTRY = 2.6
+_PADDING = 2
+
+# Lengths of a line of text, in letters.
+_XLABEL_LETTERS = 36
+_YLABEL_LETTERS = 22
+_CATEGORY_LETTERS = 16
+_PANEL_LEGEND_LETTERS = 30
+_FIGURE_LEGEND_LETTERS = 70
 
 
-class _Panel(NamedTuple):
-    """One quantity's rows by the name of their line, and the factors that leave it unchanged."""
+class _Across(NamedTuple):
+    """The factor on the x axis. If its values are not numbers, they are `categories`."""
 
+    name: str
+    places: pd.Series
+    categories: list[str]
+
+
+@dataclass(frozen=True)
+class _Panel:
+    """One quantity, its rows by the name of their line, and the factors that leave it unchanged."""
+
+    y: pd.Series
     lines: dict[str, list[int]]
     idle: list[str]
+
+    @property
+    def needs_legend(self) -> bool:
+        return 1 < len(self.lines) <= _MOST_LINES
+
+
+def _as_text(value: object) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def _choose_across(table: pd.DataFrame, settings: pd.DataFrame) -> _Across:
+    """Choose the factor with most values, and one of numbers if there is any."""
+    numeric = [name for name in settings if all(type(v) in (int, float) for v in table[name])]
+    name = max(numeric or list(settings), key=lambda factor: settings[factor].nunique())
+    if numeric:
+        return _Across(name, table[name].astype(float), [])
+    categories = list(settings[name].unique())
+    return _Across(name, settings[name].map(categories.index) + 1, categories)
+
+
+def _idle_factors(settings: pd.DataFrame, across: str, results: pd.Series) -> list[str]:
+    """Return the factors that vary while the rest are fixed, and leave the results as they are."""
+    idle: list[str] = []
+    for name in settings.columns.drop(across):
+        rest = [settings[other] for other in settings.columns.drop([name, *idle])]
+        varies = settings[name].groupby(rest).nunique().max() > 1
+        matters = results.groupby(rest).nunique().max() > 1
+        if varies and not matters:
+            idle.append(name)
+    return idle
+
+
+def _panel(settings: pd.DataFrame, across: str, y: pd.Series, titles: Mapping[str, str]) -> _Panel:
+    """Divide the rows into lines so that no two coincide."""
+    results = y.map("{:.9g}".format)
+    idle = _idle_factors(settings, across, results)
+    active = settings.columns.drop([across, *idle])
+    rows_by_setting: dict[str, list[int]] = {}
+    for row in settings.index:
+        setting = ", ".join(f"{titles[name]}: {settings.at[row, name]}" for name in active)
+        rows_by_setting.setdefault(setting, []).append(row)
+
+    alike: dict[frozenset[tuple[str, str]], list[str]] = {}
+    for setting, rows in rows_by_setting.items():
+        points = frozenset(zip(settings[across][rows], results[rows]))
+        alike.setdefault(points, []).append(setting)
+    lines = {"; ".join(names): rows_by_setting[names[0]] for names in alike.values()}
+    return _Panel(y, lines, idle)
+
+
+def _height(panels: int, has_categories: bool, legends: set[tuple[str, ...]]) -> float:
+    """Return the figure's height. Panels whose legends are alike share one, in two columns."""
+    legend_height = _LEGEND_ENTRY * max(map(len, legends), default=0)
+    row: float = _PANEL_HEIGHT
+    shared: float = _PADDING
+    if has_categories:
+        row += _CATEGORY_HEIGHT
+    if len(legends) == 1:
+        shared += legend_height / 2
+    else:
+        row += legend_height
+    return shared + row * math.ceil(panels / _PANELS_ACROSS)
+
+
+def _draw_lines(ax: Axes, across: _Across, panel: _Panel, beside_legend: bool) -> None:
+    is_crowded = len(panel.lines) > _MOST_LINES
+    groups = [list(panel.y.index)] if is_crowded else list(panel.lines.values())
+    finite = panel.y.where(np.isfinite(panel.y))
+    for index, rows in enumerate(groups):
+        look = pen(index)
+        if across.categories or is_crowded:
+            look["linestyle"] = ""
+        if len(panel.lines) == 1 and beside_legend:  # this line stands for all those in the legend
+            look["color"] = _NEUTRAL
+        x = across.places[rows].sort_values(kind="stable")
+        ax.plot(x, finite[x.index], marker=MARKERS[index], **look)
+    if finite.isna().all():
+        say_why_empty(ax, "No finite values")
 
 
 def _spans_decades(values: pd.Series) -> bool:
     finite = values[np.isfinite(values)]
-    return bool(len(finite) and finite.min() > 0 and finite.max() > 300 * finite.min())
+    return bool(len(finite) and finite.min() > 0 and finite.max() > _LOG_RATIO * finite.min())
 
 
-def _panel(text: pd.DataFrame, across: str, y: pd.Series, words: Mapping[str, str]) -> _Panel:
-    """Divide the rows into lines so that no two coincide."""
-    shown = y.map("{:.9g}".format)
-    others, idle = [name for name in text if name != across], []
-    for name in list(others):
-        rest = [across, *(other for other in others if other != name)]
-        groups = [text[column] for column in rest]
-        varies = text[name].groupby(groups).nunique().max() > 1
-        if varies and shown.groupby(groups).nunique().max() == 1:
-            others.remove(name)
-            idle.append(name)
-    settings: dict[str, list[int]] = {}
-    for row in text.index:
-        setting = ", ".join(f"{words[name]}: {text.at[row, name]}" for name in others)
-        settings.setdefault(setting, []).append(row)
-    alike: dict[frozenset[tuple[str, str]], list[str]] = {}
-    for setting, rows in settings.items():
-        alike.setdefault(frozenset(zip(text[across][rows], shown[rows])), []).append(setting)
-    return _Panel({"; ".join(names): settings[names[0]] for names in alike.values()}, idle)
+def _set_x_axis(ax: Axes, across: _Across, title: str, idle: list[str]) -> None:
+    label = plain(title, _XLABEL_LETTERS, 3)
+    if idle:
+        label += "\n" + plain(f"(Not changed by: {listed(idle)})", _XLABEL_LETTERS, 3)
+    few_ticks(ax.xaxis, 5, whole=bool((across.places % 1 == 0).all()))
+    count = len(across.categories)
+    if count > _MOST_CATEGORIES:
+        label = plain(f"{title}, numbered in order", _XLABEL_LETTERS, 3)
+    elif count:
+        lines = 2 if count <= _MOST_ON_TWO_LINES else 1
+        names = [plain(name, _CATEGORY_LETTERS, lines) for name in across.categories]
+        ax.set_xticks(range(1, count + 1), names, rotation=90)
+    elif _spans_decades(across.places):
+        log_axis(ax, "x", 4)
+    ax.set_xlabel(label)
 
 
-def _category_axis(ax: Axes, categories: list[str], title: str) -> None:
-    if len(categories) <= _MOST_SERIES:
-        names = [plain(name, 16, 2 if len(categories) < 6 else 1) for name in categories]
-        ax.set_xticks(range(1, len(names) + 1), names, rotation=90)
-    else:
-        ax.set_xlabel(plain(f"{title}, numbered in order", 36, 3))
+def _set_y_axis(ax: Axes, y: pd.Series, title: str) -> None:
+    ax.set_ylabel(plain(title, _YLABEL_LETTERS, 4))
+    if _spans_decades(y):
+        log_axis(ax, "y", 4)
+
+
+def _name_lines(ax: Axes, panel: _Panel, whole_figure: bool) -> None:
+    letters = _FIGURE_LEGEND_LETTERS if whole_figure else _PANEL_LEGEND_LETTERS
+    names = [plain(setting, letters, 3) for setting in panel.lines]
+    legend_above(ax, ax.lines, names, whole_figure)
 
 
 def sweep_panels(
@@ -69,49 +179,30 @@ def sweep_panels(
 
     `factors` and `quantities` map columns to units. Past eight lines, rows are plain points.
     """
-    units = {**factors, **quantities}
-    words = {name: (labels or {}).get(name) or name.replace("_", " ") for name in units}
-    titles = {name: words[name] + (f" ({unit})" if unit else "") for name, unit in units.items()}
-    text = table[list(factors)].map(
-        lambda value: f"{value:.12g}" if isinstance(value, float) else str(value)
-    )
-    varied = [name for name in factors if text[name].nunique() > 1] or list(factors)[:1]
-    numeric = [name for name in varied if all(type(value) in (int, float) for value in table[name])]
-    across = max(numeric or varied, key=lambda name: text[name].nunique())
-    categories = [] if across in numeric else list(text[across].unique())
-    x = text[across].map(categories.index) + 1 if categories else table[across].astype(float)
+    labels = labels or {}
+    words, titles = {}, {}
+    for name, unit in {**factors, **quantities}.items():
+        words[name] = labels.get(name) or name.replace("_", " ")
+        titles[name] = f"{words[name]} ({unit})" if unit else words[name]
+
+    settings = table[list(factors)].map(_as_text)
+    varied = [name for name in factors if settings[name].nunique() > 1]
+    settings = settings[varied or list(factors)[:1]]
+    across = _choose_across(table, settings)
     panels = {
-        name: _panel(text[varied], across, table[name].astype(float), titles) for name in quantities
+        name: _panel(settings, across.name, table[name].astype(float), titles)
+        for name in quantities
     }
-    keys = {tuple(each.lines) for each in panels.values() if 1 < len(each.lines) <= _MOST_SERIES}
-    axes = panel_grid(figure, len(quantities), 2)
-    key_lines = 2.6 * max(map(len, keys), default=0)
-    per_row = 20 + 6 * bool(categories) + key_lines * (len(keys) > 1)
-    grow(axes[0], 2 + key_lines / 2 * (len(keys) == 1) + per_row * -(-len(axes) // 2))
-    for ax, (name, (lines, idle)) in zip(axes, panels.items()):
-        y, joined = table[name].astype(float), len(lines) <= _MOST_SERIES
-        for index, rows in enumerate(lines.values() if joined else [list(table.index)]):
-            order = x[rows].sort_values(kind="stable").index
-            look = pen(index)
-            if categories or not joined:
-                look["linestyle"] = ""
-            if len(lines) == 1 and keys:  # no colour of the key: this line stands for them all
-                look["color"] = "#777777"
-            ax.plot(x[order], y[order].where(np.isfinite(y)), marker=MARKERS[index], **look)
-        for setting, rows in lines.items():
-            keep_values(ax, setting, {titles[across]: table[across][rows], titles[name]: y[rows]})
-        ax.set(xlabel=plain(titles[across], 36, 3), ylabel=plain(titles[name], 22, 4))
-        if idle:
-            same = f"Not changed by: {listed(words[factor] for factor in idle)}"
-            ax.set_xlabel(f"{ax.get_xlabel()}\n{plain(f'({same})', 36, 3)}")
-        few_ticks(ax.xaxis, 5, whole=bool((x % 1 == 0).all()))
-        if categories:
-            _category_axis(ax, categories, titles[across])
-        for which, values in (("x", x), ("y", y)):
-            if _spans_decades(values) and not (which == "x" and categories):
-                log_axis(ax, which, 4)
-        if not np.isfinite(y).any():
-            ax.text(0.5, 0.5, "No finite values", ha="center", transform=ax.transAxes)
-        if tuple(lines) in keys:
-            names = [plain(setting, 70 if len(keys) == 1 else 30, 3) for setting in lines]
-            legend_above(ax, ax.lines, names, whole_figure=len(keys) == 1)
+    legends = {tuple(panel.lines) for panel in panels.values() if panel.needs_legend}
+
+    axes = panel_grid(figure, len(panels), _PANELS_ACROSS)
+    grow(axes[0], _height(len(panels), bool(across.categories), legends))
+    for ax, (name, panel) in zip(axes, panels.items()):
+        _draw_lines(ax, across, panel, beside_legend=bool(legends))
+        _set_x_axis(ax, across, titles[across.name], [words[factor] for factor in panel.idle])
+        _set_y_axis(ax, panel.y, titles[name])
+        if panel.needs_legend:
+            _name_lines(ax, panel, whole_figure=len(legends) == 1)
+        for setting, rows in panel.lines.items():
+            columns = {titles[across.name]: table[across.name][rows], titles[name]: panel.y[rows]}
+            keep_values(ax, setting, columns)

@@ -1,0 +1,110 @@
+"""What the surfaces and maps of a scenario share: its grid, its title and its bands of colour."""
+
+from typing import Any, NamedTuple
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from navrel.plots.core.axes import ROUND_STEPS
+from navrel.plots.core.layout import width_in_ems
+from navrel.plots.core.style import is_grey, stroke
+from navrel.plots.core.text import plain
+from navrel.plots.core.values import keep_values
+
+SERVICE = "Service rate μ (1/h)"
+RECOVERY = "Recovery rate γ (1/h)"
+THROUGHPUT = "Throughput Q"
+
+_FIXED_RATES = {"arrival": "λ", "failure": "ν", "idle_failure": "ν′"}
+_TITLE_LETTERS_PER_EM = 1.5
+_LETTERS_FOR_UNIT = 40  # a shorter title has no room for "per hour"
+_NAME_MARGIN = 3  # letters
+
+_MOST_BANDS = 18
+# The stretches of the colour maps on which black lines stay clear.
+_DARKEST_GREY, _PALEST_GREY = 0.62, 0.1
+_PALEST_COLOUR = 0.12
+_COLOUR_RANGE = 0.6
+
+
+class Mesh(NamedTuple):
+    """Q with a row for each recovery rate, and a column for each service rate."""
+
+    service: Any
+    recovery: Any
+    q: Any
+
+
+class Bands(NamedTuple):
+    """Round levels of Q, and a colour for each gap between them."""
+
+    levels: Any
+    colours: Any
+
+
+def recorded_mesh(ax: Axes, grid: pd.DataFrame, name: str) -> Mesh:
+    """Return a `scenario_grid` as a mesh, and record its values with the figure."""
+    columns = {SERVICE: grid["service"], RECOVERY: grid["recovery"], THROUGHPUT: grid["throughput"]}
+    keep_values(ax, name or THROUGHPUT, columns)
+    table = grid.pivot(index="recovery", columns="service", values="throughput")
+    return Mesh(table.columns.to_numpy(), table.index.to_numpy(), table.to_numpy())
+
+
+def scenario_title(ax: Axes, grid: pd.DataFrame, name: str) -> str:
+    """Return a title with the scenario's name, and those of its fixed rates that the grid holds."""
+    letters = int(_TITLE_LETTERS_PER_EM * width_in_ems(ax))
+    rates = ", ".join(
+        f"{symbol} = {grid[rate].iloc[0]:.4g}"
+        for rate, symbol in _FIXED_RATES.items()
+        if rate in grid
+    )
+    if rates and letters > _LETTERS_FOR_UNIT:
+        rates += " per hour"
+    if len(rates) > letters:
+        rates = rates.replace(", ν′", ",\nν′")
+    heading = plain(name, letters - _NAME_MARGIN, 2) if name else ""
+    return "\n".join(filter(None, [heading, rates]))
+
+
+def crosses(q: Any, level: float) -> bool:
+    return bool(q.min() < level < q.max())
+
+
+def critical_note(q: Any, critical: float) -> str:
+    if crosses(q, critical):
+        return f"Bold line: Q = {critical:.12g}"
+    side = "above" if q.min() >= critical else "below"
+    return f"Q stays {side} {critical:.12g}"
+
+
+def critical_line() -> dict[str, Any]:
+    return {"color": "black", "linestyle": "-", "linewidth": stroke(1.4)}
+
+
+def _band_colours(levels: Any, critical: float) -> Any:
+    middles = (levels[1:] + levels[:-1]) / 2
+    if is_grey():
+        return mpl.colormaps["Greys"](np.linspace(_DARKEST_GREY, _PALEST_GREY, len(middles)))
+    distance = np.abs(middles - critical) / np.abs(levels - critical).max()
+    depth = _PALEST_COLOUR + _COLOUR_RANGE * distance
+    warm = mpl.colormaps["Oranges"](depth)
+    cool = mpl.colormaps["Blues"](depth)
+    return np.where(middles[:, None] < critical, warm, cool)
+
+
+def colour_bands(
+    q: ArrayLike, critical: float, scale: ArrayLike | None = None, most: int = _MOST_BANDS
+) -> Bands:
+    """Return bands over the values of `q` and `scale`: warm below `critical`, and cool above."""
+    values = q if scale is None else np.append(scale, q)
+    high = min(1, np.max(values))
+    low = min(np.min(values), 0.99 * high)  # a level surface still needs a scale
+    rounded = MaxNLocator(most, steps=ROUND_STEPS).tick_values(low, high)
+    levels = np.array([float(f"{level:.12g}") for level in rounded])
+    if crosses(levels, critical):
+        levels = np.union1d(levels, [critical])
+    return Bands(levels, _band_colours(levels, critical))
