@@ -15,7 +15,7 @@ from navrel.errors import InputError
 from navrel.outputs.folder import uninterrupted
 from navrel.outputs.options import Options
 from navrel.parameters.notebook import COMPANIONS, INJECTED, Notebook, read_notebook
-from navrel.parameters.overrides import from_file, from_pairs
+from navrel.parameters.overrides import from_pairs
 from navrel.tables.lexicon.values import unknown
 
 
@@ -35,6 +35,8 @@ def _built_in(name: str) -> Path:
 def _given(notebook: Notebook, args: argparse.Namespace) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for path in args.files:
+        from navrel.parameters.parameter_file import from_file
+
         values |= from_file(notebook, path)
     values |= from_pairs(notebook, args.pairs)
     return _left_in(notebook, values) | values

@@ -58,10 +58,6 @@ class Notebook:
         cells = [cell for cell in _cells(self.content) if cell.kind == "code"]
         return [cell.source for cell in cells if tag is None or tag in cell.tags]
 
-    def prose(self) -> list[str]:
-        """Return the source of each Markdown cell."""
-        return [cell.source for cell in _cells(self.content) if cell.kind == "markdown"]
-
     def injected(self) -> dict[str, Any]:
         """Return the values that an earlier run through papermill left in the notebook."""
         values = {}

@@ -6,8 +6,6 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-import yaml
-
 from navrel.tables.lexicon.amounts import amount, convert
 from navrel.tables.lexicon.units import HOURS_OR_YEARS, target
 from navrel.tables.lexicon.values import Limits, Unreadable, key, quoted, tidy, to_number, to_truth
@@ -170,6 +168,8 @@ def _means_nothing(value: Any) -> bool:
 
 def _interpret(text: str) -> Any:
     """Read text as YAML would, but with 1e-5 and 0,5 as numbers."""
+    import yaml  # here, as most commands need none
+
     try:
         return _with_numbers(yaml.safe_load(text))
     except yaml.YAMLError:

@@ -10,6 +10,7 @@ from navrel.paths import built_in_studies
 from support.helpers import ROOT, navrel
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -66,6 +67,7 @@ def test_quick_commands_import_nothing_heavy():
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
 
 
+@pytest.mark.slow
 def test_formats_may_come_apart_and_before_the_study(tmp_path):
     assert navrel("run", "--formats", "svg", "pdf", "life_data", cwd=tmp_path).returncode == 0
     assert {p.name for p in tmp_path.glob("runs/life_data/mtbf.???")} == {"mtbf.svg", "mtbf.pdf"}

@@ -5,7 +5,8 @@ import pytest
 
 from navrel import InputError
 from navrel.parameters.notebook import read_notebook
-from navrel.parameters.overrides import from_file, from_pairs
+from navrel.parameters.overrides import from_pairs
+from navrel.parameters.parameter_file import from_file
 from support.helpers import write_notebook
 
 CELL = """

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tomllib
 
+import pytest
 import yaml
 from packaging.requirements import Requirement
 
@@ -26,6 +27,7 @@ def install(package, site):
     return snapshot(site / "navrel")
 
 
+@pytest.mark.slow
 def test_an_installed_copy_in_an_awkward_folder_gives_the_same_bytes_whatever_the_jobs(
     request, checkout, tmp_path_factory
 ):
@@ -61,6 +63,7 @@ def test_an_installed_copy_in_an_awkward_folder_gives_the_same_bytes_whatever_th
     assert (folder / "mine/data/examples/equipment.csv").is_file()
 
 
+@pytest.mark.slow
 def test_an_uninstalled_checkout_gives_its_own_code_to_kernels(checkout):
     cell = "import navrel\nopen('used', 'w', encoding='utf-8').write(navrel.__file__)"
     notebook = write_notebook(checkout / "notebooks/a.ipynb", "", cell)

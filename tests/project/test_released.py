@@ -9,6 +9,8 @@ from navrel.ledger.published import settings
 from navrel.paths import study_name
 from support.helpers import ROOT, execute, navrel, rows, snapshot, summary
 
+pytestmark = pytest.mark.slow
+
 STORED = ROOT / "tests/stored"
 
 
