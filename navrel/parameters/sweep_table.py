@@ -10,13 +10,16 @@ from navrel.parameters.notebook import Notebook
 from navrel.parameters.overrides import convert_given
 from navrel.parameters.parameter import Parameter
 from navrel.paths import find_table
-from navrel.tables.cells.conversion import refuse_fault
-from navrel.tables.cells.numbers import Numbers, survey_numbers
-from navrel.tables.columns.assignment import Field, assign, report_headings
-from navrel.tables.columns.headings import Tier, is_listed, shown
+from navrel.tables.cells.distinct import refuse_fault
+from navrel.tables.cells.number_column import NumberStyle, survey_numbers
+from navrel.tables.columns.assignment import assign_columns, report_headings
+from navrel.tables.files.opening import open_file
 from navrel.tables.grid import Grid
-from navrel.tables.layout.locate import read_grid
-from navrel.tables.lexicon.amounts import Amount, amount, convert, value_of
+from navrel.tables.headings.matching import Tier
+from navrel.tables.headings.parts import is_listed
+from navrel.tables.layout.body_cells import read_grid
+from navrel.tables.layout.sheet_choice import choose_sheet
+from navrel.tables.lexicon.amounts import value_of
 from navrel.tables.lexicon.values import (
     Unreadable,
     as_text,
@@ -27,12 +30,17 @@ from navrel.tables.lexicon.values import (
     quoted,
     unknown,
 )
+from navrel.tables.notes import Notes
+from navrel.tables.plan import Field, Fields, Plan, make_plan, places_read
 from navrel.tables.reader import read_table
-from navrel.tables.rows.selection import sift
+from navrel.tables.rows.selection import rows_left_out
 from navrel.tables.schemas import SCHEMAS, Column, Schema
 
 MAX_SWEEP_ROWS = 10_000
+_MOST_FAULTS_SHOWN = 20
+_MISSPELT = 0.8  # the least likeness of a heading to the parameter that was meant
 _NUMBERS = {"int": int, "float": float}
+_CLEARING = ("none", "null", "~")  # what sets an optional parameter to None
 
 
 @dataclass(frozen=True)
@@ -63,51 +71,128 @@ def _column(parameter: Parameter) -> Column:
     return Column(kind, parameter.limits, required=False, unit=parameter.measure, called=called)
 
 
-def _labels(grid: Grid, notebook: Notebook, fields: dict[str, Field]) -> dict[str, int]:
+def _plan(grid: Grid, schema: Schema, notes: Notes) -> Plan:
+    fields = assign_columns(grid, schema, notes, loosest=Tier.REMARKED)
+    report_headings(grid, fields, notes)
+    if not fields:  # its first heading is about to be refused
+        return make_plan(grid, fields, left_out={})
+    return make_plan(grid, fields, rows_left_out(grid, schema, fields, notes))
+
+
+def _is_amount(cell: Any) -> bool:
+    return any(value_of(cell, kind) is not None for kind in ("time", "rate", "money"))
+
+
+def _label_places(grid: Grid, notebook: Notebook, fields: Fields, notes: Notes) -> dict[str, int]:
     """Return the places of the labels. Numbers, or a near miss, were meant as a parameter."""
-    used = {place for field in fields.values() for place in (field.place, field.measure)}
     labels: dict[str, int] = {}
-    for place in sorted(grid.cells.keys() - used):
+    for place in sorted(grid.cells.keys() - places_read(fields)):
         cells = [cell for cell in grid.cells[place] if not is_blank(cell)]
-        numeric = bool(cells) and all(map(is_number, cells))
+        all_numbers = bool(cells) and all(map(is_number, cells))
         if place not in grid.headings:
             if cells:
-                grid.say(f"column {place + 1} has no heading and is not read.", warn=numeric)
+                notes.say(f"column {place + 1} has no heading and is not read.", warn=all_numbers)
             continue
-        heading = grid.headings[place]
-        name = key(shown(heading))
-        labelling = any(is_listed(heading, "headings", each) for each in ("numbering", "labels"))
-        near = nearest(name, map(key, notebook.parameters), cutoff=0.8)
-        if (numeric and not labelling) or not fields or near:
-            raise grid.error(grid.header_row, name, unknown("parameter", name, notebook.parameters))
+        heading = grid.heading_at(place)
+        name = key(heading)
+        lists = ("numbering", "labels")
+        headed_as_label = any(is_listed(grid.headings[place], "headings", each) for each in lists)
+        misspelt = nearest(name, map(key, notebook.parameters), cutoff=_MISSPELT)
+        if not fields or misspelt or (all_numbers and not headed_as_label):
+            cause = unknown("parameter", name, notebook.parameters)
+            raise notes.error(grid.header_rows[0], name, cause)
         labels.setdefault(name, place)
-        measured = (value_of(cell, kind) for cell in cells for kind in ("time", "rate", "money"))
-        if not labelling and any(value is not None for value in measured):
-            grid.say(f"{quoted(shown(heading))} holds amounts, but names no parameter.", warn=True)
+        if not headed_as_label and any(map(_is_amount, cells)):
+            notes.warn(f"{quoted(heading)} holds amounts, but names no parameter.")
     if labels:
-        grid.say(f"not parameters, copied as labels: {', '.join(map(quoted, labels))}.")
+        notes.note(f"not parameters, copied as labels: {', '.join(map(quoted, labels))}.")
     return labels
 
 
-def _number(grid: Grid, field: Field, numbers: Numbers, parameter: Parameter, cell: Any) -> Any:
-    """Bring a cell to its parameter's unit."""
-    if not numbers.unit and isinstance(cell, str) and cell.isdecimal():
-        return cell  # a long seed stays exact
-    number, unit = amount(cell, field.wanted.kind)
-    return convert(
-        Amount(number, unit and grid.settled(unit, field.wanted)),
-        field.wanted,
-        numbers.mark,
-        heading=numbers.unit,
-        percent=parameter.takes_percent,
-    )
-
-
-def _plain(cell: Any) -> Any:
+def _as_shown(cell: Any) -> Any:
     """Return a workbook's cell as it shows: 3, not 3.0."""
     if isinstance(cell, dt.date | dt.time | dt.timedelta):
         return str(cell)
-    return int(cell) if isinstance(cell, float) and as_text(cell).lstrip("-").isdigit() else cell
+    if isinstance(cell, float) and as_text(cell).lstrip("-").isdigit():
+        return int(cell)
+    return cell
+
+
+class _ParameterColumn(NamedTuple):
+    """The column of one parameter. It has a `style` if it holds numbers."""
+
+    parameter: Parameter
+    field: Field
+    style: NumberStyle | None
+
+    def clears(self, cell: Any) -> bool:
+        return self.parameter.optional and str(cell).casefold() in _CLEARING
+
+    def is_set_by(self, cell: Any) -> bool:
+        if cell is None:
+            return False
+        # A word such as "none" or "unknown" may be a value of a text parameter.
+        is_word = self.style is None and str(cell).isalpha()
+        return not is_blank(cell) or is_word or self.clears(cell)
+
+    def given(self, cell: Any) -> Any:
+        """Return a cell as a user would give it for the parameter, in the parameter's unit."""
+        refuse_fault(cell)
+        if self.style is None or self.clears(cell):
+            return _as_shown(cell)
+        if not self.style.bare_unit and isinstance(cell, str) and cell.isdecimal():
+            return cell  # a long seed stays exact
+        return _as_shown(self.style.value(cell, self.field.wanted, self.parameter.takes_percent))
+
+
+class _TableChecker:
+    """Reads each table that a sweep's parameters name, once, so that no run starts in vain."""
+
+    def __init__(self, notebook: Notebook) -> None:
+        self._notebook = notebook
+        self._checked: set[tuple[str, str]] = set()
+
+    def check(self, name: str, value: Any) -> None:
+        schema = SCHEMAS.get(self._notebook.parameters[name].table or "")
+        if schema and value and (name, value) not in self._checked:
+            read_table(find_table(value, self._notebook.path), schema)
+            self._checked.add((name, value))
+
+
+def _faults_error(faults: list[InputError]) -> InputError:
+    lines = [str(fault) for fault in faults[:_MOST_FAULTS_SHOWN]]
+    if len(faults) > _MOST_FAULTS_SHOWN:
+        lines.append(f"and {len(faults) - _MOST_FAULTS_SHOWN} more")
+    return InputError("\n".join(lines))
+
+
+def _row_values(
+    grid: Grid,
+    columns: list[_ParameterColumn],
+    notebook: Notebook,
+    folder: Path,
+    tables: _TableChecker,
+    notes: Notes,
+) -> list[dict[str, Any]]:
+    """Return the parameters that each row sets, or refuse all the wrong cells together."""
+    rows = []
+    faults = []
+    for index, number in enumerate(grid.rows):
+        values = {}
+        for column in columns:
+            name = column.parameter.name
+            cell = grid.cells[column.field.place][index]
+            if not column.is_set_by(cell):
+                continue
+            try:
+                values[name] = convert_given(notebook, name, column.given(cell), folder)
+                tables.check(name, values[name])
+            except (Unreadable, InputError) as cause:
+                faults.append(notes.error(number, name, cause))
+        rows.append(values)
+    if faults:
+        raise _faults_error(faults)
+    return rows
 
 
 def read_sweep(notebook: Notebook, path: Path, common: dict[str, Any]) -> Sweep:
@@ -116,50 +201,28 @@ def read_sweep(notebook: Notebook, path: Path, common: dict[str, Any]) -> Sweep:
     schema = Schema(
         {name: _column(each) for name, each in parameters.items()}, max_rows=MAX_SWEEP_ROWS
     )
-    grid = read_grid(path, schema)
-    checked: set[tuple[str, str]] = set()
+    top, notes = choose_sheet(open_file(path, schema.max_rows), schema)
+    with notes.explaining():
+        grid = read_grid(top, schema.max_rows, notes)
+        plan = _plan(grid, schema, notes)
+        grid = grid.only(plan.data_rows)
+        label_places = _label_places(grid, notebook, plan.fields, notes)
+        grid, styles = survey_numbers(grid, plan, notes)
 
-    def check_table(name: str, value: Any) -> None:
-        kind = SCHEMAS.get(notebook.parameters[name].table or "")
-        if kind and value and (name, value) not in checked:
-            read_table(find_table(value, notebook.path), kind)
-            checked.add((name, value))
-
-    with grid.explaining():
-        fields = assign(grid, schema, loosest=Tier.REMARKED)
-        report_headings(grid, fields)
-        if fields:
-            sift(grid, schema, fields)
-        labels = _labels(grid, notebook, fields)
-        numeric = survey_numbers(grid, fields)
+    tables = _TableChecker(notebook)
     for name, value in common.items():
-        check_table(name, value)
-    rows, faults, unset = [], [], []
-    for index, number in enumerate(grid.rows):
-        values = {}
-        for heading, field in fields.items():
-            parameter, cell = parameters[heading], grid.cells[field.place][index]
-            clears = parameter.optional and str(cell).casefold() in ("none", "null", "~")
-            # A word such as "none" or "unknown" may be a value of a text parameter.
-            worded = heading not in numeric and str(cell).isalpha() and cell is not None
-            if is_blank(cell) and not (worded or (clears and cell)):
-                continue
-            try:
-                refuse_fault(cell)
-                if heading in numeric and not clears:
-                    cell = _number(grid, field, numeric[heading], parameter, cell)
-                value = _plain(cell)
-                values[parameter.name] = convert_given(notebook, parameter.name, value, path.parent)
-                check_table(parameter.name, values[parameter.name])
-            except (Unreadable, InputError) as cause:
-                faults.append(str(grid.error(number, parameter.name, cause)))
-        unset += [number] * (not values)
-        marks = {name: _plain(grid.cells[place][index]) for name, place in labels.items()}
-        rows.append(SweepRow(number, common | values, marks))
-    if faults:
-        raise InputError(
-            "\n".join(faults[:20] + [f"and {len(faults) - 20} more"] * (len(faults) > 20))
-        )
-    if unset:
-        grid.say("no parameter is set, so the defaults are run.", rows=unset)
-    return Sweep(rows, [parameters[name].name for name in fields], grid.notes, grid.warnings)
+        tables.check(name, value)
+    columns = [
+        _ParameterColumn(parameters[name], field, styles.get(name))
+        for name, field in plan.fields.items()
+    ]
+    row_values = _row_values(grid, columns, notebook, path.parent, tables, notes)
+    if unset := [number for number, values in zip(grid.rows, row_values) if not values]:
+        notes.note("no parameter is set, so the defaults are run.", rows=unset)
+
+    rows = []
+    for index, values in enumerate(row_values):
+        labels = {name: _as_shown(grid.cells[at][index]) for name, at in label_places.items()}
+        rows.append(SweepRow(grid.rows[index], common | values, labels))
+    varied = [column.parameter.name for column in columns]
+    return Sweep(rows, varied, notes.notes, notes.warnings)

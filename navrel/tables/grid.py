@@ -1,85 +1,63 @@
-"""A table's cells by column, with all that there is to say about them."""
+"""A table's header and the cells under it: what the layout stage gives."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
-from typing import Any
+from typing import Any, Self
 
-from navrel.errors import InputError
-from navrel.tables.columns.headings import Heading, shown
 from navrel.tables.files.sheets import Sheet
-from navrel.tables.lexicon.units import HOURS_OR_YEARS, Unit, hours_or_years
+from navrel.tables.headings.parts import Heading, shown
 from navrel.tables.lexicon.vocabulary import language
 
-
-def some(items: Iterable[object], most: int = 8) -> str:
-    """List the first few items, and count the rest."""
-    names = list(map(str, items))
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
+_ROWS_FOR_LANGUAGE = 50
 
 
-def row_list(numbers: list[int]) -> str:
-    return f"row {numbers[0]}" if len(numbers) == 1 else f"rows {some(numbers)}"
-
-
-@dataclass
+@dataclass(frozen=True)
 class Grid:
-    """Cells by the place of their column: tidy text, a workbook's own values, or None if empty.
+    """Headings and cells by the place of their column, which counts from 0 at the left.
 
-    `notes` say how the file was understood; `warnings` are what could change the answer.
+    A cell is tidy text, a workbook's own value, or None if it is empty. `header_rows` and `rows`
+    are numbers as a spreadsheet shows them. `title` is all the text above the header.
     """
 
-    file: str
     sheet: Sheet
-    header_row: int
-    headings: dict[int, Heading]
-    title: str = ""
-    rows: list[int] = field(default_factory=list)
-    cells: dict[int, list[Any]] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    title: str
+    header_rows: tuple[int, ...]
+    headings: Mapping[int, Heading]
+    rows: tuple[int, ...]
+    cells: Mapping[int, tuple[Any, ...]]
 
-    def say(
-        self, text: str, *, warn: bool = False, rows: list[int] | None = None, column: str = ""
-    ) -> None:
-        """Keep a note, or a warning, that begins with its place."""
-        place = [self.file, row_list(rows) if rows else "", f"column {column}" if column else ""]
-        (self.warnings if warn else self.notes).append(f"{', '.join(filter(None, place))}: {text}")
+    def only(self, rows: Collection[int]) -> Self:
+        """Return the grid with just these rows."""
+        wanted = set(rows)
+        kept = [row in wanted for row in self.rows]
+        if all(kept):
+            return self
+        cells = {place: tuple(compress(column, kept)) for place, column in self.cells.items()}
+        return replace(self, rows=tuple(compress(self.rows, kept)), cells=cells)
 
-    def error(self, row: int, column: str, cause: object) -> InputError:
-        return InputError(f"{self.sheet.source}, row {row}, column {column}: {cause}")
+    def with_column(self, place: int, cells: Sequence[Any]) -> Self:
+        """Return the grid with other cells in one column."""
+        return replace(self, cells={**self.cells, place: tuple(cells)})
 
-    @contextmanager
-    def explaining(self) -> Iterator[None]:
-        """Add the notes so far to any refusal, since its cause often lies in one of them."""
-        try:
-            yield
-        except InputError as error:
-            said = [
-                text.removeprefix(self.file).lstrip(",: ") for text in self.warnings + self.notes
-            ]
-            if not said:
-                raise
-            so_far = " ".join(text[0].upper() + text[1:] for text in said[:12])
-            raise InputError(f"{str(error).rstrip('.')}. Notes so far: {so_far}") from None
+    def heading_at(self, place: int) -> str:
+        """Return a column's heading on one line, or "" if it has none."""
+        return shown(self.headings.get(place, ()))
 
-    def keep(self, wanted: list[bool]) -> None:
-        self.rows = list(compress(self.rows, wanted))
-        self.cells = {place: list(compress(cells, wanted)) for place, cells in self.cells.items()}
+    def first_row_of(self, cell: Any, place: int) -> int:
+        """Return the number of the first row that has this cell in a column."""
+        return self.rows[self.cells[place].index(cell)]
 
     @cached_property
     def headings_language(self) -> str:
+        """Ukrainian ("uk") or Russian ("ru") if the headings show it, and otherwise ""."""
         return language(" ".join(map(shown, self.headings.values())))
 
     @cached_property
     def language(self) -> str:
-        """Ukrainian or Russian, if the headings or else the first rows show it."""
-        texts = (str(cell) for cells in self.cells.values() for cell in cells[:50] if cell)
-        return self.headings_language or language(" ".join([self.title, *texts]))
-
-    def settled(self, unit: Unit, wanted: Unit) -> Unit:
-        """Return a unit as it is meant in this table's language."""
-        return hours_or_years(unit, self.language, wanted) if unit.base == HOURS_OR_YEARS else unit
+        """The language of the headings, or else that of the title and the first rows."""
+        texts = [self.title]
+        for column in self.cells.values():
+            texts += [str(cell) for cell in column[:_ROWS_FOR_LANGUAGE] if cell]
+        return self.headings_language or language(" ".join(texts))

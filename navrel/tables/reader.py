@@ -1,168 +1,76 @@
 """A user's table as a typed DataFrame, indexed by the row numbers that the user sees."""
 
-import gc
-from bisect import bisect
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
-
-from navrel.errors import InputError
-from navrel.tables.cells.conversion import fill_dittos, read_columns
-from navrel.tables.columns.assignment import Field, assign, report_headings
-from navrel.tables.columns.headings import Match, Tier
-from navrel.tables.columns.unmatched import refuse_missing, report_unread
-from navrel.tables.files.sheets import MAX_ROWS
+from navrel.tables.cells.conversion import read_values
+from navrel.tables.columns.assignment import assign_columns, report_headings
+from navrel.tables.columns.missing import missing_columns_error
+from navrel.tables.columns.unread import report_unread
+from navrel.tables.files.opening import open_file
 from navrel.tables.grid import Grid
-from navrel.tables.kinds.completion import FINISH, Values, drop_idle_aids, lists_failures
-from navrel.tables.kinds.spells import to_spells
-from navrel.tables.layout.locate import read_grid
-from navrel.tables.lexicon.values import quoted
+from navrel.tables.kinds.table import kind_of, make_table
+from navrel.tables.layout.body_cells import read_grid
+from navrel.tables.layout.sheet_choice import choose_sheet
+from navrel.tables.notes import Notes
+from navrel.tables.plan import Fields, Plan, make_plan
 from navrel.tables.reading import Reading
-from navrel.tables.rows.selection import sift
-from navrel.tables.schemas import SCHEMAS, Schema
+from navrel.tables.rows.selection import begins_with_section, rows_left_out
+from navrel.tables.schemas import Schema
 
 
-def _name_by_sections(
-    grid: Grid, schema: Schema, fields: dict[str, Field], sections: dict[int, str]
-) -> None:
-    """Where titles head all the rows and no column names them, let the titles do so."""
-    name = schema.names[0]
-    if (
-        name not in fields
-        and schema.columns[name].carried
-        and sections
-        and min(sections) < grid.rows[0]
-    ):
-        place = max(grid.cells) + 1
-        grid.cells[place] = [None] * len(grid.rows)
-        fields[name] = Field(place, schema.columns[name], Match(name, Tier.EXACT), name)
-
-
-def _carry_down(
-    grid: Grid, schema: Schema, fields: dict[str, Field], sections: dict[int, str]
-) -> None:
-    """Fill the empty cells under a group's first row, as a merged cell leaves them in CSV."""
-    titles = sorted(sections)
-    outer: list[list[Any]] = []  # the wider groups, within which a cell may hold on
-    for name, column in schema.columns.items():
-        if not column.carried or name not in fields:
-            continue
-        cells, rows = grid.cells[fields[name].place], []
-        for index in range(len(cells)) if None in cells else ():
-            if cells[index] is not None:
-                continue
-            above = bisect(titles, grid.rows[index])
-            if not outer and above and (index == 0 or titles[above - 1] > grid.rows[index - 1]):
-                cells[index] = sections[titles[above - 1]]
-            elif index and all(wider[index] == wider[index - 1] for wider in outer):
-                cells[index] = cells[index - 1]
-            rows += [grid.rows[index]] * (cells[index] is not None)
-        if rows:
-            first = quoted(cells[grid.rows.index(rows[0])])
-            text = f"nothing is given, so what stands above holds on ({first} in the first)."
-            grid.say(text, warn=True, rows=rows, column=name)
-        outer.append(cells)
-
-
-def _check_names(grid: Grid, values: Values, schema: Schema) -> None:
-    """Merge spellings that differ in case alone, and refuse repeats."""
-    for name in schema.names:
-        spellings: dict[str, str] = {}
-        merged = {
-            text: spellings.setdefault(text.casefold(), text)
-            for text in dict.fromkeys(values[name])
-        }
-        if changed := next(((a, b) for a, b in merged.items() if a != b), None):
-            grid.say(f"{quoted(changed[0])} is taken to be {quoted(changed[1])}.", column=name)
-            values[name] = [merged[text] for text in values[name]]
-    first = schema.names[0]
-    if (kinds := len(set(values[first]))) > schema.max_kinds:
-        raise InputError(
-            f"{grid.sheet.source}, column {first}: {kinds:,} different names; the limit is "
-            f"{schema.max_kinds:,}"
-        )
-    earlier: dict[tuple[str, ...], int] = {}
-    for row, names in (
-        zip(grid.rows, zip(*(values[name] for name in schema.names))) if schema.unique else ()
-    ):
-        if earlier.setdefault(names, row) != row:
-            shown = quoted(" / ".join(filter(None, names)))
-            raise grid.error(row, first, f"{shown} is repeated from row {earlier[names]}")
-
-
-def _one_row_each(grid: Grid, table: pd.DataFrame) -> pd.DataFrame:
-    """Repeat each row as often as its count says."""
-    counts = table.pop("count")
-    if not 0 < counts.sum() <= MAX_ROWS:
-        raise InputError(
-            f"{grid.sheet.source}, column count: the counts add up to {counts.sum():,}, but must "
-            f"be from 1 to {MAX_ROWS:,}"
-        )
-    return table if (counts == 1).all() else table.loc[table.index.repeat(counts)]
-
-
-def _read(grid: Grid, schema: Schema, kind: str) -> pd.DataFrame:
-    fields = assign(grid, schema)
-    drop_idle_aids(grid, fields)
-    report_headings(grid, fields)
-    found = set(fields)
-    if kind == "equipment" and "failure_rate" in fields:
-        found.add("mtbf_hours")
-    implied = {"failed"} if kind == "failures" and lists_failures(fields) else set()
-    missing = schema.missing(found | implied)
-    by_sections = schema.names and schema.columns[schema.names[0]].carried
-    if missing and not (by_sections and missing == [schema.names[0]]):
-        raise refuse_missing(grid, schema, missing)
-    sections = sift(grid, schema, fields)
-    if schema.names:
-        _name_by_sections(grid, schema, fields, sections)
-    found.update(fields)
-    if missing := schema.missing(found | implied):
-        raise refuse_missing(grid, schema, missing)
-    report_unread(grid, schema, fields, found)
-    fill_dittos(grid, fields)
-    _carry_down(grid, schema, fields, sections)
-    values = read_columns(grid, fields)
-    if kind in FINISH:
-        FINISH[kind](grid, fields, values)
-    columns = schema.columns_for(fields)
-    values = {
-        name: values.get(name) or [column.default] * len(grid.rows)
-        for name, column in columns.items()
-    }
-    if schema.names:
-        _check_names(grid, values, schema)
-    table = pd.DataFrame(values, index=pd.Index(grid.rows, name="row"))
-    for name, broken, why in schema.rules(table):
-        if broken.any():
-            raise grid.error(int(broken.idxmax()), name, why)
-    if kind == "failures":
-        table["date"] = table["date"].astype("datetime64[us]")
-    return _one_row_each(grid, table) if kind == "failure times" else table
-
-
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """Pause the garbage collector, which would go through a long table's rows again and again."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
-@_uncollected()
 def read_table(path: Path, schema: Schema) -> Reading:
     """Return the table, with notes on how it was understood and warnings of what was guessed."""
-    kind = next((name for name, known in SCHEMAS.items() if known is schema), "")
-    grid = read_grid(path, schema)
-    with grid.explaining():
-        table = _read(grid, schema, kind)
-        table.attrs["source"] = grid.sheet.source
-        reading = Reading(table, grid.notes, grid.warnings)
-        return to_spells(reading) if kind == "failures" else reading
+    file = open_file(path, schema.max_rows)  # files
+    top, notes = choose_sheet(file, schema)  # layout
+    with notes.explaining():
+        grid = read_grid(top, schema.max_rows, notes)
+        fields = choose_fields(grid, schema, notes)  # columns
+        plan = choose_rows(grid, fields, schema, notes)  # rows
+        values = read_values(grid, plan, schema, notes)  # cells
+        return make_table(values, plan, schema, notes)  # kinds
+
+
+def choose_fields(grid: Grid, schema: Schema, notes: Notes) -> Fields:
+    """Return the columns to read, or refuse a header that lacks some."""
+    fields = kind_of(schema).useful_fields(grid, assign_columns(grid, schema, notes))
+    report_headings(grid, fields, notes)
+    missing = _missing(fields, schema)
+    # Whether titles stand for a column shows only when the rows have been judged.
+    if missing and missing != [_column_for_titles(fields, schema)]:
+        raise missing_columns_error(grid, schema, missing)
+    return fields
+
+
+def choose_rows(grid: Grid, fields: Fields, schema: Schema, notes: Notes) -> Plan:
+    """Return the whole plan, and report the columns that its rows of data leave unread."""
+    left_out = rows_left_out(grid, schema, fields, notes)
+    titled_column = ""
+    if begins_with_section(grid, left_out):
+        titled_column = _column_for_titles(fields, schema)
+    plan = make_plan(grid, fields, left_out, titled_column)
+    data = grid.only(plan.data_rows)
+    found = _found(fields, schema)
+    if titled_column:
+        found.add(titled_column)
+    elif missing := _missing(fields, schema):
+        raise missing_columns_error(data, schema, missing)
+    report_unread(data, schema, fields, found, notes)
+    return plan
+
+
+def _found(fields: Fields, schema: Schema) -> set[str]:
+    return set(fields) | kind_of(schema).derived_columns(fields)
+
+
+def _missing(fields: Fields, schema: Schema) -> list[str]:
+    return schema.missing(_found(fields, schema) | kind_of(schema).waived_columns(fields))
+
+
+def _column_for_titles(fields: Fields, schema: Schema) -> str:
+    """Return the absent column that the titles of sections could stand for, or "" if none."""
+    if not schema.names:
+        return ""
+    name = schema.names[0]
+    if name in fields or not schema.columns[name].carried:
+        return ""
+    return name

@@ -8,18 +8,18 @@ import re
 import pytest
 
 from navrel import InputError
-from navrel.tables import reader as tables
+from navrel.tables.kinds import failure_log
 from navrel.tables.reader import read_table
 from navrel.tables.schemas import SCHEMAS, free_schema
 
 
 @pytest.fixture
 def read(tmp_path, monkeypatch):
-    monkeypatch.setattr(tables, "to_spells", lambda reading: reading)  # a log's rows as typed
+    monkeypatch.setattr(failure_log, "to_spells", lambda reading: reading)  # a log's rows as typed
 
     def read(content, kind="equipment"):
         (tmp_path / "ship.csv").write_text(content, "utf-8")
-        return tables.read_table(tmp_path / "ship.csv", SCHEMAS.get(str(kind)) or free_schema(kind))
+        return read_table(tmp_path / "ship.csv", SCHEMAS.get(str(kind)) or free_schema(kind))
 
     return read
 
@@ -398,3 +398,9 @@ def test_a_repair_after_each_failure_is_no_second_failure(tmp_path, statuses, fa
     reading = read_table(tmp_path / "log.csv", SCHEMAS["failures"])
     assert reading.table.failed.sum() == failures
     assert any("taken so: 'repaired' as" in warning for warning in reading.warnings)
+
+
+def test_a_users_own_columns_may_have_the_names_of_a_logs_or_a_lists_aids(read):
+    columns = {"start": str, "clock": str, "mtbf_hours": float, "failure_rate": float}
+    table = read("start,clock,mtbf_hours,failure_rate\nOdesa,ship's,500,0.25", columns).table
+    assert table.to_numpy().tolist() == [["Odesa", "ship's", 500, 0.25]]

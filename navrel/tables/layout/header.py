@@ -3,15 +3,19 @@
 import re
 from typing import Any, NamedTuple
 
-from navrel.tables.columns.headings import Heading, Match, Tier, is_unit, meanings
 from navrel.tables.files.sheets import MAX_COLUMNS, Row
+from navrel.tables.headings.matching import Match, Tier, meanings, surest_first
+from navrel.tables.headings.parts import QUANTITIES, Heading, is_unit
 from navrel.tables.lexicon.amounts import value_of
 from navrel.tables.lexicon.units import target
 from navrel.tables.lexicon.values import as_text, is_blank, is_number
 from navrel.tables.schemas import Schema
 
-_DEEPEST = 3
+_MOST_ROWS = 3
 _WORTH = {Tier.EXACT: 5, Tier.USUAL: 4, Tier.WEAK: 3, Tier.REMARKED: 2, Tier.PARTIAL: 0}
+_UNIT_BONUS = 1
+# What describes a column's cells, as "yes/no" and "dd.mm.yyyy" do.
+_FORM = re.compile(r"\(.*\)|\[.*\]|\D{1,12}[/.:]\D{1,12}|1 ?[-–…] ?10|text|name", re.IGNORECASE)
 
 
 class Header(NamedTuple):
@@ -23,67 +27,99 @@ class Header(NamedTuple):
     matches: dict[str, Match]
     score: int
 
+    @property
+    def height(self) -> int:
+        return self.stop - self.start
 
-def _is_data(cell: Any) -> bool:
-    return cell is not None and (not isinstance(cell, str) or is_number(cell))
+
+class _Merit(NamedTuple):
+    """What makes one header better than another, the weightiest first."""
+
+    score: int
+    shortness: int
+    width: int
+    has_data_below: bool
 
 
-def _has_amount(cell: Any) -> bool:
-    kinds = ("time", "rate", "money", "mass", "count")
-    return _is_data(cell) or (
-        bool(re.match(r"\W?\d", cell))
-        and not is_unit(cell)
-        and any(value_of(cell, kind) is not None for kind in kinds)
-    )
+def _is_value(cell: Any) -> bool:
+    """Return whether a cell is a number, or a workbook's date or truth value."""
+    if isinstance(cell, str):
+        return is_number(cell)
+    return cell is not None
+
+
+def _is_amount(cell: Any) -> bool:
+    """Return whether a cell is a value, or a number with its unit."""
+    if _is_value(cell):
+        return True
+    if cell is None or not re.match(r"\W?\d", cell) or is_unit(cell):
+        return False
+    return any(value_of(cell, kind) is not None for kind in QUANTITIES)
+
+
+def _spread_groups(upper: list[Any], lower: list[Any]) -> list[Any]:
+    """Return a row in which each group's heading holds on over the empty cells to its right."""
+    spread = list(upper)
+    is_title = upper[0] and sum(cell is not None for cell in upper) == 1
+    for place in range(2 if is_title else 1, len(spread)):
+        left = place - 1
+        if spread[place] is None and lower[place] and lower[left] and lower[left] != spread[left]:
+            spread[place] = spread[left]
+    return spread
 
 
 def _headings(rows: list[Row]) -> dict[int, Heading]:
-    """Read each column downwards. A group's heading holds on over the empty cells to its right."""
+    """Read each column of a header downwards."""
     width = max(len(row.cells) for row in rows)
     lines = [row.cells + [None] * (width - len(row.cells)) for row in rows]
-    for depth in range(len(lines) - 2, -1, -1):
-        upper, lower = lines[depth], lines[depth + 1]
-        alone = sum(cell is not None for cell in upper) == 1  # a title, unless it stands further in
-        for place in range(2 if alone and upper[0] else 1, width):
-            follows = upper[place] is None and lower[place] and lower[place - 1]
-            if follows and lower[place - 1] != upper[place - 1]:
-                upper[place] = upper[place - 1]
-    found = {}
+    for depth in reversed(range(len(lines) - 1)):
+        lines[depth] = _spread_groups(lines[depth], lines[depth + 1])
+    headings = {}
     for place, cells in enumerate(zip(*lines)):
-        first, *rest = [cell for cell in cells if cell is not None] or [None]
-        if first is not None:
-            kept = [first, *(cell for cell in rest if not is_blank(cell))]
-            found[place] = tuple(dict.fromkeys(map(as_text, kept)))
-    return found
+        filled = [cell for cell in cells if cell is not None]
+        if filled:
+            kept = [filled[0], *(cell for cell in filled[1:] if not is_blank(cell))]
+            headings[place] = tuple(dict.fromkeys(map(as_text, kept)))
+    return headings
 
 
-def _judge(top: list[Row], start: int, stop: int, schema: Schema) -> Header:
-    headings = _headings(top[start:stop])
+def _best_matches(headings: list[Heading], schema: Schema) -> dict[str, Match]:
+    """Match headings to columns. One heading counts for one column, and one column once."""
     best: dict[str, Match] = {}
-    score = 0
-    # One heading counts for one column, and one column once.
-    for heading in list(headings.values())[: MAX_COLUMNS + 1]:
-        unsplit = heading[0].count(";") > 1  # a whole row, divided at the wrong delimiter
-        found = [] if unsplit or is_number(heading[0]) else meanings(heading, schema)
-        for match in sorted(found, key=lambda m: (m.tier, m.distance)):
+    for heading in headings:
+        is_unsplit_row = heading[0].count(";") > 1  # divided at the wrong delimiter
+        if is_unsplit_row or is_number(heading[0]):
+            continue
+        for match in surest_first(meanings(heading, schema)):
             if match.column not in best or match.tier < best[match.column].tier:
                 best[match.column] = match
                 break
-    for match in best.values():
-        score += _WORTH[match.tier] and _WORTH[match.tier] + bool(match.unit)
-    return Header(start, stop, headings, best, score)
+    return best
+
+
+def _as_header(top: list[Row], start: int, stop: int, schema: Schema) -> Header:
+    """Read some rows as the header, and score how well they name the table's columns."""
+    headings = _headings(top[start:stop])
+    matches = _best_matches(list(headings.values())[: MAX_COLUMNS + 1], schema)
+    score = 0
+    for match in matches.values():
+        if worth := _WORTH[match.tier]:
+            score += worth + (_UNIT_BONUS if match.unit else 0)
+    return Header(start, stop, headings, matches, score)
 
 
 def _may_continue(top: list[Row], index: int) -> bool:
     """Return whether a row could be the lower part of a header that the row above begins."""
     if index >= len(top) or top[index].number != top[index - 1].number + 1:
         return False
-    cells = top[index].cells
-    first = next(place for place, cell in enumerate(top[index - 1].cells) if cell is not None)
+    above, cells = top[index - 1].cells, top[index].cells
+    if any(map(_is_value, cells)):
+        return False
     # "1000 h" is a unit only in a row that has no beginning of its own.
-    begun = first < len(cells) and cells[first] not in (None, top[index - 1].cells[first], "-")
-    amounts = any(value_of(cell, "time") is not None for cell in cells if cell)
-    return not any(map(_is_data, cells)) and not (begun and amounts)
+    first = next(place for place, cell in enumerate(above) if cell is not None)
+    has_beginning = first < len(cells) and cells[first] not in (None, above[first], "-")
+    has_times = any(value_of(cell, "time") is not None for cell in cells if cell)
+    return not (has_beginning and has_times)
 
 
 def _continues(header: Header, row: Row, schema: Schema) -> bool:
@@ -91,63 +127,78 @@ def _continues(header: Header, row: Row, schema: Schema) -> bool:
     filled = {place: cell for place, cell in enumerate(row.cells) if not is_blank(cell)}
     if all(header.headings.get(place, ("",))[-1] == cell for place, cell in filled.items()):
         return False  # a rule of dashes, or the header over again
-    numeric, other = set(), set()
     columns = schema.columns_for(header.matches) | schema.aids
+    measured = {name for name, column in columns.items() if target(column.unit).kind}
+    leftmost = min(header.headings)
+    under_quantities = []
+    has_text_data = False
     for place, cell in filled.items():
         heading = header.headings.get(place, ())
-        names = [m.column for m in meanings(heading, schema) if m.tier < Tier.PARTIAL]
-        if names and cell in heading:
+        names = {match.column for match in meanings(heading, schema) if match.tier < Tier.PARTIAL}
+        if names and cell in heading:  # a cell that is merged downwards
             return True
-        if any(name in columns and target(columns[name].unit).kind for name in names):
-            numeric.add(place)
-        elif (names or place == min(header.headings)) and not _is_form(cell):
-            other.add(place)
-    units = sum(is_unit(filled[place]) for place in numeric)
-    if units and (2 * units > len(numeric) or not other):
-        return True
-    return bool(numeric) and not other and min(numeric) > min(header.headings)
+        if names & measured:
+            under_quantities.append(place)
+        elif (names or place == leftmost) and not _FORM.fullmatch(cell):
+            has_text_data = True
+    units = sum(is_unit(filled[place]) for place in under_quantities)
+    if has_text_data:
+        return units > len(under_quantities) / 2
+    return units > 0 or (bool(under_quantities) and min(under_quantities) > leftmost)
 
 
-def _is_form(cell: str) -> bool:
-    """Return whether text describes a column's cells, as "yes/no" and "dd.mm.yyyy" do."""
-    return bool(
-        re.fullmatch(r"\(.*\)|\[.*\]|\D{1,12}[/.:]\D{1,12}|1 ?[-–…] ?10|text|name", cell, re.I)
+def _beginning_at(top: list[Row], start: int, schema: Schema) -> list[Header]:
+    """Return the headers of one, two and three rows that could begin at a row."""
+    headers = [_as_header(top, start, start + 1, schema)]
+    if any(map(_is_amount, top[start].cells)):
+        return headers
+    for last in range(start + 1, start + _MOST_ROWS):
+        if not _may_continue(top, last):
+            break
+        headers.append(_as_header(top, start, last + 1, schema))
+    return headers
+
+
+def _candidates(top: list[Row], schema: Schema) -> list[Header]:
+    """Return every run of rows that could be the header."""
+    candidates: list[Header] = []
+    in_full_header: set[int] = set()  # the rows of the candidates that lack no column
+    for start, row in enumerate(top):
+        values = sum(map(_is_value, row.cells))
+        filled = sum(cell is not None for cell in row.cells)
+        looks_like_data = values > 0 and (bool(in_full_header) or values >= filled / 2)
+        if candidates and looks_like_data:
+            continue
+        # The header over again, as on a second page, ends the search.
+        if any(row.cells == top[index].cells for index in in_full_header if index < start - 1):
+            break
+        for header in _beginning_at(top, start, schema):
+            candidates.append(header)
+            if header.score and not schema.missing(header.matches):
+                in_full_header.update(range(header.start, header.stop))
+    return candidates
+
+
+def _merit(header: Header, top: list[Row]) -> _Merit:
+    below = top[header.stop].cells if header.stop < len(top) else []
+    return _Merit(
+        score=header.score,
+        shortness=-header.height,
+        width=len(header.headings),
+        has_data_below=header.score > 0 and any(map(_is_value, below)),
     )
 
 
 def find_header(top: list[Row], schema: Schema) -> Header:
-    """Return the rows that name the most of a table's columns, and most surely."""
-    candidates: list[Header] = []
-    headers: set[int] = set()
-    for start, row in enumerate(top):
-        filled = len(row.cells) - row.cells.count(None)
-        numbers = sum(map(_is_data, row.cells))
-        if candidates and numbers and (headers or 2 * numbers >= filled):
-            continue
-        amounts = any(_has_amount(cell) for cell in row.cells if cell is not None)
-        # The header over again, as on a second page, ends the search.
-        if any(row.cells == top[at].cells for at in headers if at < start - 1):
-            break
-        candidates.append(_judge(top, start, start + 1, schema))
-        for stop in range(start + 2, start + _DEEPEST + 1):
-            if amounts or not _may_continue(top, stop - 1):
-                break
-            candidates.append(_judge(top, start, stop, schema))
-        for each in candidates[-_DEEPEST:]:
-            if each.score and not schema.missing(each.matches):
-                headers.update(range(each.start, each.stop))
-
-    def merit(header: Header) -> tuple[int, ...]:
-        below = top[header.stop].cells if header.stop < len(top) else []
-        tall = header.stop - header.start
-        return header.score, -tall, len(header.headings), header.score and any(map(_is_data, below))
-
-    best = max(candidates, key=merit, default=Header(0, 0, {}, {}, 0))
+    """Return the rows, of a sheet's first, that name the most of a table's columns most surely."""
+    if not top:
+        return Header(start=0, stop=0, headings={}, matches={}, score=0)
+    best = max(_candidates(top, schema), key=lambda header: _merit(header, top))
     while (
         best.score
-        and best.stop - best.start < _DEEPEST
+        and best.height < _MOST_ROWS
         and _may_continue(top, best.stop)
         and _continues(best, top[best.stop], schema)
     ):
-        best = _judge(top, best.start, best.stop + 1, schema)
+        best = _as_header(top, best.start, best.stop + 1, schema)
     return best

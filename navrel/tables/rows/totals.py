@@ -1,121 +1,159 @@
 """Know a row of totals by its words and by its sums."""
 
-import math
 import re
 from collections import Counter
 from functools import cache
+from typing import Any, NamedTuple
 
-from navrel.tables.lexicon.amounts import value_of
-from navrel.tables.lexicon.vocabulary import phrases, wordings, words
-from navrel.tables.rows.body import SECTION, TOTAL, Body, Line, Verdict
+from navrel.tables.lexicon.vocabulary import Tokens, phrases, wordings, words
+from navrel.tables.plan import Omission, Reason
+from navrel.tables.rows.body import Body, Line
+from navrel.tables.rows.sums import RunningSums
 
-SUMMED_WITHIN = 10_000  # rows; in a longer table a total is known by its words alone
+_LIKELY_TOTAL = Omission(Reason.TOTAL, sure=False)
+_LABELS_SEARCHED = 2  # the first cells of text, in a row that has no name
+_FEWEST_AGAINST_CHANCE = 4  # rows above and numbers beside, together: fewer add up by chance
+
+
+class _Label(NamedTuple):
+    """A cell with a word like "total", as a total station or a total loss has too."""
+
+    text: str
+    place: int
+    before: Tokens  # the words around that word
+    after: Tokens
+    is_statistic: bool  # the word is one like "average"
+    is_vague: bool  # the word often means something else
 
 
 @cache
-def total_word() -> re.Pattern[str]:
+def _total_words() -> re.Pattern[str]:
     lists = ("total", "perhaps_total", "statistic")
-    listed = sorted(
-        (each for name in lists for each in phrases("rows", name)), key=len, reverse=True
-    )
-    choices = "|".join(phrase.replace(" ", "[ -]") for phrase in listed)
+    listed = [phrase for name in lists for phrase in phrases("rows", name)]
+    longest_first = sorted(listed, key=len, reverse=True)
+    choices = "|".join(phrase.replace(" ", "[ -]") for phrase in longest_first)
     return re.compile(rf"(?<![\w-])({choices})(?![\w-])", re.IGNORECASE)
 
 
+def _as_label(text: str, place: int) -> _Label | None:
+    word = _total_words().search(text)
+    if not word:
+        return None
+    return _Label(
+        text,
+        place,
+        before=words(text[: word.start()]),
+        after=words(text[word.end() :]),
+        is_statistic=words(word[0]) in wordings("rows", "statistic"),
+        is_vague=words(word[0]) in wordings("rows", "perhaps_total"),
+    )
+
+
 class Totals:
-    """Judges the rows of one table, from the top down."""
+    """Judges the rows of one table, from the top down.
+
+    `doubtful` are the rows, by `Line.at`, that could be totals but are not left out as such.
+    """
 
     def __init__(self, body: Body) -> None:
-        self.body = body
-        self.column = cache(self._column)
-        self.counts = cache(lambda place: Counter(body.grid.cells[place]))
+        self.doubtful: list[int] = []
+        self._body = body
+        self._sums = RunningSums(body)
+        # What a total may be of: a column, or a section.
+        self._subjects = {words(heading[-1]) for heading in body.grid.headings.values()}
+        self._cell_counts: dict[int, Counter[Any]] = {}
 
-    def agreeing(self, line: Line, fewest: int = 2, mean: bool = False) -> int:
-        """Count the numbers of a row that sum those above it, or those since the last break."""
-        body = self.body
-        if len(body.grid.rows) > SUMMED_WITHIN:
-            return 0
-        breaks = [at + 1 for at, each in body.left_out.items() if each.kind in (SECTION, TOTAL)]
-        counts = [0]
-        for start in {0, *breaks[-1:]}:
-            above = [at for at in range(start, line.at) if at not in body.left_out]
-            for mark in ".," if len(above) >= fewest else "":
-                columns = [self.column(place, mark) for place in line.numbers]
-                sums = [
-                    sum(map(c.__getitem__, above)) / (len(above) if mean else 1) for c in columns
-                ]
-                counts.append(
-                    sum(
-                        s > 0 and math.isclose(s, c[line.at], rel_tol=1e-4)
-                        for s, c in zip(sums, columns)
-                    )
-                )
-        return max(counts)
+    def begin_section(self, title: str) -> None:
+        self._subjects.add(words(title))
 
-    def _column(self, place: int, mark: str) -> list[float]:
-        cells, kind = self.body.grid.cells[place], self.body.numeric[place]
-        # Nobody adds up scores, but small ones would often add up by chance.
-        return [(kind != "score" and value_of(cell, kind, mark)) or 0 for cell in cells]
-
-    def judge(self, line: Line) -> Verdict | None:
-        body = self.body
-        named = [place for place in body.names if place in line.cells]
-        values = body.read - body.numeric.keys() if body.is_sweep else ()
-        texts = [p for p, cell in line.cells.items() if isinstance(cell, str) and p not in values]
-        for place in named or texts[:2]:
-            if word := total_word().search(str(line.cells[place])):
-                return self.labelled(
-                    line, word, leading=place == (named or [place])[0], place=place
-                )
-        if body.is_sweep or not line.numbers:
+    def judge(self, line: Line) -> Omission | None:
+        """Return the omission of a row that is a total, and None for any other."""
+        named = [place for place in self._body.names if place in line.cells]
+        for place in named or self._text_places(line):
+            if label := _as_label(str(line.cells[place]), place):
+                return self._judge_labelled(line, label, leads=not named or place == named[0])
+        if self._body.is_sweep or not line.numbers:
             return None
-        if not named and (body.names or not line.complete):
-            bare = body.read & line.cells.keys() <= set(line.numbers)
-            if bare and 2 * self.agreeing(line) >= len(line.numbers):
-                return Verdict(TOTAL, sure=False)
-            return None
-        # Too few numbers would add up by chance.
-        closing = line.at == len(body.grid.rows) - 1 and line.at + len(line.numbers) > 3
-        if (
-            closing
-            and (len(line.numbers) > 1 or not named)
-            and self.agreeing(line) == len(line.numbers)
-        ):
-            body.doubtful_totals.append(line.at)
+        if not named and (self._body.names or not line.complete):
+            return self._judge_nameless(line)
+        if self._body.is_last(line) and self._sums_the_table(line, bool(named)):
+            self.doubtful.append(line.at)
         return None
 
-    def labelled(
-        self, line: Line, word: re.Match[str], leading: bool, place: int
-    ) -> Verdict | None:
-        """Judge a row with a word like "total", as a total station or a total loss has too."""
-        body, label = self.body, word.string
-        before, after = words(label[: word.start()]), words(label[word.end() :])
-        mean = words(word[0]) in wordings("rows", "statistic")
-        doubtful = words(word[0]) in wordings("rows", "perhaps_total")
-        subjects = [*body.sections.values(), *(each[-1] for each in body.grid.headings.values())]
-        plain = (
-            not (before or after or (line.complete and doubtful))
-            or label.endswith(":")
-            or (not before and (":" in label or after[:1] in wordings("rows", "total_of")))
-            or (before or after) in filter(None, map(words, subjects))
-        )
-        if not plain and (body.is_sweep or (before and after)):
+    def _text_places(self, line: Line) -> list[int]:
+        body = self._body
+        places = [place for place, cell in line.cells.items() if isinstance(cell, str)]
+        if body.is_sweep:  # the value of a text parameter is no label
+            places = [place for place in places if place in body.numeric or place not in body.read]
+        return places[:_LABELS_SEARCHED]
+
+    def _judge_nameless(self, line: Line) -> Omission | None:
+        only_numbers = self._body.read.intersection(line.cells) <= set(line.numbers)
+        if only_numbers and self._sums.agreeing(line) >= len(line.numbers) / 2:
+            return _LIKELY_TOTAL
+        return None
+
+    def _sums_the_table(self, line: Line, is_named: bool) -> bool:
+        numbers = len(line.numbers)
+        if line.at + numbers < _FEWEST_AGAINST_CHANCE or (is_named and numbers == 1):
+            return False
+        return self._sums.agreeing(line) == numbers
+
+    def _is_plain(self, line: Line, label: _Label) -> bool:
+        """Return whether a label reads as nothing but a total: "Total", "Total for the bridge"."""
+        if label.text.endswith(":"):
+            return True
+        if label.before:
+            return label.before in self._subjects
+        if ":" in label.text:
+            return True
+        if label.after:
+            return label.after[:1] in wordings("rows", "total_of") or label.after in self._subjects
+        return not (line.complete and label.is_vague)
+
+    def _is_repeated(self, label: _Label) -> bool:
+        if label.place not in self._cell_counts:
+            self._cell_counts[label.place] = Counter(self._body.grid.cells[label.place])
+        return self._cell_counts[label.place][label.text] > 1
+
+    def _is_ordinary_name(self, line: Line, label: _Label) -> bool:
+        """Return whether a label that is not plain is a name, whatever its row adds up to."""
+        if self._body.is_sweep or (label.before and label.after):
+            return True
+        return line.complete and self._is_repeated(label)
+
+    def _judge_labelled(self, line: Line, label: _Label, leads: bool) -> Omission | None:
+        """Judge a row by its label, which `leads` unless another of its names stands before it."""
+        plain = self._is_plain(line, label)
+        if not plain and self._is_ordinary_name(line, label):
             return None
-        if line.complete and not plain and self.counts(place)[label] > 1:
-            return None
-        agreeing = self.agreeing(line, fewest=1 if plain and not mean else 2, mean=mean)
+        fewest_rows = 1 if plain and not label.is_statistic else 2
+        agreeing = self._sums.agreeing(line, fewest_rows, mean=label.is_statistic)
         if not line.complete:
-            total = plain or agreeing or (line.numbers and not doubtful)
-            return Verdict(TOTAL, sure=plain or agreeing > 0) if total else None
-        if mean:  # a case may well be called "average"
-            last = line.at == len(body.grid.rows) - 1 and not body.is_sweep
-            return (
-                Verdict(TOTAL, sure=False) if last and agreeing == len(line.numbers) > 0 else None
-            )
-        if agreeing and (plain or 2 * agreeing >= len(line.numbers)):
-            return Verdict(TOTAL, sure=plain)
-        if plain and leading:
-            return Verdict(TOTAL, sure=False)
-        if body.names[:1] == [place] and not (doubtful and (before or after)):
-            body.doubtful_totals.append(line.at)
+            return _judge_incomplete(line, label, plain, agreeing)
+        if label.is_statistic:
+            return self._judge_statistic(line, agreeing)
+        if agreeing and (plain or agreeing >= len(line.numbers) / 2):
+            return Omission(Reason.TOTAL, sure=plain)
+        if plain and leads:
+            return _LIKELY_TOTAL
+        vague_among_words = label.is_vague and (label.before or label.after)
+        if self._body.names[:1] == [label.place] and not vague_among_words:
+            self.doubtful.append(line.at)
         return None
+
+    def _judge_statistic(self, line: Line, agreeing: int) -> Omission | None:
+        """A case may well be called "average", so only a last row of nothing but means is none."""
+        all_means = agreeing > 0 and agreeing == len(line.numbers)
+        if all_means and self._body.is_last(line) and not self._body.is_sweep:
+            return _LIKELY_TOTAL
+        return None
+
+
+def _judge_incomplete(line: Line, label: _Label, plain: bool, agreeing: int) -> Omission | None:
+    """Judge a labelled row that could not be read as data anyway."""
+    if plain or agreeing:
+        return Omission(Reason.TOTAL)
+    if line.numbers and not label.is_vague:
+        return _LIKELY_TOTAL
+    return None

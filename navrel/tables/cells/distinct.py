@@ -1,0 +1,49 @@
+"""Read each different cell of a column once, and refuse the first that is wrong."""
+
+from collections.abc import Callable
+from typing import Any
+
+from navrel.tables.files.sheets import Unsaved, is_fault
+from navrel.tables.grid import Grid
+from navrel.tables.lexicon.values import Unreadable, quoted
+from navrel.tables.notes import Notes
+from navrel.tables.plan import Field
+from navrel.tables.schemas import Column
+
+
+def refuse_fault(cell: Any) -> None:
+    """Raise Unreadable for a cell that shows a spreadsheet's failure in place of a value."""
+    if isinstance(cell, Unsaved):
+        raise Unreadable(
+            f"{quoted(cell)} is a formula with no saved value; open the workbook and save it again"
+        )
+    if is_fault(cell):
+        raise Unreadable(f"the spreadsheet shows the error {cell}")
+
+
+def _value(cell: Any, column: Column, read: Callable[[Any], Any]) -> Any:
+    refuse_fault(cell)
+    value = None if cell is None else read(cell)
+    if value is not None:
+        return value
+    if column.required or column.filled:
+        shown = "" if cell is None else f" ({quoted(cell)})"
+        raise Unreadable(f"the cell is empty{shown}")
+    return column.default
+
+
+def read_distinct(
+    grid: Grid, field: Field, read: Callable[[Any], Any], notes: Notes
+) -> dict[Any, Any]:
+    """Return the value of each different cell.
+
+    `read` raises Unreadable for a wrong cell, and returns None for one that says nothing. That is
+    the column's default, or is refused.
+    """
+    values = {}
+    for cell in dict.fromkeys(grid.cells[field.place]):
+        try:
+            values[cell] = _value(cell, field.column, read)
+        except Unreadable as cause:
+            raise notes.error(grid.first_row_of(cell, field.place), field.name, cause) from None
+    return values

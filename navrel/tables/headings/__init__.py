@@ -1,0 +1,1 @@
+"""What one heading may mean, for the stages that look at headings."""
