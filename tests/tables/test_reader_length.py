@@ -9,6 +9,8 @@ from navrel.tables.columns.assignment import assign_columns
 from navrel.tables.files.opening import open_file
 from navrel.tables.layout.body_cells import read_grid
 from navrel.tables.layout.sheet_choice import choose_sheet
+from navrel.tables.lexicon.plain_numbers import float_if_plain
+from navrel.tables.lexicon.values import to_number
 from navrel.tables.plan import Omission, Reason
 from navrel.tables.reader import choose_rows, read_table
 from navrel.tables.schemas import SCHEMAS
@@ -89,3 +91,15 @@ def test_length_does_not_change_how_rows_are_judged(tmp_path, seed):
         assert sorted([*plan.header_rows, *plan.data_rows, *expected]) == [
             *range(1, len(lines) + 1)
         ]
+
+
+def test_a_plain_number_is_the_same_by_either_decimal_mark():
+    chance = random.Random(1)
+    plain = 0
+    for _ in range(3000):
+        text = "".join(chance.choices("0011234567899.,", k=chance.randint(1, 20)))
+        value = float_if_plain(text)
+        if value != text:
+            plain += 1
+            assert value == to_number(text, ".") == to_number(text, ",") == to_number(text)
+    assert plain > 1000

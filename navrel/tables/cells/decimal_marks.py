@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from navrel.tables.grid import Grid
 from navrel.tables.lexicon.amounts import Amount
-from navrel.tables.lexicon.values import decimal_mark, quoted, to_number
+from navrel.tables.lexicon.values import EITHER_MARK, decimal_mark, quoted, to_number
 from navrel.tables.notes import Notes
 from navrel.tables.plan import Field, Fields
 
@@ -31,7 +31,7 @@ def _evidence(amounts: Amounts) -> _Evidence:
         if not isinstance(written.number, str):
             continue
         mark = decimal_mark(written.number)
-        if mark == "?":
+        if mark == EITHER_MARK:
             evidence.twofold[cell] = written
         elif mark:
             evidence.proven.add(mark)

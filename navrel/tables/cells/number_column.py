@@ -10,6 +10,7 @@ from navrel.tables.cells.distinct import read_distinct
 from navrel.tables.cells.number_units import bare_unit, report_unitless
 from navrel.tables.grid import Grid
 from navrel.tables.lexicon.amounts import Amount, amount, convert
+from navrel.tables.lexicon.plain_numbers import float_if_plain
 from navrel.tables.lexicon.units import HOURS_OR_YEARS, Unit, hours_or_years
 from navrel.tables.lexicon.values import Unreadable, as_text, is_blank, quoted
 from navrel.tables.notes import Notes, some
@@ -26,7 +27,7 @@ class NumberStyle:
 
     def value(self, cell: Any, wanted: Unit, percent: bool) -> float:
         """Return a cell's number in the `wanted` unit, or raise Unreadable."""
-        number, unit = amount(cell, wanted.kind)
+        number, unit = amount(float_if_plain(cell), wanted.kind)
         if unit:
             unit = hours_or_years(unit, self.language, wanted)
         written = Amount(number, unit)

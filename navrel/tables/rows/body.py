@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from navrel.tables.cells.dates import is_date
 from navrel.tables.grid import Grid
 from navrel.tables.lexicon.amounts import value_of
+from navrel.tables.lexicon.plain_numbers import float_if_plain
 from navrel.tables.lexicon.values import is_blank
 from navrel.tables.plan import Fields, Omission
 from navrel.tables.schemas import Schema
@@ -37,7 +38,7 @@ class Body:
         # The kind of quantity at each place, and the number in each of its cells.
         self.numeric = {each.place: each.wanted.kind for each in fields.values() if each.is_numeric}
         self.values = {
-            place: [value_of(cell, kind) for cell in grid.cells[place]]
+            place: [value_of(float_if_plain(cell), kind) for cell in grid.cells[place]]
             for place, kind in self.numeric.items()
         }
         self.names = [fields[name].place for name in schema.names if name in fields]

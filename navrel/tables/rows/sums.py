@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from navrel.tables.lexicon.amounts import value_of
+from navrel.tables.lexicon.plain_numbers import float_if_plain
 from navrel.tables.plan import Reason
 from navrel.tables.rows.body import Body, Line
 
@@ -76,4 +77,5 @@ class RunningSums:
             return 0
         if mark == ".":
             return self._body.values[place][at] or 0
-        return value_of(self._body.grid.cells[place][at], kind, mark) or 0
+        cell = self._body.grid.cells[place][at]
+        return value_of(float_if_plain(cell), kind, mark) or 0
