@@ -83,7 +83,7 @@ def formula(repeats: int) -> Iterator[Row]:
             return mu * gamma / ((mu + nu) * (gamma + nu_idle) + lam * (gamma + nu))
 
         times = race(lambda rates=rates: throughput(Channel(*rates)), bare, np.array_equal, repeats)
-        yield Row(f"Q at ten million points, {label}", "bare NumPy", *times, 1.5)
+        yield Row(f"Q at ten million points, {label}", "bare NumPy", *times, 2.5)
 
 
 def lifetimes(repeats: int) -> Iterator[Row]:

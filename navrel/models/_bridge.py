@@ -1,6 +1,5 @@
 """The structure of a bridge: kinds of equipment, and the functions that they serve together."""
 
-import difflib
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,97 +8,25 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from navrel.errors import InputError
-from navrel.models._checks import FloatArray, non_negative, positive, probability, whole
+from navrel.models._chances import Chances
+from navrel.models._checks import FloatArray, Indices, non_negative, positive, probability, whole
+from navrel.models._stand_ins import heads
 
-Indices = NDArray[np.intp]
-
-_NOTHING = {"", "-", "–", "—", "n/a", "none", "no"}
-
-
-def fault(equipment: pd.DataFrame, position: int, column: str, cause: str) -> InputError:
-    """Return the error for one cell of an equipment list."""
-    source = equipment.attrs.get("source", "equipment")
-    return InputError(f"{source}, row {equipment.index[position]}, column {column}: {cause}")
+_LARGEST_EXPOSURE = 1e300  # finite, so that a share of 0 of it is 0
 
 
-def name_key(name: object) -> str:
-    """Return the form in which names of equipment are compared."""
-    return " ".join(str(name).split()).casefold()
-
-
-def _backed_up(equipment: pd.DataFrame) -> list[int]:
-    """Return the position of the row that each row backs up, or its own."""
-    targets = list(range(len(equipment)))
-    if "backs_up" not in equipment:
-        return targets
-    names = [str(name) for name in equipment.get("equipment", equipment.index)]
-    places = {name_key(name): place for place, name in enumerate(names)}
-    for place, cell in enumerate(equipment["backs_up"]):
-        wanted = "" if pd.isna(cell) else name_key(cell)
-        if places.get(wanted) == place:
-            cause = (
-                f"{names[place]!r} backs up itself, which runs in a circle; "
-                "leave the cell empty, and count like spares under units"
-            )
-            raise fault(equipment, place, "backs_up", cause)
-        if wanted in places:
-            targets[place] = places[wanted]
-        elif wanted not in _NOTHING:
-            others = [key for key, other in places.items() if other != place]
-            near = difflib.get_close_matches(wanted, others, 1)
-            hint = f"; did you mean {names[places[near[0]]]!r}?" if near else ""
-            cause = f"{cell!r} names no row; give one name from the column equipment{hint}"
-            raise fault(equipment, place, "backs_up", cause)
-    return targets
-
-
-def _circle(equipment: pd.DataFrame, places: list[int]) -> InputError:
-    names = [repr(str(name)) for name in equipment.get("equipment", equipment.index)]
-    steps = [names[place] for place in places]
-    shown = steps if len(steps) <= 6 else [*steps[:4], "…", steps[-1]]
-    cause = (
-        f"{' → '.join([*shown, steps[0]])} runs in a circle; empty this cell, "
-        "as one link is enough for two rows to stand in for each other"
+def _k_of_n(unit: Chances, units: NDArray[np.int64], required: NDArray[np.int64]) -> Chances:
+    """Return the chances of a group that lasts while `required` of its independent `units` do."""
+    all_fail = Chances.from_log_lost(units * unit.log_lost)
+    # Where more than one is required, each chance is a binomial tail: an incomplete beta function.
+    fatal_failures = units - required + 1
+    too_few = special.betainc(fatal_failures, required, unit.lost)
+    other_tail = special.betainc(required, fatal_failures, unit.kept)
+    enough = np.where(too_few > 0.5, other_tail, 1 - too_few)
+    return Chances(
+        lost=np.where(required == 1, all_fail.lost, too_few),
+        kept=np.where(required == 1, all_fail.kept, enough),
     )
-    return fault(equipment, places[-1], "backs_up", cause)
-
-
-def heads(equipment: pd.DataFrame) -> Indices:
-    """Return, for each row, the position of the row at which its chain of `backs_up` ends."""
-    targets = _backed_up(equipment)
-    found = {place: place for place, target in enumerate(targets) if place == target}
-    for start in range(len(targets)):
-        path: dict[int, None] = {}
-        place = start
-        while place not in found:
-            if place in path:
-                walked = list(path)
-                raise _circle(equipment, walked[walked.index(place) :])
-            path[place] = None
-            place = targets[place]
-        found.update(dict.fromkeys(path, found[place]))
-    return np.array([found[place] for place in range(len(targets))], dtype=np.intp)
-
-
-@dataclass(frozen=True)
-class Chances:
-    """The chances of being lost and of lasting. Both are held, as either may be tiny."""
-
-    lost: FloatArray
-    kept: FloatArray
-
-    @classmethod
-    def from_log_lost(cls, logarithm: FloatArray) -> "Chances":
-        return cls(np.exp(logarithm), 0.0 - np.expm1(logarithm))
-
-    @property
-    def log_lost(self) -> FloatArray:
-        return Chances(self.kept, self.lost).log_kept
-
-    @property
-    def log_kept(self) -> FloatArray:
-        with np.errstate(divide="ignore"):
-            return np.where(self.lost < 0.5, np.log1p(-self.lost), np.log(self.kept))
 
 
 @dataclass(frozen=True)
@@ -113,7 +40,8 @@ class Kinds:
 
     @classmethod
     def of(cls, equipment: pd.DataFrame, common_cause: float) -> "Kinds":
-        units, required = (whole(name, equipment[name], 1) for name in ("units", "required"))
+        units = whole("units", equipment["units"], 1)
+        required = whole("required", equipment["required"], 1)
         if np.any(required > units):
             raise InputError("required must not be more than units")
         mtbf = positive("mtbf_hours", equipment["mtbf_hours"])
@@ -121,21 +49,18 @@ class Kinds:
 
     def chances(self, hours: ArrayLike) -> Chances:
         """Return each kind's chances over `hours`: no shock comes, and enough units last."""
+        hours = non_negative("hours", hours)
         with np.errstate(over="ignore"):
-            exposure = np.minimum(non_negative("hours", hours)[..., None] / self.mtbf, 1e300)
-        own, required, fatal = np.broadcast_arrays(
-            (1 - self.common_cause) * exposure, self.required, self.units - self.required + 1
-        )
-        unit = Chances(-np.expm1(-own), np.exp(-own))
-        # Where one unit is enough, as it mostly is, a power saves the costly beta function.
-        every = Chances.from_log_lost(fatal * unit.log_lost)
-        too_few, enough, voting = every.lost, every.kept, required > 1
-        too_few[voting] = special.betainc(fatal[voting], required[voting], unit.lost[voting])
-        enough[voting], likely = 1 - too_few[voting], voting & (too_few > 0.5)
-        enough[likely] = special.betainc(required[likely], fatal[likely], unit.kept[likely])
+            exposure = np.minimum(hours[..., None] / self.mtbf, _LARGEST_EXPOSURE)
+        own = (1 - self.common_cause) * exposure
         shock = self.common_cause * exposure
+
+        unit = Chances(lost=-np.expm1(-own), kept=np.exp(-own))
+        unshocked = _k_of_n(unit, self.units, self.required)
+        struck = -np.expm1(-shock)
         spared = np.exp(-shock)
-        return Chances(np.minimum(spared * too_few - np.expm1(-shock), 1), spared * enough)
+        lost = np.minimum(struck + spared * unshocked.lost, 1)
+        return Chances(lost, kept=spared * unshocked.kept)
 
 
 class Functions:
@@ -158,7 +83,7 @@ class Functions:
 
     def chances(self, kinds: Chances) -> Chances:
         """Return each function's chances: it is lost only when all its kinds are."""
-        if self.heads.size == self.of_row.size:
+        if self.heads.size == self.of_row.size:  # no stand-ins, so each kind is a function
             return kinds
         return Chances.from_log_lost(self.reduce(np.add, kinds.log_lost))
 

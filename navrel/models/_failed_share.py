@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from navrel.models._censored import Lives
-from navrel.models._checks import FloatArray
+from navrel.models._checks import TINY, FloatArray, Indices
 
+_FEWEST_ROUNDS = 30
 _MOST_ROUNDS = 2000
 _MOST_WORK = 2e7  # rounds times ages; a large log is smooth long before it converges
+_SETTLED = 1e-7
 
 
 class FailedShare(NamedTuple):
@@ -19,6 +21,10 @@ class FailedShare(NamedTuple):
     after: FloatArray
 
 
+def _sums_from_each_on(values: FloatArray) -> FloatArray:
+    return values[::-1].cumsum()[::-1]
+
+
 def failed_share(lives: Lives) -> FailedShare:
     """Return Kaplan and Meier's estimate, or Turnbull's where failures were found at inspections.
 
@@ -27,21 +33,30 @@ def failed_share(lives: Lives) -> FailedShare:
     """
     ages = np.unique(np.concatenate([lives.exact, lives.found]))
 
-    def tally(places: np.ndarray, weights: FloatArray) -> FloatArray:
+    def tally(places: Indices, weights: FloatArray) -> FloatArray:
+        """Sum the weights at each age, and in one more place beyond the last."""
         return np.bincount(places, weights, ages.size + 1).astype(float)
 
     timed = tally(np.searchsorted(ages, lives.exact), lives.exact_count)[:-1]
     leaving = tally(np.searchsorted(ages, lives.running, "right"), lives.running_count)
-    running = leaving[::-1].cumsum()[::-1][1:]
-    first, last = (np.searchsorted(ages, end, "right") for end in (lives.sound, lives.found))
-    mass, after = np.full(ages.size, 1 / (ages.size + 1)), np.zeros(ages.size)
-    for _ in range(int(np.clip(_MOST_WORK / (ages.size + first.size + 1), 30, _MOST_ROUNDS))):
-        so_far = np.append(0, mass.cumsum())
-        claim = lives.found_count / np.maximum(so_far[last] - so_far[first], 1e-300)
-        ended = timed + mass * (tally(first, claim) - tally(last, claim)).cumsum()[:-1].clip(0)
-        at_risk = np.maximum(ended[::-1].cumsum()[::-1] + running, 1e-300)
-        earlier, after = after, 1 - np.cumprod(1 - ended / at_risk)
-        mass = np.diff(after, prepend=0)
-        if not first.size or np.abs(after - earlier).max() < 1e-7:
+    still_running = _sums_from_each_on(leaving)[1:]
+    # A failure found at an inspection had one of ages[start:stop].
+    start = np.searchsorted(ages, lives.sound, "right")
+    stop = np.searchsorted(ages, lives.found, "right")
+
+    rounds = int(np.clip(_MOST_WORK / (ages.size + start.size + 1), _FEWEST_ROUNDS, _MOST_ROUNDS))
+    mass = np.full(ages.size, 1 / (ages.size + 1))
+    failed = np.zeros(ages.size)
+    for _ in range(rounds):
+        mass_before = np.append(0, mass.cumsum())
+        claim = lives.found_count / np.maximum(mass_before[stop] - mass_before[start], TINY)
+        claims_on_age = (tally(start, claim) - tally(stop, claim)).cumsum()[:-1].clip(0)
+        ended = timed + mass * claims_on_age
+        at_risk = np.maximum(_sums_from_each_on(ended) + still_running, TINY)
+
+        previous = failed
+        failed = 1 - np.cumprod(1 - ended / at_risk)
+        mass = np.diff(failed, prepend=0)
+        if not lives.found.size or np.abs(failed - previous).max() < _SETTLED:
             break
-    return FailedShare(ages, after - mass, after)
+    return FailedShare(ages, before=failed - mass, after=failed)

@@ -1,82 +1,77 @@
 """A failure log's rates in an equipment list, and their uncertainty carried to the answer."""
 
-import difflib
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from navrel.models._bridge import Functions, Kinds, fault, name_key
-from navrel.models.life import rate_interval
-from navrel.models.trend import log_rates
+from navrel.models._bridge import Functions, Kinds
+from navrel.models._checks import FloatArray, Mask
+from navrel.models._life_fits import rate_interval
+from navrel.models._log_statistics import log_statistics
+from navrel.models._trend_tests import CHANGING, Trend
 
-_LAW = ["shape", "age", "weibull_shape", "weibull_scale", "rate_shape", "rate_hours"]
-_VERDICTS = ["trend", "wear", "row_trend", "odd_unit"]
-_NUMBERS = ["log_low", "log_high", "log_mtbf", "log_average", "failures", *_LAW]
-_FEWEST_DRAWS, _MOST_DRAWS, _DRAWN_RATES, _CHUNK = 2000, 200_000, 10**6, 2**16
+STATED = "stated"  # the `source` of an MTBF that the equipment list itself gives
+
+_FEWEST_DRAWS = 2000
+_MOST_DRAWS = 200_000
+_DRAWN_RATES = 10**6  # draws times kinds, where those limits allow
+_RATES_PER_CHUNK = 2**16
+_SHORTEST_VOYAGE = 1e-9
+_MTBF_LIMITS = 1e-200, 1e200
+_FEWEST_FAILURES_DRAWN = 1e-200  # keeps a drawn MTBF finite
 
 
-def _estimates(log: pd.DataFrame, cautious: bool) -> pd.DataFrame:
-    """Return each logged kind's MTBF today, its interval, and words for where it comes from."""
-    rates = log_rates(log)
-    failures, hours = rates["failures"], rates["hours"]
+def logged_mtbfs(log: pd.DataFrame, cautious: bool) -> pd.DataFrame:
+    """Return `log_statistics` with each kind's MTBF today, its interval and its average."""
+    rates = log_statistics(log)
+    failures = rates["failures"]
+    hours = rates["hours"]
+    intervals = np.array([rate_interval(count, run) for count, run in zip(failures, hours)])
     with np.errstate(divide="ignore"):
-        high, low = 1 / np.array([rate_interval(*each) for each in zip(failures, hours)]).T
-    today = rates["trend"].isin(["worsening", "improving"]) & (rates["current_mtbf"] > 0)
-    average = (hours / np.maximum(failures, 0.5)).mask(cautious & (failures == 0), low)
-    unfailed = "log: no failures, " + ("lower bound" if cautious else "half a failure assumed")
+        longest, shortest = 1 / intervals.T
+
+    average = hours / np.maximum(failures, 0.5)
+    if cautious:
+        average = average.mask(failures == 0, shortest)
+    changing = rates["trend"].isin(CHANGING)
+    follows_trend = changing & (rates["current_mtbf"] > 0)
     return rates.assign(
-        trend=rates["trend"].where(today | (rates["trend"] == "none"), "untested"),
+        # A trend that no process could be fitted to is of no use to a voyage.
+        trend=rates["trend"].mask(changing & ~follows_trend, Trend.UNTESTED),
         log_average=average,
-        log_mtbf=rates["current_mtbf"].where(today, average),
-        log_low=rates["current_low"].where(today, low),
-        log_high=rates["current_high"].where(today, high),
-        source=np.select(
-            [today, failures == 0, failures == 1],
-            ["log: today's rate", unfailed, "log: one failure"],
-            "log",
-        ),
+        log_mtbf=rates["current_mtbf"].where(follows_trend, average),
+        log_low=rates["current_low"].where(follows_trend, shortest),
+        log_high=rates["current_high"].where(follows_trend, longest),
     )
 
 
-def _logged_instead(name: object, log: pd.DataFrame | None) -> str:
-    """Return words on the names that a log does have, the nearest to `name` first."""
-    if log is None:
-        return ""
-    names = [str(each) for each in log["equipment"].unique()]
-    nearest = difflib.get_close_matches(str(name), names, 5, cutoff=0)
-    more = ", …" if len(names) > len(nearest) else ""
-    return f"; the names must agree, and the log has {', '.join(map(repr, nearest))}{more}"
+def _mtbf_ahead(shape: pd.Series, scale: pd.Series, age: pd.Series, hours: float) -> FloatArray:
+    """Return the constant MTBF that matches (t/scale)^shape failures from `age` over `hours`."""
+    span = max(hours, _SHORTEST_VOYAGE)
+    with np.errstate(all="ignore"):
+        failures_by_the_end = ((age + span) / scale) ** shape
+        share_in_voyage = -np.expm1(-shape * np.log1p(span / age))
+        mtbf = np.asarray(span / (share_in_voyage * failures_by_the_end))
+    return np.clip(mtbf, *_MTBF_LIMITS)
 
 
-def with_log(
-    equipment: pd.DataFrame, log: pd.DataFrame | None, *, cautious: bool = True
-) -> pd.DataFrame:
-    """Fill missing MTBFs from a failure log, and add the log's 95 % interval and each `source`.
+def mtbf_if_trend_continues(equipment: pd.DataFrame, hours: float) -> FloatArray:
+    """Return each kind's MTBF over a voyage through which its power-law process goes on."""
+    shape = equipment["shape"]
+    age = equipment["age"]
+    with np.errstate(all="ignore"):
+        scale = age * (shape * equipment["mtbf_hours"] / age) ** (1 / shape)
+    return _mtbf_ahead(shape, scale, age, hours)
 
-    Where the log shows a trend, the MTBF is today's. A kind with no failures in T hours gets the
-    lower bound, which errs on the safe side; or, if not `cautious`, the rate ½/T, which can be
-    ranked against the other estimates. Columns of `trend.log_rates` are added for
-    `reliability_range` and `doubts`.
-    """
-    found = pd.DataFrame(columns=[*_NUMBERS, *_VERDICTS, "source"])
-    if log is not None:
-        keys = {name: name_key(name) for name in log["equipment"].unique()}
-        found = _estimates(log.assign(equipment=log["equipment"].map(keys)), cautious)
-    found = found.reindex(equipment["equipment"].map(name_key)).set_axis(equipment.index)
-    numbers, stated = found[_NUMBERS].astype(float), equipment["mtbf_hours"].notna()
-    mtbf = equipment["mtbf_hours"].where(stated, numbers["log_mtbf"]).astype(float)
-    for position in np.flatnonzero(mtbf.isna())[:1]:
-        name = equipment["equipment"].iloc[position]
-        cause = f"{name!r} has no MTBF, and no failure_log supplies one"
-        raise fault(equipment, position, "mtbf_hours", cause + _logged_instead(name, log))
-    return equipment.assign(
-        mtbf_hours=mtbf,
-        source=np.where(stated, "stated", found["source"]),
-        **numbers,
-        **{name: found[name].where(found[name].notna(), "") for name in _VERDICTS},
-    )
+
+def mtbf_at_age(equipment: pd.DataFrame, hours: float, age_in_scales: float) -> FloatArray:
+    """Return each kind's MTBF over a voyage that it starts at so many Weibull scales of age."""
+    # A stated MTBF takes the log's shape.
+    scale = equipment["weibull_scale"] * equipment["mtbf_hours"] / equipment["log_mtbf"]
+    return _mtbf_ahead(equipment["weibull_shape"], scale, age_in_scales * scale, hours)
 
 
 class Range(NamedTuple):
@@ -87,35 +82,73 @@ class Range(NamedTuple):
     weakest: pd.Series
 
 
+def _drawn_log_reliabilities(
+    equipment: pd.DataFrame, logged: Mask, hours: float, common_cause: float, seed: int
+) -> Iterator[FloatArray]:
+    """Yield chunks of ln R as (draw, function), with the `logged` kinds' rates drawn at random."""
+    kinds = Kinds.of(equipment, common_cause)
+    functions = Functions(equipment)
+    shapes = equipment["rate_shape"].to_numpy()[logged]
+    exposures = equipment["rate_hours"].to_numpy()[logged]
+    draws = int(np.clip(_DRAWN_RATES // len(equipment), _FEWEST_DRAWS, _MOST_DRAWS))
+    size = max(1, _RATES_PER_CHUNK // len(equipment))
+
+    rng = np.random.default_rng(seed)
+    for _ in range(0, draws, size):
+        failures = rng.gamma(shapes, size=(size, shapes.size))
+        mtbf = np.tile(kinds.mtbf, (size, 1))
+        mtbf[:, logged] = exposures / np.maximum(failures, _FEWEST_FAILURES_DRAWN)
+        yield functions.chances(replace(kinds, mtbf=mtbf).chances(hours)).log_kept
+
+
 def reliability_range(
     equipment: pd.DataFrame, hours: float, *, common_cause: float = 0.0, seed: int = 1
 ) -> Range:
     """Return the 95 % range of the reliability that the uncertainty of logged rates leaves.
 
-    `equipment` comes from `with_log`. A rate from r failures in T hours is drawn from its
-    Jeffreys posterior, the gamma law of shape r + ½ and rate T; with a trend, from the posterior
-    of today's rate. Stated MTBFs count as exact, so without logged ones the range is a point.
+    A rate from r failures in T hours is drawn from its Jeffreys posterior, the gamma law of shape
+    r + ½ and rate T; with a trend, from the posterior of today's rate. Stated MTBFs count as
+    exact, so without logged ones the range is a point.
+
+    Parameters
+    ----------
+    equipment : DataFrame
+        An equipment list from `with_log`.
+    hours : float
+        The length of the voyage, in hours.
+    common_cause : float, optional
+        The share β of a kind's failure rate that strikes all its units at once, from 0 to 1.
+    seed : int, optional
+        The seed of the random draws.
+
+    Returns
+    -------
+    low, high : float
+        The 2.5 % and 97.5 % points of the reliability.
+    weakest : Series
+        For each function, the share of the draws in which it is the likeliest to be lost.
     """
-    logged = (equipment["source"] != "stated").to_numpy()
-    served = Functions(equipment)
-    fixed = served.chances(Kinds.of(equipment, common_cause).chances(hours)).log_kept
-    varied = served.reduce(np.maximum, logged) > 0
-    names, wins = equipment["equipment"].iloc[served.heads], np.zeros(fixed.size)
-    if not varied.any():
-        wins[fixed.argmin()] = 1
-        chance = float(np.exp(fixed.sum()))
-        return Range(chance, chance, pd.Series(wins, names))
-    part, drawn = equipment[varied[served.of_row]], logged[varied[served.of_row]]
-    kinds, teams, rng = Kinds.of(part, common_cause), Functions(part), np.random.default_rng(seed)
-    shapes, exposures = part[["rate_shape", "rate_hours"]].to_numpy()[drawn].T
-    rivals = np.append(np.flatnonzero(varied), np.where(varied, np.inf, fixed).argmin())
-    steady, size, totals = fixed[~varied], max(1, _CHUNK // len(part)), []
-    for _ in range(0, int(np.clip(_DRAWN_RATES // len(part), _FEWEST_DRAWS, _MOST_DRAWS)), size):
-        mtbf = np.tile(kinds.mtbf, (size, 1))
-        mtbf[:, drawn] = exposures / np.maximum(rng.gamma(shapes, size=(size, shapes.size)), 1e-200)
-        logs = teams.chances(replace(kinds, mtbf=mtbf).chances(hours)).log_kept
-        totals.append(logs.sum(axis=1) + steady.sum())
-        worst = np.column_stack([logs, np.full(size, steady.min(initial=np.inf))]).argmin(axis=1)
-        wins += np.bincount(rivals[worst], minlength=wins.size)
+    logged = (equipment["source"] != STATED).to_numpy()
+    functions = Functions(equipment)
+    names = equipment["equipment"].iloc[functions.heads]
+    log_kept = functions.chances(Kinds.of(equipment, common_cause).chances(hours)).log_kept
+    uncertain = functions.reduce(np.maximum, logged) > 0
+    times_weakest = np.zeros(log_kept.size)
+    if not uncertain.any():
+        times_weakest[log_kept.argmin()] = 1
+        chance = float(np.exp(log_kept.sum()))
+        return Range(chance, chance, pd.Series(times_weakest, names))
+
+    # Of the functions that are not drawn, only the weakest can be the weakest of all.
+    certain = log_kept[~uncertain]
+    weakest_certain = np.where(uncertain, np.inf, log_kept).argmin()
+    rivals = np.append(np.flatnonzero(uncertain), weakest_certain)
+    rows = uncertain[functions.of_row]
+    totals = []
+    for drawn in _drawn_log_reliabilities(equipment[rows], logged[rows], hours, common_cause, seed):
+        totals.append(drawn.sum(axis=1) + certain.sum())
+        undrawn = np.full(len(drawn), certain.min(initial=np.inf))
+        weakest = rivals[np.column_stack([drawn, undrawn]).argmin(axis=1)]
+        times_weakest += np.bincount(weakest, minlength=times_weakest.size)
     low, high = np.quantile(np.exp(np.concatenate(totals)), [0.025, 0.975])
-    return Range(float(low), float(high), pd.Series(wins / wins.sum(), names))
+    return Range(float(low), float(high), pd.Series(times_weakest / times_weakest.sum(), names))

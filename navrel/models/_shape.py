@@ -7,20 +7,10 @@ r failures whose mean log-time is a, and periods of watching whose log-lengths a
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from scipy.optimize import elementwise
 
-from navrel.models._checks import FloatArray
-
-Codes = NDArray[np.intp]
-
-
-@dataclass(frozen=True)
-class Times:
-    """Times above zero, each with the number of its kind and a weight."""
-
-    kind: Codes
-    hours: FloatArray
-    weight: FloatArray
+from navrel.models._checks import FloatArray, Indices
+from navrel.models._spells import Times
 
 
 @dataclass(frozen=True)
@@ -36,43 +26,55 @@ class ShapeProfile:
     """The profile likelihood of each kind's shape. Call it with NumPy's warnings turned off."""
 
     def __init__(self, kinds: int, failures: Times, periods: Times) -> None:
+        self._kinds = kinds
+        self._periods = periods
         self.longest = np.zeros(kinds)
         np.maximum.at(self.longest, periods.kind, periods.hours)
         # Times are logarithms relative to the longest, so no power overflows.
-        self._x, self._periods = np.log(periods.hours / self.longest[periods.kind]), periods
-        logs = np.log(failures.hours / self.longest[failures.kind])
+        self._period_x = np.log(periods.hours / self.longest[periods.kind])
+        failure_x = np.log(failures.hours / self.longest[failures.kind])
         self.failures = np.bincount(failures.kind, failures.weight, kinds)
-        self._mean = np.bincount(failures.kind, failures.weight * logs, kinds) / self.failures
+        total_x = np.bincount(failures.kind, failures.weight * failure_x, kinds)
+        self._mean_failure_x = total_x / self.failures
 
-    def _sum(self, values: FloatArray) -> FloatArray:
-        return np.bincount(self._periods.kind, values, self.longest.size).astype(float, copy=False)
+    def _sum_by_kind(self, values: FloatArray) -> FloatArray:
+        return np.bincount(self._periods.kind, values, self._kinds).astype(float)
 
-    def _powers(self, shape: ArrayLike) -> FloatArray:
-        each = np.asarray(shape)[self._periods.kind] if np.ndim(shape) else np.asarray(shape)
-        return self._periods.weight * np.exp(each * self._x)
+    def _powers(self, shape: FloatArray | float) -> FloatArray:
+        """Return w·exp(k·x) for each period, from one shape or from a shape for each kind."""
+        shape_of_period = np.broadcast_to(shape, self._kinds)[self._periods.kind]
+        return self._periods.weight * np.exp(shape_of_period * self._period_x)
 
     def moments(self, shape: FloatArray) -> Moments:
         powers = self._powers(shape)
-        total, first = self._sum(powers), powers * self._x
-        mean = self._sum(first) / total
-        return Moments(total, mean, np.maximum(self._sum(first * self._x) / total - mean**2, 0))
+        total = self._sum_by_kind(powers)
+        weighted_x = powers * self._period_x
+        mean = self._sum_by_kind(weighted_x) / total
+        mean_square = self._sum_by_kind(weighted_x * self._period_x) / total
+        return Moments(total, mean, variance=np.maximum(mean_square - mean**2, 0))
 
     def log_likelihood(self, shape: FloatArray | float) -> FloatArray:
-        total = self._sum(self._powers(shape))
-        return self.failures * (np.log(shape) + shape * self._mean - np.log(total))
+        total = self._sum_by_kind(self._powers(shape))
+        return self.failures * (np.log(shape) + shape * self._mean_failure_x - np.log(total))
+
+    def _slope(self, shape: FloatArray, kinds: Indices) -> FloatArray:
+        """Return the log-likelihood's derivative by k, per failure, for some of the kinds."""
+        every_shape = np.ones(self._kinds)
+        every_shape[kinds] = shape
+        return 1 / shape + self._mean_failure_x[kinds] - self.moments(every_shape).mean[kinds]
 
     def best(self) -> FloatArray:
-        """Return the most likely shapes, by Newton's method in a bracket; NaN where none is."""
-        low = np.where(self._mean < 0, -1 / self._mean, np.nan)
-        shape, high = low, np.full(low.size, np.inf)
-        for _ in range(200):
-            at = self.moments(shape)
-            slope = 1 / shape + self._mean - at.mean
-            step = slope / (1 / shape**2 + at.variance)
-            moving = np.abs(step) > 1e-7 * shape  # the last step then leaves an error near 1e-14
-            if not moving.any():
-                return shape + step
-            low, high = np.where(slope > 0, shape, low), np.where(slope < 0, shape, high)
-            astray = moving & ((shape + step <= low) | (shape + step >= high))
-            shape = np.where(astray, np.sqrt(low * high), shape + step)
-        return shape
+        """Return the most likely shapes; NaN where no failure comes before the longest time."""
+        shapes = np.full(self._kinds, np.nan)
+        kinds = np.flatnonzero(self._mean_failure_x < 0)
+        if not kinds.size:
+            return shapes
+        # The mean of x lies from −ln(W/w)/k to 0, where W is the weight of all periods and w of
+        # the longest. So the slope's root lies from −1/a to (1 + ln(W/w)) times that.
+        least = -1 / self._mean_failure_x[kinds]
+        weight = self._sum_by_kind(self._periods.weight)
+        weight_of_longest = self._sum_by_kind(self._periods.weight * (self._period_x == 0))
+        most = least * (1 + np.log(weight / weight_of_longest)[kinds])
+        bracket = least / 2, most * 2  # widened, as the root may lie on an end
+        shapes[kinds] = elementwise.find_root(self._slope, bracket, args=(kinds,)).x
+        return shapes

@@ -9,19 +9,38 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from navrel.errors import InputError
-from navrel.models._checks import FloatArray, non_negative, positive, probability, whole
+from navrel.models._chances import Chances
+from navrel.models._checks import FloatArray, Indices, non_negative, positive, probability, whole
 from navrel.models._knapsack import choose, undominated
 
 __all__ = ["Catalogue", "Design", "importance"]
 
 MAX_UNITS = 50
 MAX_ARRANGEMENTS = 200_000
-_LOSS, _COST, _WEIGHT = range(3)
+MAX_OPTIONS = 100
+_LOSS, _COST, _WEIGHT = range(3)  # the columns of a subsystem's totals; the loss is −ln R
+_LOG_OF_NEVER = -800  # a perfect unit's ln(1 − p) must stay finite, or 0 × it would be NaN
 
 
 @dataclass(frozen=True)
 class Design:
-    """Units fitted of each catalogue row, each subsystem's chance of failing, and the totals."""
+    """Units fitted of each catalogue row, each subsystem's chance of failing, and the totals.
+
+    Attributes
+    ----------
+    units : Series
+        The number of units fitted, under the catalogue's index.
+    failure : Series
+        Each subsystem's probability of failing.
+    reliability : float
+        The probability R that the system works.
+    unreliability : float
+        1 − R, accurate however small it is.
+    cost : float
+        The total cost, in the catalogue's unit.
+    weight : float
+        The total weight, in the catalogue's unit.
+    """
 
     units: pd.Series
     failure: pd.Series
@@ -36,15 +55,63 @@ def _arrangements(options: int, max_units: int, mixing: bool) -> FloatArray:
     if not mixing:
         return np.concatenate([units * np.eye(options) for units in range(1, max_units + 1)])
     # One more option stands for an empty slot; the last combination is all empty.
-    slots = np.array(list(combinations_with_replacement(range(options + 1), max_units)))[:-1]
-    return (slots[:, :, None] == np.arange(options)).sum(axis=1).astype(float)
+    fillings = list(combinations_with_replacement(range(options + 1), max_units))
+    option_in_slot = np.array(fillings[:-1])
+    return (option_in_slot[:, :, None] == np.arange(options)).sum(axis=1).astype(float)
+
+
+def _check_size(option_counts: list[int], max_units: int, mixing: bool) -> None:
+    """Refuse a catalogue whose arrangements are too many to list."""
+    if mixing:
+        count = sum(math.comb(options + max_units, options) - 1 for options in option_counts)
+    else:
+        count = sum(option_counts) * max_units
+    if count > MAX_ARRANGEMENTS or max(option_counts) > MAX_OPTIONS:
+        raise InputError(
+            f"equipment, max_units and mixing allow {count:,} arrangements, with up to "
+            f"{max(option_counts)} options in a subsystem; "
+            f"the limits are {MAX_ARRANGEMENTS:,} and {MAX_OPTIONS}"
+        )
+
+
+@dataclass(frozen=True)
+class _Subsystem:
+    """A subsystem's catalogue rows, and for each way worth filling it: units, chance and totals."""
+
+    rows: Indices
+    units: FloatArray
+    failure: FloatArray
+    totals: FloatArray
+
+
+def _limit(name: str, value: float | None) -> float:
+    return math.inf if value is None else float(non_negative(name, value))
 
 
 class Catalogue:
-    """Subsystems in series, each filled with 1 to `max_units` hot units from its options.
+    r"""Subsystems in series, each filled with 1 to `max_units` hot units from its options.
 
-    `equipment` has the columns `subsystem` and `reliability`. Without `cost` a unit costs 1;
-    without `weight` it weighs nothing. `mixing` allows different options in one subsystem.
+    With xᵢⱼ units of option j, each of reliability pᵢⱼ, in subsystem i:
+
+    .. math:: R = \prod_i \Bigl(1 - \prod_j (1 - p_{ij})^{x_{ij}}\Bigr)
+
+    Parameters
+    ----------
+    equipment : DataFrame
+        A row for each option, with its `subsystem` and the `reliability` of one unit. `cost` and
+        `weight` are those of one unit, each in any one unit of measure. Without `cost` a unit costs
+        1; without `weight` it weighs nothing.
+    max_units : int, optional
+        The most units in one subsystem, from 1 to 50.
+    mixing : bool, optional
+        Whether one subsystem may hold different options.
+
+    Examples
+    --------
+    >>> equipment = pd.DataFrame({"subsystem": ["radar", "gyro"], "reliability": [0.8, 0.95]})
+    >>> design = Catalogue(equipment).best(budget=3)
+    >>> design.units.tolist(), round(design.reliability, 3)
+    ([2, 1], 0.912)
     """
 
     def __init__(self, equipment: pd.DataFrame, max_units: int = 8, mixing: bool = False) -> None:
@@ -52,29 +119,21 @@ class Catalogue:
         reliability = probability("reliability", positive("reliability", equipment["reliability"]))
         price = non_negative("cost", equipment.get("cost", np.ones(len(equipment))))
         mass = non_negative("weight", equipment.get("weight", np.zeros(len(equipment))))
-        self._index, self._weighed = equipment.index, "weight" in equipment
-        self._members = equipment.groupby("subsystem", sort=False).indices
-        sizes = [len(rows) for rows in self._members.values()]
-        count = sum(math.comb(k + max_units, k) - 1 if mixing else k * max_units for k in sizes)
-        if count > MAX_ARRANGEMENTS or max(sizes) > 100:
-            raise InputError(
-                f"equipment, max_units and mixing allow {count:,} arrangements, with up to "
-                f"{max(sizes)} options in a subsystem; the limits are {MAX_ARRANGEMENTS:,} and 100"
-            )
-        ways = {size: _arrangements(size, max_units, mixing) for size in set(sizes)}
-        self._units, self._failure, self._groups = [], [], []
-        for rows in self._members.values():
-            units = ways[len(rows)]
-            # A perfect unit's logarithm must stay finite, or 0 × it would be NaN.
+        self._index = equipment.index
+        self._has_weights = "weight" in equipment
+        members = equipment.groupby("subsystem", sort=False).indices
+        _check_size([len(rows) for rows in members.values()], max_units, mixing)
+
+        self._names = list(members)
+        self._subsystems = []
+        for rows in members.values():
+            units = _arrangements(len(rows), max_units, mixing)
             with np.errstate(divide="ignore"):
-                log_failure = units @ np.maximum(np.log1p(-reliability[rows]), -800)
-                failure = np.exp(log_failure)
-                loss = -np.where(failure < 0.5, np.log1p(-failure), np.log(-np.expm1(log_failure)))
-            scores = np.column_stack([loss, units @ price[rows], units @ mass[rows]])
-            kept = undominated(scores)
-            self._units.append(units[kept])
-            self._failure.append(failure[kept])
-            self._groups.append(scores[kept])
+                log_failure = units @ np.maximum(np.log1p(-reliability[rows]), _LOG_OF_NEVER)
+            chances = Chances.from_log_lost(log_failure)
+            totals = np.column_stack([-chances.log_kept, units @ price[rows], units @ mass[rows]])
+            kept = undominated(totals)
+            self._subsystems.append(_Subsystem(rows, units[kept], chances.lost[kept], totals[kept]))
 
     def _solve(
         self,
@@ -84,23 +143,23 @@ class Catalogue:
         cost: float | None = None,
         weight: float | None = None,
     ) -> Design | None:
-        if weight is not None and not self._weighed:
+        if weight is not None and not self._has_weights:
             raise InputError("weight_limit is given, but equipment has no weight column")
-        limits = [
-            math.inf if limit is None else float(non_negative(name, limit))
-            for name, limit in (("budget", cost), ("weight_limit", weight))
-        ]
-        picks = choose(self._groups, minimise, [loss, *limits])
+        limits = [loss, _limit("budget", cost), _limit("weight_limit", weight)]
+        picks = choose([subsystem.totals for subsystem in self._subsystems], minimise, limits)
         if picks is None:
             return None
+
         units = np.zeros(len(self._index), dtype=int)
-        for rows, ways, pick in zip(self._members.values(), self._units, picks):
-            units[rows] = ways[pick]
-        total = np.sum([rows[pick] for rows, pick in zip(self._groups, picks)], axis=0)
-        failure = [each[pick] for each, pick in zip(self._failure, picks)]
+        failure = []
+        total = np.zeros(len(limits))
+        for subsystem, pick in zip(self._subsystems, picks):
+            units[subsystem.rows] = subsystem.units[pick]
+            failure.append(subsystem.failure[pick])
+            total += subsystem.totals[pick]
         return Design(
             units=pd.Series(units, self._index),
-            failure=pd.Series(failure, list(self._members)),
+            failure=pd.Series(failure, self._names),
             reliability=math.exp(-total[_LOSS]),
             unreliability=-math.expm1(-total[_LOSS]),
             cost=float(total[_COST]),
@@ -110,14 +169,29 @@ class Catalogue:
     def _least_cost(self, weight_limit: float | None) -> float:
         if design := self._solve(_COST, weight=weight_limit):
             return design.cost
-        lightest = sum(rows[:, _WEIGHT].min() for rows in self._groups)
+        lightest = sum(subsystem.totals[:, _WEIGHT].min() for subsystem in self._subsystems)
         raise InputError(
             f"weight_limit {weight_limit:.12g} is too small for any design: "
             f"the least that works is {lightest:.12g}"
         )
 
     def best(self, budget: float | None = None, weight_limit: float | None = None) -> Design:
-        """Return the proven most reliable design within the limits."""
+        """Return the proven most reliable design within the limits.
+
+        Parameters
+        ----------
+        budget : float, optional
+            The most that the design may cost, in the unit of `cost`. By default there is no limit.
+        weight_limit : float, optional
+            The most that the design may weigh, in the unit of `weight`. By default there is no
+            limit.
+
+        Returns
+        -------
+        Design
+            The best design, or one of several that tie. Limits too tight for any raise
+            `InputError`.
+        """
         if design := self._solve(_LOSS, cost=budget, weight=weight_limit):
             return design
         least = self._least_cost(weight_limit)
@@ -127,15 +201,47 @@ class Catalogue:
         )
 
     def cheapest(self, target: float, weight_limit: float | None = None) -> Design | None:
-        """Return the cheapest design that reaches `target`, or None if there is none."""
+        """Return the cheapest design that reaches `target`, or None if there is none.
+
+        Parameters
+        ----------
+        target : float
+            The reliability to reach, above 0 and at most 1.
+        weight_limit : float, optional
+            The most that the design may weigh, in the unit of `weight`. By default there is no
+            limit.
+
+        Returns
+        -------
+        Design or None
+            The most reliable design of the least cost that reaches the target.
+        """
         loss = -math.log(probability("target", positive("target", target)))
         design = self._solve(_COST, loss=loss, weight=weight_limit)
-        return design and self.best(design.cost, weight_limit)
+        if design is None:
+            return None
+        return self.best(design.cost, weight_limit)  # the same money may buy more than the target
 
     def front(
         self, up_to: float, weight_limit: float | None = None, points: int = 25
     ) -> list[Design]:
-        """Return the best designs at up to `points` even budgets, from the least to `up_to`."""
+        """Return the best designs at up to `points` even budgets, from the least to `up_to`.
+
+        Parameters
+        ----------
+        up_to : float
+            The largest budget, in the unit of `cost`.
+        weight_limit : float, optional
+            The most that the design may weigh, in the unit of `weight`. By default there is no
+            limit.
+        points : int, optional
+            The number of budgets tried.
+
+        Returns
+        -------
+        list of Design
+            The distinct designs, the cheapest first. Designs between two budgets can be skipped.
+        """
         least = self._least_cost(weight_limit)
         designs: list[Design] = []
         for budget in np.linspace(max(up_to, least), least, points):
@@ -147,10 +253,25 @@ class Catalogue:
 def importance(failure: ArrayLike) -> tuple[FloatArray, FloatArray]:
     """Return each series subsystem's Birnbaum importance, and P(it is down | the system is down).
 
-    The second is Bayes' rule, qᵢ / (1 − R); it is NaN if the system cannot fail.
+    The first is ∂R/∂Rᵢ, the chance that all the other subsystems work. The second is Bayes' rule,
+    qᵢ / (1 − R); it is NaN if the system cannot fail.
+
+    Parameters
+    ----------
+    failure : array_like
+        Each subsystem's probability of failing.
+
+    Returns
+    -------
+    birnbaum : ndarray
+        The rise in the system's reliability per unit rise in each subsystem's.
+    diagnosis : ndarray
+        The probability that each subsystem is down, given that the system is.
     """
     failure = probability("failure", failure)
     sound = np.concatenate([[1.0], 1 - failure, [1.0]])
-    others = np.cumprod(sound)[:-2] * np.cumprod(sound[::-1])[::-1][2:]
+    earlier_work = np.cumprod(sound)[:-2]
+    later_work = np.cumprod(sound[::-1])[::-1][2:]
     with np.errstate(divide="ignore", invalid="ignore"):
-        return others, failure / -np.expm1(np.log1p(-failure).sum())
+        system_failure = -np.expm1(np.log1p(-failure).sum())
+        return earlier_work * later_work, failure / system_failure

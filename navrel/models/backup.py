@@ -29,6 +29,20 @@ def reliability(time: ArrayLike, rate: ArrayLike, backups: ArrayLike) -> FloatAr
     r"""Return the probability that some system still works at `time` (Eq. 23).
 
     .. math:: R(t) = 1 - (1 - e^{-\lambda t})^{n+1}
+
+    Parameters
+    ----------
+    time : array_like
+        The time t since all systems were sound.
+    rate : array_like
+        One system's failure rate λ, per unit of time.
+    backups : array_like
+        The number n of hot back-ups beside the master, 0 or more.
+
+    Returns
+    -------
+    ndarray
+        The probability R(t).
     """
     exposure = non_negative("time", time) * non_negative("rate", rate)
     return -np.expm1((whole("backups", backups, 0) + 1) * _log_one_minus_exp(exposure))
@@ -38,6 +52,18 @@ def mean_life(rate: ArrayLike, backups: ArrayLike) -> FloatArray:
     r"""Return the mean life: Eq. 26, whose alternating sum equals a harmonic number.
 
     .. math:: \mu = \frac{1}{\lambda}\sum_{k=1}^{n+1} \frac{1}{k}
+
+    Parameters
+    ----------
+    rate : array_like
+        One system's failure rate λ, per unit of time.
+    backups : array_like
+        The number n of hot back-ups beside the master, 0 or more.
+
+    Returns
+    -------
+    ndarray
+        The mean life, in the rate's unit of time; infinite at a rate of 0.
 
     Examples
     --------
@@ -51,13 +77,42 @@ def sd_life(rate: ArrayLike, backups: ArrayLike) -> FloatArray:
     r"""Return the standard deviation of the life (Eqs. 18–20).
 
     .. math:: \sigma^2 = \sum_{k=1}^{n+1} \frac{1}{(k\lambda)^2}
+
+    Parameters
+    ----------
+    rate : array_like
+        One system's failure rate λ, per unit of time.
+    backups : array_like
+        The number n of hot back-ups beside the master, 0 or more.
+
+    Returns
+    -------
+    ndarray
+        σ, in the rate's unit of time; infinite at a rate of 0.
     """
     tail = special.zeta(2, whole("backups", backups, 0) + 2)
     return _per_rate(np.sqrt(np.pi**2 / 6 - tail), rate)
 
 
 def time_to_level(level: ArrayLike, rate: ArrayLike, backups: ArrayLike) -> FloatArray:
-    """Return the time at which the reliability falls to `level` (Tables 2–3)."""
+    r"""Return the time at which the reliability falls to `level` (Tables 2–3).
+
+    .. math:: t = -\frac{1}{\lambda} \ln\bigl(1 - (1 - R)^{1/(n+1)}\bigr)
+
+    Parameters
+    ----------
+    level : array_like
+        The reliability R, from 0 to 1.
+    rate : array_like
+        One system's failure rate λ, per unit of time.
+    backups : array_like
+        The number n of hot back-ups beside the master, 0 or more.
+
+    Returns
+    -------
+    ndarray
+        The time t, in the rate's unit of time; infinite at a rate of 0.
+    """
     with np.errstate(divide="ignore"):
         per_system = -np.log1p(-probability("level", level)) / (whole("backups", backups, 0) + 1)
     return _per_rate(-_log_one_minus_exp(per_system), rate)

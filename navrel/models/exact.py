@@ -1,6 +1,7 @@
 """The exact throughput in two forms that suit a chart and a regression (ours, not the papers')."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from navrel.models._checks import FloatArray, non_negative, positive
-from navrel.models.nomogram import ORDER, Point, Ranges
+from navrel.models.nomogram import Point, Ranges, factors_outside
 from navrel.models.regression import Fit, least_squares
 
 __all__ = ["ExactNomogram", "Steps", "fit_reciprocal"]
@@ -29,7 +30,21 @@ def weighted_arrivals(arrival: ArrayLike, r: ArrayLike) -> FloatArray:
 
 @dataclass(frozen=True)
 class Steps:
-    """The chain r = ν/γ, x = λ(1 + r)/A, u = x + ν, w = u/μ, Q = 1/(A(1 + w)); A = 1 + r/5."""
+    """The chain r = ν/γ, x = λ(1 + r)/A, u = x + ν, w = u/μ, Q = 1/(A(1 + w)); A = 1 + r/5.
+
+    Attributes
+    ----------
+    r : float
+        The ratio of the failure rate to the recovery rate.
+    x : float
+        The weighted rate of arrivals, per unit of time.
+    u : float
+        That rate with the failure rate added, per unit of time.
+    w : float
+        The ratio of u to the service rate.
+    throughput : float
+        The probability Q that a request is served.
+    """
 
     r: float
     x: float
@@ -38,19 +53,25 @@ class Steps:
     throughput: float
 
 
-def _round_outwards(value: float, upwards: bool) -> float:
+def _to_one_digit(value: float, rounding: Callable[[float], int]) -> float:
+    """Round to one significant digit, by `math.floor` or `math.ceil`."""
     if value == 0:
         return 0.0
     unit = 10.0 ** math.floor(math.log10(value))
-    return float(f"{(math.ceil if upwards else math.floor)(round(value / unit, 9)) * unit:.12g}")
+    # Both roundings to many digits only remove the error of floating point.
+    digit = rounding(round(value / unit, 9))
+    return float(f"{digit * unit:.12g}")
 
 
 @dataclass(frozen=True)
 class ExactNomogram:
     """The exact Q for ν′ = ν/5, as four steps that take one parameter each.
 
-    `ranges` holds the limits of `arrival`, `failure`, `recovery` and `service` on the chart: by
-    default those of Abramov and Makarchuk (2024), per hour.
+    Parameters
+    ----------
+    ranges : mapping, optional
+        The (low, high) limits of `arrival`, `failure`, `recovery` and `service` on the chart, per
+        unit of time. By default they are those of Abramov and Makarchuk (2024), per hour.
 
     Examples
     --------
@@ -62,9 +83,23 @@ class ExactNomogram:
     ranges: Ranges = field(default_factory=_PAPER.copy)
 
     def steps(self, point: Point) -> Steps:
-        """Return every step on the way to Q, at a point on or off the chart."""
-        arrival, failure = (float(non_negative(name, point[name])) for name in ORDER[:2])
-        recovery, service = (float(positive(name, point[name])) for name in ORDER[2:])
+        """Return every step on the way to Q, at a point on or off the chart.
+
+        Parameters
+        ----------
+        point : mapping
+            The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
+            time.
+
+        Returns
+        -------
+        Steps
+            The values r, x, u, w and Q.
+        """
+        arrival = float(non_negative("arrival", point["arrival"]))
+        failure = float(non_negative("failure", point["failure"]))
+        recovery = float(positive("recovery", point["recovery"]))
+        service = float(positive("service", point["service"]))
         r = failure / recovery
         x = float(weighted_arrivals(arrival, r))
         u = x + failure
@@ -72,23 +107,52 @@ class ExactNomogram:
         return Steps(r, x, u, w, float(1 / (idle_factor(r) * (1 + w))))
 
     def outside(self, point: Point) -> list[str]:
-        """Return the factors whose values lie outside their ranges."""
-        return [n for n in ORDER if not self.ranges[n][0] <= point[n] <= self.ranges[n][1]]
+        """Return the factors whose values lie outside their ranges.
+
+        Parameters
+        ----------
+        point : mapping
+            The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
+            time.
+
+        Returns
+        -------
+        list of str
+            Their names, in the order λ, ν, γ, μ.
+        """
+        return factors_outside(self.ranges, point)
 
     def including(self, point: Point) -> "ExactNomogram":
         """Return the chart widened to round limits that hold `point`.
 
         It stays as it is if a rate lies more than tenfold beyond its range; ν may be as low as 0.
+
+        Parameters
+        ----------
+        point : mapping
+            The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
+            time.
+
+        Returns
+        -------
+        ExactNomogram
+            The chart, with any new limit rounded outwards to one significant digit.
         """
         ranges = dict(self.ranges)
         for name in self.outside(point):
-            (low, high), value = ranges[name], point[name]
-            if value > high * _REACH or (value < low / _REACH and name != "failure"):
+            low, high = ranges[name]
+            value = point[name]
+            if value > high * _REACH:
                 return self
             if value > high:
-                ranges[name] = low, _round_outwards(value, upwards=True)
+                high = _to_one_digit(value, math.ceil)
+            elif name == "failure":
+                low = 0
+            elif value < low / _REACH:
+                return self
             else:
-                ranges[name] = 0 if name == "failure" else _round_outwards(value, False), high
+                low = _to_one_digit(value, math.floor)
+            ranges[name] = low, high
         return ExactNomogram(ranges)
 
 
@@ -98,7 +162,19 @@ def fit_reciprocal(grid: pd.DataFrame) -> Fit:
     The fit has no error, for any ν′, since
 
     .. math:: 1/Q = 1 + (\lambda+\nu)/\mu + \nu'/\gamma + \nu(\lambda+\nu')/(\mu\gamma)
+
+    Parameters
+    ----------
+    grid : DataFrame
+        A table from `scenario_grid`: the rates `service` μ and `recovery` γ, per unit of time, and
+        `throughput` Q.
+
+    Returns
+    -------
+    Fit
+        Its terms are `intercept`, `per_service`, `per_recovery` and `per_both`.
     """
-    serving, recovering = 1 / grid["service"], 1 / grid["recovery"]
+    serving = 1 / grid["service"]
+    recovering = 1 / grid["recovery"]
     terms = {"per_service": serving, "per_recovery": recovering, "per_both": serving * recovering}
     return least_squares(terms, 1 / grid["throughput"])

@@ -8,20 +8,22 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from navrel.errors import InputError
-from navrel.models._checks import FloatArray, non_negative
+from navrel.models._checks import FloatArray, Mask, non_negative
 
 __all__ = ["Chain"]
 
 MAX_STATES = 5000
+_TAYLOR_TERMS = 14
+_STEPS_PER_EVENT = 8  # in so short a step, the terms that are left out change no digit
 
 State = tuple[int, ...]
 Moves = Callable[[State], Iterable[tuple[State, float]]]
 
 
-def _reached(steps: NDArray[np.bool_], start: NDArray[np.bool_]) -> NDArray[np.bool_]:
+def _reached(steps: Mask, start: Mask) -> Mask:
     """Mark the states to which `steps` lead from those marked in `start`, these included."""
     seen = fresh = start
     while fresh.any():
@@ -32,15 +34,38 @@ def _reached(steps: NDArray[np.bool_], start: NDArray[np.bool_]) -> NDArray[np.b
 
 @dataclass(frozen=True)
 class Chain:
-    """A chain that starts in its first state; `rates[i, j]` leads from state i to state j."""
+    """A chain that starts in its first state; `rates[i, j]` leads from state i to state j.
+
+    Parameters
+    ----------
+    states : tuple of tuples of int
+        The name of each state.
+    rates : ndarray
+        The square matrix of transition rates, per unit of time, with zeros on its diagonal.
+    """
 
     states: tuple[State, ...]
     rates: FloatArray
 
     @classmethod
     def explore(cls, start: State, moves: Moves) -> "Chain":
-        """Build the chain of the states that `moves(state)`, as (state, rate) pairs, can reach."""
-        seen, waiting, edges = {start}, [start], []
+        """Build the chain of the states that `moves(state)`, as (state, rate) pairs, can reach.
+
+        Parameters
+        ----------
+        start : tuple of int
+            The first state.
+        moves : callable
+            Given a state, yields each (next state, rate per unit of time). Rates of 0 are ignored.
+
+        Returns
+        -------
+        Chain
+            It has `start` first and the other states sorted, at most 5,000 in all.
+        """
+        seen = {start}
+        waiting = [start]
+        edges = []
         while waiting:
             if len(seen) > MAX_STATES:
                 raise InputError(f"the chain has more than {MAX_STATES:,} states, the limit")
@@ -61,17 +86,25 @@ class Chain:
         return cls(states, rates)
 
     def stationary(self) -> FloatArray:
-        """Return the long-run probability of each state, by Grassmann–Taksar–Heyman elimination."""
-        rates, size = self.rates.astype(float), len(self.states)
+        """Return the long-run probability of each state, by Grassmann–Taksar–Heyman elimination.
+
+        Returns
+        -------
+        ndarray
+            A probability for each of `states`. Every state must lead back to the first.
+        """
+        rates = self.rates.astype(float)
+        size = len(self.states)
         leaving = np.zeros(size)
+        # Take out the last state, and pass what entered it on to where it led.
         for k in range(size - 1, 0, -1):
             leaving[k] = rates[k, :k].sum()
             if leaving[k] == 0:
                 raise InputError(f"state {self.states[k]} never leads back to the first state")
-            rows, columns = np.flatnonzero(rates[:k, k]), np.flatnonzero(rates[k, :k])
-            dense = k - columns[0] <= 4 * columns.size  # then a slice is quicker than a list
-            block = (rows, slice(columns[0], k)) if dense else np.ix_(rows, columns)
-            rates[block] += np.outer(rates[rows, k], rates[k, block[1]] / leaving[k])
+            sources = np.flatnonzero(rates[:k, k])
+            first = np.flatnonzero(rates[k, :k])[0]
+            rates[sources, first:k] += np.outer(rates[sources, k], rates[k, first:k] / leaving[k])
+        # Put the states back, each in balance with those before it.
         shares = np.zeros(size)
         shares[0] = 1
         for k in range(1, size):
@@ -82,8 +115,18 @@ class Chain:
     def mean_time_to(self, target: ArrayLike) -> float:
         """Return the mean time until a state marked in `target` is first entered.
 
-        `target` holds one truth value for each state. The time is 0 if the first state is marked,
-        and infinite if the chain may miss the target for good.
+        The time is 0 if the first state is marked, and infinite if the chain may miss the target
+        for good.
+
+        Parameters
+        ----------
+        target : array_like
+            One truth value for each state.
+
+        Returns
+        -------
+        float
+            The mean time, in the rates' unit of time.
 
         Examples
         --------
@@ -114,16 +157,31 @@ class Chain:
             return float(1 / frequency)
 
     def transient(self, times: ArrayLike) -> FloatArray:
-        """Return the probabilities of the states (last axis) at each time."""
-        times, size = non_negative("times", times), len(self.states)
+        """Return the probabilities of the states (last axis) at each time.
+
+        They are the first row of exp(Gt), where G is the generator, found by scaling and squaring.
+
+        Parameters
+        ----------
+        times : array_like
+            Times since the start, in the rates' unit of time.
+
+        Returns
+        -------
+        ndarray
+            Probabilities in the shape of `times`, with one more axis for `states`.
+        """
+        times = non_negative("times", times)
+        size = len(self.states)
         leaving = self.rates.sum(axis=1)
         fastest = leaving.max()
         # Shifted by the fastest rate, the generator is non-negative, and so is its Taylor series.
         shifted = self.rates + np.diag(fastest - leaving)
-        squarings = int(np.ceil(np.log2(8 * max(fastest * times.max(initial=0), size))))
+        events = max(fastest * times.max(initial=0), size)
+        squarings = int(np.ceil(np.log2(_STEPS_PER_EVENT * events)))
         step = shifted * (times[..., None, None] / 2.0**squarings)
         matrix = np.eye(size)
-        for order in range(14, 0, -1):
+        for order in range(_TAYLOR_TERMS, 0, -1):
             matrix = np.eye(size) + step @ matrix / order
         for _ in range(squarings):
             matrix /= matrix.sum(axis=-1, keepdims=True)

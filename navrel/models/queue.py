@@ -4,7 +4,6 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
-from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -27,12 +26,27 @@ __all__ = [
 
 MAX_OFFICERS = 50
 MAX_WAITING_PLACES = 50  # with 50 officers, 3,876 states
-_BLOCK = 2**13  # points whose partial results fit in the processor's cache
+_LOG_STEP = 1e-4  # of the central differences
+_ELASTICITY_DECIMALS = 8  # the rest is noise
 
 
 @dataclass(frozen=True)
 class Channel:
-    """The five rates λ, μ, γ, ν and ν′, in one unit of time: numbers, or arrays that broadcast."""
+    """The five rates λ, μ, γ, ν and ν′, in one unit of time: numbers, or arrays that broadcast.
+
+    Parameters
+    ----------
+    arrival : array_like
+        λ, the requests that come per unit of time.
+    service : array_like
+        μ, one over the mean time to serve a request; above 0.
+    recovery : array_like
+        γ, one over the mean time to recover from a failure; above 0.
+    failure : array_like
+        ν, the failures per unit of time while busy. A failure loses the request in hand.
+    idle_failure : array_like
+        ν′, the failures per unit of time while idle.
+    """
 
     arrival: ArrayLike
     service: ArrayLike
@@ -47,7 +61,13 @@ class Channel:
             positive(name, getattr(self, name))
 
     def rates(self) -> tuple[FloatArray, ...]:
-        """Return λ, μ, γ, ν and ν′ as arrays."""
+        """Return λ, μ, γ, ν and ν′ as arrays.
+
+        Returns
+        -------
+        tuple of ndarray
+            The five rates in that order, per unit of time.
+        """
         return tuple(np.asarray(getattr(self, field.name), dtype=float) for field in fields(self))
 
 
@@ -56,28 +76,42 @@ def throughput(channel: Channel) -> FloatArray:
 
     .. math:: Q = \frac{\mu\gamma}{(\mu+\nu)(\gamma+\nu') + \lambda(\gamma+\nu)}
 
+    Parameters
+    ----------
+    channel : Channel
+        The five rates, in one unit of time.
+
+    Returns
+    -------
+    ndarray
+        The probability Q, in the shape to which the rates broadcast.
+
     Examples
     --------
     >>> coastal = Channel(arrival=10, service=160, recovery=12, failure=1, idle_failure=0.2)
     >>> round(float(throughput(coastal)), 3)
     0.917
     """
-    rates = channel.rates()
-    if max(rate.size for rate in rates) <= _BLOCK:
-        return _served(*rates)
-    with np.nditer([*rates, None], ["external_loop", "buffered"], buffersize=_BLOCK) as blocks:
-        for *block, shares in blocks:
-            shares[...] = _served(*block)
-        return blocks.operands[-1]
-
-
-def _served(*rates: FloatArray) -> FloatArray:
-    lam, mu, gamma, nu, nu_idle = rates
+    lam, mu, gamma, nu, nu_idle = channel.rates()
     return mu * gamma / ((mu + nu) * (gamma + nu_idle) + lam * (gamma + nu))
 
 
 def state_probabilities(channel: Channel) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Return the long-run shares of idle, busy and failed (Plotnikov et al. 2023, Eqs. 4–6)."""
+    r"""Return the long-run shares of idle, busy and failed (Plotnikov et al. 2023, Eqs. 4–6).
+
+    .. math:: \frac{p_1}{p_0} = \frac{\lambda}{\mu+\nu}, \qquad
+              \frac{p_2}{p_0} = \frac{\lambda\nu + \mu\nu' + \nu\nu'}{\gamma(\mu+\nu)}
+
+    Parameters
+    ----------
+    channel : Channel
+        The five rates, in one unit of time.
+
+    Returns
+    -------
+    idle, busy, failed : ndarray
+        The shares of time p₀, p₁ and p₂, which add up to 1.
+    """
     lam, mu, gamma, nu, nu_idle = channel.rates()
     busy = lam / (mu + nu)
     failed = (lam * nu + mu * nu_idle + nu * nu_idle) / (gamma * (mu + nu))
@@ -86,7 +120,22 @@ def state_probabilities(channel: Channel) -> tuple[FloatArray, FloatArray, Float
 
 
 def service_rate_needed(channel: Channel, target: float) -> FloatArray:
-    """Return the μ at which Q equals `target`; infinite where Q < γ/(γ+ν′) puts it out of reach."""
+    r"""Return the μ at which Q equals `target`; infinite where Q < γ/(γ+ν′) puts it out of reach.
+
+    .. math:: \mu = Q\,\frac{\nu(\gamma+\nu') + \lambda(\gamma+\nu)}{\gamma - Q(\gamma+\nu')}
+
+    Parameters
+    ----------
+    channel : Channel
+        The rates, in one unit of time. Its own μ is not used.
+    target : float
+        The share Q of requests to be served, from 0 to 1.
+
+    Returns
+    -------
+    ndarray
+        μ, in the channel's unit of time.
+    """
     probability("target", target)
     lam, _, gamma, nu, nu_idle = channel.rates()
     room = gamma - target * (gamma + nu_idle)
@@ -95,32 +144,40 @@ def service_rate_needed(channel: Channel, target: float) -> FloatArray:
         return np.where(room > 0, load / room, np.inf)
 
 
-def _team(officers: int, places: int) -> tuple[int, int]:
-    """Return a team's size and waiting places, checked."""
-    return (
-        int(whole("officers", officers, 1, MAX_OFFICERS)),
-        int(whole("waiting_places", places, 0, MAX_WAITING_PLACES)),
-    )
-
-
 def team_chain(channel: Channel, officers: int = 1, waiting_places: int = 0) -> Chain:
     """Return the chain of (failed officers, requests in hand); one officer gives S₀, S₁ and S₂.
 
     Requests beyond the officers who are fit wait. Without waiting places, the second number is
     therefore the count of busy officers.
+
+    Parameters
+    ----------
+    channel : Channel
+        The five rates, as single numbers. All but λ are those of one officer.
+    officers : int, optional
+        The number of officers, from 1 to 50.
+    waiting_places : int, optional
+        The number of requests that can wait, from 0 to 50.
+
+    Returns
+    -------
+    Chain
+        It starts with every officer fit and idle.
     """
-    _team(officers, waiting_places)
+    officers = int(whole("officers", officers, 1, MAX_OFFICERS))
+    waiting_places = int(whole("waiting_places", waiting_places, 0, MAX_WAITING_PLACES))
     lam, mu, gamma, nu, nu_idle = (float(rate) for rate in channel.rates())
 
     def moves(state: State) -> Iterator[tuple[State, float]]:
         failed, requests = state
         fit = officers - failed
         busy = min(requests, fit)
-        yield (failed, requests + 1), lam if requests < fit + waiting_places else 0
-        yield (failed, requests - 1), busy * mu
-        yield (failed + 1, requests - 1), busy * nu
-        yield (failed + 1, requests), (fit - busy) * nu_idle
-        yield (failed - 1, requests), failed * gamma
+        if requests < fit + waiting_places:
+            yield (failed, requests + 1), lam  # a request is let in
+        yield (failed, requests - 1), busy * mu  # one is served
+        yield (failed + 1, requests - 1), busy * nu  # a busy officer fails, and it is lost
+        yield (failed + 1, requests), (fit - busy) * nu_idle  # an idle officer fails
+        yield (failed - 1, requests), failed * gamma  # an officer recovers
 
     return Chain.explore((0, 0), moves)
 
@@ -132,11 +189,6 @@ def _uninterrupted(channel: Channel) -> float:
 
 def _backlog(channel: Channel, officers: int, places: int) -> tuple[FloatArray, FloatArray]:
     """Return each state's long-run share, and its requests waiting less its officers idle."""
-    return _solved(Channel(*map(float, channel.rates())), *_team(officers, places))
-
-
-@lru_cache(maxsize=64)  # Q and the wait are asked of the same team, and a large one takes seconds
-def _solved(channel: Channel, officers: int, places: int) -> tuple[FloatArray, FloatArray]:
     chain = team_chain(channel, officers, places)
     return chain.stationary(), np.sum(chain.states, axis=1) - officers
 
@@ -148,6 +200,20 @@ def team_throughput(channel: Channel, officers: int, waiting_places: int = 0) ->
 
     Here f of the c officers have failed, n requests are in hand, and K may wait.
 
+    Parameters
+    ----------
+    channel : Channel
+        The five rates, as single numbers. All but λ are those of one officer.
+    officers : int
+        The number of officers, from 1 to 50.
+    waiting_places : int, optional
+        The number of requests that can wait, from 0 to 50.
+
+    Returns
+    -------
+    float
+        The probability Q that a request is served.
+
     Examples
     --------
     >>> confined = Channel(arrival=40, service=160, recovery=12, failure=5, idle_failure=1)
@@ -155,7 +221,8 @@ def team_throughput(channel: Channel, officers: int, waiting_places: int = 0) ->
     [0.6796, 0.8225]
     """
     shares, backlog = _backlog(channel, officers, waiting_places)
-    return min(1.0, float(shares[backlog < waiting_places].sum())) * _uninterrupted(channel)
+    let_in = min(1.0, float(shares[backlog < waiting_places].sum()))
+    return let_in * _uninterrupted(channel)
 
 
 def mean_wait(channel: Channel, officers: int, waiting_places: int) -> float:
@@ -163,18 +230,48 @@ def mean_wait(channel: Channel, officers: int, waiting_places: int) -> float:
 
     By Little's law it is the mean number waiting over the rate of entry. It is NaN if there are
     places but no request ever comes.
+
+    Parameters
+    ----------
+    channel : Channel
+        The five rates, as single numbers. All but λ are those of one officer.
+    officers : int
+        The number of officers, from 1 to 50.
+    waiting_places : int
+        The number of requests that can wait, from 0 to 50.
+
+    Returns
+    -------
+    float
+        The mean wait, in the channel's unit of time.
     """
     shares, backlog = _backlog(channel, officers, waiting_places)
-    entering = float(channel.rates()[0] * shares[backlog < waiting_places].sum())
-    if not entering:
+    arrival, *_ = channel.rates()
+    entering = float(arrival * shares[backlog < waiting_places].sum())
+    if entering == 0:
         return math.nan if waiting_places else 0.0
-    return float(shares @ np.maximum(backlog, 0)) / entering
+    mean_waiting = float(shares @ np.maximum(backlog, 0))
+    return mean_waiting / entering
 
 
 def officers_needed(channel: Channel, target: float, waiting_places: int = 0) -> float:
     """Return the smallest team whose Q reaches `target`; infinite if 50 officers do not.
 
     No team of any size passes μ/(μ+ν), since a request is lost when its officer fails.
+
+    Parameters
+    ----------
+    channel : Channel
+        The five rates, as single numbers. All but λ are those of one officer.
+    target : float
+        The share Q of requests to be served, from 0 to 1.
+    waiting_places : int, optional
+        The number of requests that can wait, from 0 to 50.
+
+    Returns
+    -------
+    float
+        A whole number of officers, or infinity.
     """
     probability("target", target)
 
@@ -185,18 +282,34 @@ def officers_needed(channel: Channel, target: float, waiting_places: int = 0) ->
         return 1
     if target < _uninterrupted(channel):
         # Q rises with the team, and large teams are slow to solve: double, then bisect.
-        for low, high in pairwise((1, 2, 4, 8, 16, 32, MAX_OFFICERS)):
-            if enough(high):
-                return bisect_left(range(high), True, low + 1, key=enough)
+        for too_few, trial in pairwise((1, 2, 4, 8, 16, 32, MAX_OFFICERS)):
+            if enough(trial):
+                return bisect_left(range(trial), True, lo=too_few + 1, key=enough)
     return math.inf
 
 
 def elasticities(channel: Channel, officers: int = 1, waiting_places: int = 0) -> dict[str, float]:
-    """Return d ln Q / d ln rate for each rate, by central differences."""
-    step = 1e-4
+    """Return d ln Q / d ln rate for each rate, by central differences.
+
+    Parameters
+    ----------
+    channel : Channel
+        The five rates, as single numbers. All but λ are those of one officer.
+    officers : int, optional
+        The number of officers, from 1 to 50.
+    waiting_places : int, optional
+        The number of requests that can wait, from 0 to 50.
+
+    Returns
+    -------
+    dict
+        Under each rate's name, the per cent change in Q for one per cent more of that rate.
+    """
     result = {}
     for field, rate in zip(fields(channel), channel.rates()):
-        moved = (replace(channel, **{field.name: rate * math.exp(by)}) for by in (step, -step))
-        up, down = (team_throughput(each, officers, waiting_places) for each in moved)
-        result[field.name] = round(math.log(up / down) / (2 * step), 8)  # the rest is noise
+        raised = replace(channel, **{field.name: rate * math.exp(_LOG_STEP)})
+        lowered = replace(channel, **{field.name: rate * math.exp(-_LOG_STEP)})
+        above = team_throughput(raised, officers, waiting_places)
+        below = team_throughput(lowered, officers, waiting_places)
+        result[field.name] = round(math.log(above / below) / (2 * _LOG_STEP), _ELASTICITY_DECIMALS)
     return result

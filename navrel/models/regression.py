@@ -14,11 +14,26 @@ from navrel.models.queue import Channel, throughput
 __all__ = ["Fit", "fit_linear", "fit_quadratic", "scenario_grid"]
 
 FACTORS = ("recovery", "service", "failure", "arrival")
+_NO_VARIATION = 1e-14  # a response that varies less has no R²
 
 
 @dataclass(frozen=True)
 class Fit:
-    """An ordinary least-squares fit: R² is unadjusted, σ is the residual standard error."""
+    """An ordinary least-squares fit: R² is unadjusted, σ is the residual standard error.
+
+    Attributes
+    ----------
+    coefficients : Series
+        The coefficient of each term, `intercept` first.
+    errors : Series
+        The standard error of each coefficient.
+    r_squared : float
+        The share of the variance explained; NaN if the response does not vary.
+    sigma : float
+        The residual standard error, in the unit of the response.
+    fitted : Series
+        The fitted response at each point.
+    """
 
     coefficients: pd.Series
     errors: pd.Series
@@ -27,14 +42,37 @@ class Fit:
     fitted: pd.Series
 
     def statistics(self) -> pd.Series:
-        """Return all that the papers print of a fit; standard errors end in `_se`."""
+        """Return all that the papers print of a fit; standard errors end in `_se`.
+
+        Returns
+        -------
+        Series
+            The coefficients, their standard errors, `r_squared` and `sigma`.
+        """
         errors = {f"{term}_se": error for term, error in self.errors.items()}
         quality = {"r_squared": self.r_squared, "sigma": self.sigma}
         return pd.Series({**self.coefficients.to_dict(), **errors, **quality})
 
 
 def scenario_grid(scenario: pd.Series, service_steps: int, recovery_steps: int) -> pd.DataFrame:
-    """Return the five rates and the exact Q on an even grid over a row of a `scenarios` table."""
+    """Return the five rates and the exact Q on an even grid over a row of a `scenarios` table.
+
+    Parameters
+    ----------
+    scenario : Series
+        `arrival_rate`, `failure_rate`, `idle_failure_rate`, `service_min`, `service_max`,
+        `recovery_min` and `recovery_max`, all per one unit of time.
+    service_steps : int
+        The number of values of μ, at least 2.
+    recovery_steps : int
+        The number of values of γ, at least 2.
+
+    Returns
+    -------
+    DataFrame
+        A row for each point, with `arrival`, `service`, `recovery`, `failure`, `idle_failure` and
+        `throughput`.
+    """
     whole("service_steps", service_steps, 2)
     whole("recovery_steps", recovery_steps, 2)
     service, recovery = np.meshgrid(
@@ -55,30 +93,61 @@ def least_squares(terms: Mapping[str, ArrayLike], response: pd.Series) -> Fit:
     """Fit `response` on a constant and the named terms."""
     from statsmodels.regression.linear_model import OLS  # too slow to import for every notebook
 
-    names, values = pd.Index(["intercept", *terms]), response.to_numpy()
+    names = pd.Index(["intercept", *terms])
+    values = response.to_numpy()
     design = np.column_stack([np.ones(len(values)), *terms.values()])
     # Columns of one size keep a rate of 1e-9 from being lost beside a squared rate of 1e4.
     size = np.abs(design).max(axis=0)
     result = OLS(values, design / size).fit()
     with np.errstate(divide="ignore", invalid="ignore"):
-        r_squared = float(result.rsquared) if np.ptp(values) > 1e-14 else float("nan")
-    sigma = float(np.sqrt(result.scale))
-    coefficients, errors = (pd.Series(each / size, names) for each in (result.params, result.bse))
-    fitted = pd.Series(result.fittedvalues, response.index)
-    return Fit(coefficients, errors, r_squared, sigma, fitted)
+        r_squared = float(result.rsquared) if np.ptp(values) > _NO_VARIATION else float("nan")
+    return Fit(
+        coefficients=pd.Series(result.params / size, names),
+        errors=pd.Series(result.bse / size, names),
+        r_squared=r_squared,
+        sigma=float(np.sqrt(result.scale)),
+        fitted=pd.Series(result.fittedvalues, response.index),
+    )
 
 
 def fit_quadratic(grid: pd.DataFrame) -> Fit:
-    """Fit Q on 1, γ, γ², μ and μ² (Plotnikov et al. 2023, Eqs. 10–15)."""
-    gamma, mu = grid["recovery"].to_numpy(float), grid["service"].to_numpy(float)
+    """Fit Q on 1, γ, γ², μ and μ² (Plotnikov et al. 2023, Eqs. 10–15).
+
+    Parameters
+    ----------
+    grid : DataFrame
+        A table from `scenario_grid`: the rates `service` μ and `recovery` γ, per unit of time, and
+        `throughput` Q.
+
+    Returns
+    -------
+    Fit
+        Its terms are `intercept`, `recovery`, `recovery2`, `service` and `service2`.
+    """
+    gamma = grid["recovery"].to_numpy(float)
+    mu = grid["service"].to_numpy(float)
     terms = {"recovery": gamma, "recovery2": gamma**2, "service": mu, "service2": mu**2}
     return least_squares(terms, grid["throughput"])
 
 
 def fit_linear(points: pd.DataFrame) -> Fit:
-    """Fit Q on 1, γ, μ, ν and λ (Abramov and Makarchuk 2024, Eq. 13)."""
-    spread = points[["arrival", "failure"]] - points[["arrival", "failure"]].iloc[0]
-    if np.linalg.matrix_rank((spread / spread.abs().max()).fillna(0), tol=1e-6) < 2:
+    """Fit Q on 1, γ, μ, ν and λ (Abramov and Makarchuk 2024, Eq. 13).
+
+    Parameters
+    ----------
+    points : DataFrame
+        The tables of `scenario_grid` for three or more scenarios, joined. Their λ and ν must vary
+        independently.
+
+    Returns
+    -------
+    Fit
+        Its terms are `intercept`, `recovery`, `service`, `failure` and `arrival`.
+    """
+    rates = points[["arrival", "failure"]]
+    spread = rates - rates.iloc[0]
+    scaled = (spread / spread.abs().max()).fillna(0)
+    if np.linalg.matrix_rank(scaled, tol=1e-6) < 2:
         raise InputError(
             "scenarios: a four-factor fit needs at least three scenarios in which "
             "arrival_rate and failure_rate vary independently"

@@ -16,6 +16,16 @@ _SCORE_CEILINGS = np.array([-5, -4.5, -4, -11 / 3, -10 / 3, -3, -2.5, -2, -1.5])
 def likelihood_score(failure_rate: ArrayLike) -> NDArray[np.int64]:
     """Return the 1–10 likelihood score of a failure rate; a boundary goes to the lower score.
 
+    Parameters
+    ----------
+    failure_rate : array_like
+        The failure rate on the scale of the paper's Table 1, where up to 1e-5 scores 1.
+
+    Returns
+    -------
+    ndarray of int
+        A score for each rate.
+
     Examples
     --------
     >>> likelihood_score([3e-6, 5e-4, 0.05]).tolist()
@@ -29,7 +39,17 @@ def likelihood_score(failure_rate: ArrayLike) -> NDArray[np.int64]:
 def rank(modes: pd.DataFrame) -> pd.DataFrame:
     """Sort failure modes by RPN = severity × likelihood × detection; severity breaks ties.
 
-    Adds `rpn`, `rank` (shared by equal RPNs) and `cumulative_share` of the total RPN, in per cent.
+    Parameters
+    ----------
+    modes : DataFrame
+        A row for each failure mode, with `severity`, `likelihood` and `detection` as whole scores
+        from 1 to 10.
+
+    Returns
+    -------
+    DataFrame
+        The modes, the gravest first, with `rpn`, `rank` (shared by equal RPNs) and the
+        `cumulative_share` of the total RPN, in per cent.
     """
     scores = [whole(name, modes[name], 1, 10) for name in ("severity", "likelihood", "detection")]
     ranked = modes.assign(rpn=np.prod(scores, axis=0))

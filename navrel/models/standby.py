@@ -5,25 +5,42 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from navrel.models._checks import FloatArray, non_negative, probability, whole
+from navrel.models._checks import FloatArray, Mask, non_negative, probability, whole
 from navrel.models.markov import Chain, State
 
 __all__ = ["Standby", "break_even"]
 
 MAX_BACKUPS = 100
+_DECADES_SEARCHED = 12
+_LARGEST_RATIO = 1e6  # keeps an infinite mean life out of the search
 
 
 @dataclass(frozen=True)
 class Standby:
     """A working unit and `backups` identical spares, with exponential failures and repairs.
 
-    A waiting unit fails at `dormancy` times the working rate. A share `common_cause` of the
-    failure rate takes out every unit at once. When the working unit fails, a spare takes over
-    with probability `switch_success`; otherwise the system is down until the next repair ends.
-    Nothing fails while the system is down.
+    When the working unit fails, a spare takes over. If that switch fails, the system is down until
+    the next repair ends. Nothing fails while the system is down.
+
+    Parameters
+    ----------
+    failure_rate : float
+        The working unit's failures per unit of time.
+    backups : int, optional
+        The number of spares, from 0 to 100.
+    dormancy : float, optional
+        A waiting unit's failure rate over a working one's: 0 for cold spares, 1 for hot.
+    repair_rate : float, optional
+        One over the mean time to repair a unit, in the same unit of time; 0 for no repair.
+    crews : int, optional
+        The number of units that can be repaired at once.
+    switch_success : float, optional
+        The probability that a spare takes over.
+    common_cause : float, optional
+        The share of the failure rate that takes out every unit at once, from 0 to 1.
     """
 
     failure_rate: float
@@ -50,16 +67,27 @@ class Standby:
             return
         own = (1 - self.common_cause) * self.failure_rate
         switched = self.switch_success if spares else 0
-        yield (failed + 1, 0), own * (switched + spares * self.dormancy)
-        yield (failed + 1, 1), own * (1 - switched)
-        yield (self.backups + 1, 1), self.common_cause * self.failure_rate
+        yield (failed + 1, 0), own * (switched + spares * self.dormancy)  # a unit is lost
+        yield (failed + 1, 1), own * (1 - switched)  # the working one, and no spare takes over
+        yield (self.backups + 1, 1), self.common_cause * self.failure_rate  # all are lost at once
 
     def chain(self) -> Chain:
-        """Return the chain of states (failed units, 1 if the system is down)."""
+        """Return the chain of states (failed units, 1 if the system is down).
+
+        Returns
+        -------
+        Chain
+            It starts with all units sound.
+        """
         return Chain.explore((0, 0), self._moves)
 
     def mean_life(self) -> float:
         """Return the mean time to the first system failure, all units sound at the start.
+
+        Returns
+        -------
+        float
+            The mean life, in the rates' unit of time; infinite if nothing fails.
 
         Examples
         --------
@@ -70,33 +98,65 @@ class Standby:
         return chain.mean_time_to(_is_down(chain))
 
     def reliability(self, times: ArrayLike) -> FloatArray:
-        """Return the probability of no system failure up to each time."""
+        """Return the probability of no system failure up to each time.
+
+        Parameters
+        ----------
+        times : array_like
+            Times since all units were sound, in the rates' unit of time.
+
+        Returns
+        -------
+        ndarray
+            A probability for each time.
+        """
         lost = (self.backups + 1, 1)
 
-        def until_failure(state: State) -> list[tuple[State, float]]:
-            moves = [] if state == lost else self._moves(state)
-            return [(lost if target[1] else target, rate) for target, rate in moves]
+        def until_failure(state: State) -> Iterator[tuple[State, float]]:
+            """Merge the states in which the system is down into one that is never left."""
+            if state == lost:
+                return
+            for target, rate in self._moves(state):
+                _, down = target
+                yield (lost if down else target), rate
 
         chain = Chain.explore((0, 0), until_failure)
-        return np.minimum(1, chain.transient(times)[..., ~_is_down(chain)].sum(axis=-1))
+        working = chain.transient(times)[..., ~_is_down(chain)]
+        return np.minimum(1, working.sum(axis=-1))
 
     def _long_run(self) -> tuple[float, float]:
+        """Return the shares of time up and down."""
         if self.repair_rate == 0 and self.failure_rate > 0:
             return 0.0, 1.0
         chain = self.chain()
-        shares, down = chain.stationary(), _is_down(chain)
+        shares = chain.stationary()
+        down = _is_down(chain)
         return min(1.0, float(shares[~down].sum())), float(shares[down].sum())
 
     def availability(self) -> float:
-        """Return the long-run share of time that the system works."""
-        return self._long_run()[0]
+        """Return the long-run share of time that the system works.
+
+        Returns
+        -------
+        float
+            A share from 0 to 1; 0 if units fail and are never repaired.
+        """
+        up, _ = self._long_run()
+        return up
 
     def unavailability(self) -> float:
-        """Return the long-run share of time down, summed directly so that 1e-20 stays exact."""
-        return self._long_run()[1]
+        """Return the long-run share of time down, summed directly so that 1e-20 stays exact.
+
+        Returns
+        -------
+        float
+            A share from 0 to 1; 1 if units fail and are never repaired.
+        """
+        _, down = self._long_run()
+        return down
 
 
-def _is_down(chain: Chain) -> NDArray[np.bool_]:
+def _is_down(chain: Chain) -> Mask:
     return np.array([down == 1 for _, down in chain.states])
 
 
@@ -104,13 +164,26 @@ def break_even(system: Standby, rate: str) -> float:
     """Return the factor on `failure_rate` or `repair_rate` that is worth one more back-up.
 
     Worth is mean life. Factors from 1e-12 to 1e12 are searched; NaN if none of them matches.
+
+    Parameters
+    ----------
+    system : Standby
+        The system as it is.
+    rate : str
+        The rate to change: "failure_rate" or "repair_rate".
+
+    Returns
+    -------
+    float
+        The number by which to multiply that rate.
     """
     goal = replace(system, backups=system.backups + 1).mean_life()
 
     def shortfall(log_factor: float) -> float:
         changed = replace(system, **{rate: getattr(system, rate) * 10**log_factor})
-        return min(changed.mean_life() / goal, 1e6) - 1
+        return min(changed.mean_life() / goal, _LARGEST_RATIO) - 1
 
-    if not math.isfinite(goal) or shortfall(-12) * shortfall(12) >= 0:
+    low, high = -_DECADES_SEARCHED, _DECADES_SEARCHED
+    if not math.isfinite(goal) or shortfall(low) * shortfall(high) >= 0:
         return math.nan
-    return 10 ** brentq(shortfall, -12, 12, xtol=1e-13)
+    return 10 ** brentq(shortfall, low, high, xtol=1e-13)

@@ -1,13 +1,52 @@
 """A bridge under repair, by playing out every failure, shock and repair."""
 
-import numpy as np
-from numpy.typing import ArrayLike
+from dataclasses import dataclass
 
-from navrel.models._checks import non_negative, positive, probability, whole
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from navrel.models._checks import FloatArray, Indices, non_negative, positive, probability, whole
 from navrel.simulation._estimates import Estimate, Seed, affordable, chunks, proportion, unresolved
 
 _SETTLING = 15  # relaxation times, after which e⁻¹⁵ of the new ship's advantage is left
 _MOST_EVENTS = 3000  # of one kind on one ship
+_DRAWS_PER_EVENT = 5  # what an event costs, as `affordable` counts
+
+
+@dataclass(frozen=True)
+class _Kinds:
+    """Each kind's units, and one unit's rates of failure and repair on that kind's own clock."""
+
+    fitted: NDArray[np.int64]
+    failing: FloatArray
+    mending: FloatArray
+    common_cause: float
+
+
+def _working_when_settled(
+    kinds: _Kinds, kind: Indices, rng: np.random.Generator
+) -> NDArray[np.int64]:
+    """Run one history from new for each entry of `kind`, and count the units left working."""
+    working = kinds.fitted[kind]
+    clock = np.zeros(kind.size)
+    live = np.arange(kind.size)
+    while live.size:
+        live_kind = kind[live]
+        up = working[live]
+        failing = kinds.failing[live_kind]
+        # The rates are stacked: shocks, then single failures, then repairs.
+        shock = np.where(up > 0, kinds.common_cause * failing, 0)
+        any_failure = shock + (1 - kinds.common_cause) * failing * up
+        any_event = any_failure + kinds.mending[live_kind] * (kinds.fitted[live_kind] - up)
+        with np.errstate(divide="ignore"):
+            clock[live] += rng.standard_exponential(live.size) / any_event
+
+        due = np.flatnonzero(clock[live] < _SETTLING)
+        live = live[due]
+        pick = rng.random(due.size) * any_event[due]
+        change = np.where(pick < any_failure[due], -1, 1)
+        working[live] = np.where(pick < shock[due], 0, up[due] + change)
+    return working
 
 
 def simulate_availability(
@@ -23,35 +62,55 @@ def simulate_availability(
 ) -> Estimate:
     """Estimate the share of ships that have every function, long after they were new.
 
-    Each failed unit is repaired on its own, in an exponential time. `functions` and
-    `common_cause` are as in `simulate_voyages`. A costly ship is given fewer `samples`.
+    Each failed unit is repaired on its own, in an exponential time. A costly ship is given fewer
+    `samples`.
+
+    Parameters
+    ----------
+    mtbf : array_like
+        The MTBF of one unit of each kind, in hours.
+    units : array_like
+        The number of hot units of each kind.
+    required : array_like
+        The number of units of each kind that must work.
+    repair_hours : array_like
+        The mean time to repair one unit of each kind, in hours.
+    functions : array_like, optional
+        A label for each kind. Kinds with the same label stand in for each other; by default none
+        do.
+    common_cause : float, optional
+        The share of a kind's failure rate that comes as shocks which end all its units.
+    samples : int
+        The number of ships, at least 2.
+    seed : int or sequence of int
+        The seed of the random draws; the same seed gives the same result.
+
+    Returns
+    -------
+    Estimate
+        The availability; NaN if one kind would take over 3,000 events on a ship.
     """
-    rates, fitted = 1 / positive("mtbf", mtbf), whole("units", units, 1)
-    needed, shared = whole("required", required, 1), probability("common_cause", common_cause)
+    rates = 1 / positive("mtbf", mtbf)
+    fitted = whole("units", units, 1)
+    needed = whole("required", required, 1)
+    shared = float(probability("common_cause", common_cause))
     # Each kind's clock counts its own relaxation times, so an instant repair needs no care.
     load = rates * non_negative("repair_hours", repair_hours)
-    failing, mending = load / (1 + load), 1 / (1 + load)
-    events = 1 + 2 * _SETTLING * fitted * failing * mending
+    kinds = _Kinds(fitted, failing=load / (1 + load), mending=1 / (1 + load), common_cause=shared)
+    events = 1 + 2 * _SETTLING * fitted * kinds.failing * kinds.mending
     if events.max() > _MOST_EVENTS:
         return unresolved()
+
     labels = np.arange(rates.size) if functions is None else np.asarray(functions)
-    order = np.argsort(labels, kind="stable")
-    starts = np.unique(labels[order], return_index=True)[1]
-    rng, ships, sound = np.random.default_rng(seed), affordable(samples, 5 * int(events.sum())), 0
+    by_function = np.argsort(labels, kind="stable")
+    _, function_starts = np.unique(labels[by_function], return_index=True)
+    rng = np.random.default_rng(seed)
+    ships = affordable(samples, _DRAWS_PER_EVENT * int(events.sum()))
+    sound_ships = 0
     for size in chunks(ships, rates.size):
-        kind = np.repeat(order, size)
-        working, clock, busy = fitted[kind], np.zeros(kind.size), np.arange(kind.size)
-        while busy.size:
-            of, up = kind[busy], working[busy]
-            shock = shared * failing[of] * (up > 0)
-            any_failure = shock + (1 - shared) * failing[of] * up
-            total = any_failure + mending[of] * (fitted[of] - up)
-            with np.errstate(divide="ignore"):
-                clock[busy] += rng.standard_exponential(busy.size) / total
-            due = np.flatnonzero(clock[busy] < _SETTLING)
-            pick, busy = rng.random(due.size) * total[due], busy[due]
-            change = np.where(pick < any_failure[due], -1, 1)
-            working[busy] = np.where(pick < shock[due], 0, up[due] + change)
-        enough = (working >= needed[kind]).reshape(rates.size, size)
-        sound += int(np.logical_or.reduceat(enough, starts).all(axis=0).sum())
-    return proportion(sound, ships)
+        kind = np.repeat(by_function, size)
+        working = _working_when_settled(kinds, kind, rng)
+        kind_works = (working >= needed[kind]).reshape(rates.size, size)
+        function_works = np.logical_or.reduceat(kind_works, function_starts)
+        sound_ships += int(function_works.all(axis=0).sum())
+    return proportion(sound_ships, ships)

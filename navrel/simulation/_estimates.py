@@ -8,17 +8,34 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from navrel.models._checks import FloatArray, whole
+from navrel.models._checks import FloatArray, Indices, whole
 
 Seed = int | Sequence[int]
 
 _DRAWS_PER_CHUNK = 2**17
 _Z = float(special.ndtri(0.975))
+_CHEAP_DRAWS = 100  # a sample that takes no more is never cut down
+_FEWEST_SAMPLES = 200
+_FEWEST_FOR_WILSON = 10
+
+LARGEST_POISSON_MEAN = 1e18  # NumPy draws from none much larger
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A simulated value, its 95 % interval and its sample size; NaN where too little was seen."""
+    """A simulated value, its 95 % interval and its sample size; NaN where too little was seen.
+
+    Attributes
+    ----------
+    value : ndarray
+        The estimate, in the unit of the quantity simulated.
+    low : ndarray
+        The low end of its 95 % interval.
+    high : ndarray
+        The high end of its 95 % interval.
+    samples : ndarray
+        The number of samples on which it rests.
+    """
 
     value: FloatArray
     low: FloatArray
@@ -27,7 +44,18 @@ class Estimate:
 
     @classmethod
     def stack(cls, estimates: Sequence["Estimate"]) -> "Estimate":
-        """Join several estimates along a new first axis."""
+        """Join several estimates along a new first axis.
+
+        Parameters
+        ----------
+        estimates : sequence of Estimate
+            Estimates of one shape.
+
+        Returns
+        -------
+        Estimate
+            One estimate whose arrays have one more axis.
+        """
         parts = [np.broadcast_arrays(e.value, e.low, e.high, e.samples) for e in estimates]
         return cls(*np.stack(parts, axis=1))
 
@@ -36,25 +64,56 @@ class Estimate:
         return Estimate(*(part[index] for part in parts))
 
     def covers(self, exact: ArrayLike, widen: float = 1.0) -> NDArray[np.bool_]:
-        """Return where the interval, `widen` times as wide, holds the exact value."""
+        """Return where the interval, `widen` times as wide, holds the exact value.
+
+        Parameters
+        ----------
+        exact : array_like
+            The exact value, in the unit of the estimate.
+        widen : float, optional
+            The factor by which the interval is stretched about the estimate.
+
+        Returns
+        -------
+        ndarray of bool
+            A truth value for each estimate; false where the estimate is NaN.
+        """
         gap = np.asarray(exact) - self.value
         rounding = 1e-12 * np.abs(self.value)
-        above, below = self.high - self.value + rounding, self.value - self.low + rounding
+        above = self.high - self.value + rounding
+        below = self.value - self.low + rounding
         return (gap <= widen * above) & (-gap <= widen * below)
 
 
 def unresolved(shape: tuple[int, ...] = ()) -> Estimate:
-    return Estimate(*np.multiply.outer([np.nan, np.nan, np.nan, 0], np.ones(shape)))
+    """Return the estimate of what was too rare or too costly to simulate."""
+    ones = np.ones(shape)
+    return Estimate(value=np.nan * ones, low=np.nan * ones, high=np.nan * ones, samples=0 * ones)
 
 
 def affordable(samples: int, draws: int) -> int:
-    """Return `samples`, reduced in proportion once one sample takes over 100 random draws."""
-    return min(samples, max(200, samples * 100 // max(draws, 100)))
+    """Return `samples`, reduced in proportion once one sample takes over 100 random draws.
+
+    Parameters
+    ----------
+    samples : int
+        The number of samples wanted.
+    draws : int
+        The random numbers that one sample takes.
+
+    Returns
+    -------
+    int
+        The number of samples to take. It is never reduced below 200.
+    """
+    reduced = samples * _CHEAP_DRAWS // max(draws, _CHEAP_DRAWS)
+    return min(samples, max(_FEWEST_SAMPLES, reduced))
 
 
 def chunks(samples: int, draws: int = 1) -> Iterator[int]:
-    """Split `samples` into runs whose random numbers fit in the processor's cache."""
-    total, size = int(whole("samples", samples, 2)), max(1, _DRAWS_PER_CHUNK // draws)
+    """Split `samples` into runs that take little memory, at so many `draws` a sample."""
+    total = int(whole("samples", samples, 2))
+    size = max(1, _DRAWS_PER_CHUNK // draws)
     for start in range(0, total, size):
         yield min(size, total - start)
 
@@ -77,11 +136,20 @@ def proportion(hits: ArrayLike, trials: float) -> Estimate:
     misses = trials - hits
     centre = (hits + _Z**2 / 2) / (trials + _Z**2)
     half = _Z * np.sqrt(hits * misses / trials + _Z**2 / 4) / (trials + _Z**2)
-    rare = np.minimum(hits, misses) < 10
-    low = np.where(hits > 0, special.betaincinv(np.maximum(hits, 1), misses + 1, 0.025), 0)
-    high = np.where(misses > 0, special.betaincinv(hits + 1, np.maximum(misses, 1), 0.975), 1)
-    low, high = np.where(rare, low, centre - half), np.where(rare, high, centre + half)
-    return Estimate(hits / trials, low, high, np.asarray(trials, dtype=float))
+    exact_low = np.where(hits > 0, special.betaincinv(np.maximum(hits, 1), misses + 1, 0.025), 0)
+    exact_high = np.where(misses > 0, special.betaincinv(hits + 1, np.maximum(misses, 1), 0.975), 1)
+    rare = np.minimum(hits, misses) < _FEWEST_FOR_WILSON
+    return Estimate(
+        value=hits / trials,
+        low=np.where(rare, exact_low, centre - half),
+        high=np.where(rare, exact_high, centre + half),
+        samples=np.asarray(trials, dtype=float),
+    )
+
+
+def outlasting(lives: FloatArray, times: FloatArray) -> Indices:
+    """Count the `lives` that are longer than each of `times`."""
+    return lives.size - np.searchsorted(np.sort(lives), times, side="right")
 
 
 class Ratio:
@@ -92,22 +160,28 @@ class Ratio:
 
     def __init__(self) -> None:
         self.count = 0
-        self.top = self.bottom = self._top2 = self._cross = self._bottom2 = 0.0
+        self.top = 0.0
+        self.bottom = 0.0
+        self._top_squares = 0.0
+        self._products = 0.0
+        self._bottom_squares = 0.0
 
     def add(self, top: FloatArray, bottom: FloatArray) -> None:
         self.count += top.size
         self.top += float(top.sum())
         self.bottom += float(bottom.sum())
-        self._top2 += float(np.einsum("i,i", top, top))
-        self._cross += float(np.einsum("i,i", top, bottom))
-        self._bottom2 += float(np.einsum("i,i", bottom, bottom))
+        # Unlike `@`, `einsum` gives the same digits on any number of threads.
+        self._top_squares += float(np.einsum("i,i", top, top))
+        self._products += float(np.einsum("i,i", top, bottom))
+        self._bottom_squares += float(np.einsum("i,i", bottom, bottom))
 
     def estimate(self) -> Estimate:
         if self.bottom == 0 or not np.isfinite(self.top):
             return unresolved()
         value = self.top / self.bottom
-        spread = max(0.0, self._top2 - 2 * value * self._cross + value**2 * self._bottom2)
-        error = np.sqrt(spread * self.count / (self.count - 1)) / self.bottom
+        # Σ(top − value × bottom)², which rounding may leave a little below zero.
+        squares = self._top_squares - 2 * value * self._products + value**2 * self._bottom_squares
+        error = np.sqrt(max(0.0, squares) * self.count / (self.count - 1)) / self.bottom
         half = special.stdtrit(self.count - 1, 0.975) * error
         return Estimate(*np.array([value, value - half, value + half, self.count]))
 
@@ -115,6 +189,8 @@ class Ratio:
         """Estimate a share of counted events; never narrower than if they were independent."""
         if self.bottom == 0:
             return unresolved()
-        ratio, floor = self.estimate(), proportion(self.top, self.bottom)
-        low, high = np.clip([min(ratio.low, floor.low), max(ratio.high, floor.high)], 0, 1)
-        return Estimate(ratio.value, low, high, floor.samples)
+        ratio = self.estimate()
+        independent = proportion(self.top, self.bottom)
+        widest = [min(ratio.low, independent.low), max(ratio.high, independent.high)]
+        low, high = np.clip(widest, 0, 1)
+        return Estimate(ratio.value, low, high, independent.samples)

@@ -11,6 +11,7 @@ from navrel.simulation._estimates import (
     Ratio,
     Seed,
     chunks,
+    outlasting,
     proportion,
     unresolved,
     waits,
@@ -41,20 +42,55 @@ def simulate_renovation(
 
     Every system gets a new life in each of `samples` intervals. A life of the whole is the running
     time from one of its failures to the next. Under 100 failures, nothing is estimated.
+
+    Parameters
+    ----------
+    failure_rate : float
+        One system's failures per unit of time.
+    backups : int
+        The number of hot back-ups beside the master.
+    duration : float
+        The time that a renovation takes, in the rate's unit of time.
+    interval : float
+        The running time between renovations, in the rate's unit of time.
+    times : array_like, optional
+        The running times at which to estimate the reliability, in the rate's unit of time.
+    samples : int
+        The number of intervals, at least 2.
+    seed : int or sequence of int
+        The seed of the random draws; the same seed gives the same result.
+
+    Returns
+    -------
+    mean_life : Estimate
+        The mean running time to a failure of the whole, in the rate's unit of time.
+    availability : Estimate
+        The share of time that the whole works.
+    reliability : Estimate
+        A probability for each time.
     """
-    rate, stop = non_negative("failure_rate", failure_rate), non_negative("duration", duration)
-    length, times = non_negative("interval", interval), non_negative("times", times)
-    systems, rng = int(whole("backups", backups, 0)) + 1, np.random.default_rng(seed)
-    life, working, outlasted, running = Ratio(), Ratio(), np.zeros(times.shape), 0.0
+    rate = non_negative("failure_rate", failure_rate)
+    stop = non_negative("duration", duration)
+    length = non_negative("interval", interval)
+    times = non_negative("times", times)
+    systems = int(whole("backups", backups, 0)) + 1
+
+    rng = np.random.default_rng(seed)
+    life = Ratio()
+    working = Ratio()
+    outlasted = np.zeros(times.shape)
+    since_failure = 0.0  # running time carried over from the chunk before
     for size in chunks(samples, systems):
         last_failure = waits(rng, rate, (systems, size)).max(axis=0)
         worked = np.minimum(last_failure, length)
         working.add(worked, np.full(size, length + stop))
-        clock = running + np.cumsum(worked)
+
+        clock = since_failure + np.cumsum(worked)
         failures = np.append(0, clock[last_failure < length])
-        lives, running = np.sort(np.diff(failures)), clock[-1] - failures[-1]
+        since_failure = clock[-1] - failures[-1]
+        lives = np.sort(np.diff(failures))
         life.add(lives, np.ones(lives.size))
-        outlasted += lives.size - np.searchsorted(lives, times, side="right")
+        outlasted += outlasting(lives, times)
     if life.count < _FEWEST_FAILURES:
         return Renovated(unresolved(), unresolved(), unresolved(times.shape))
     return Renovated(life.estimate(), working.estimate(), proportion(outlasted, life.count))

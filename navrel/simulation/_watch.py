@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from navrel.models._checks import whole
-from navrel.simulation._estimates import Estimate, Seed, chunks, proportion
+from navrel.simulation._estimates import LARGEST_POISSON_MEAN, Estimate, Seed, chunks, proportion
 
 if TYPE_CHECKING:
     from navrel.models.watch import Watch
@@ -21,21 +21,45 @@ def simulate_watch(
     """Estimate the chance of no accident up to the end of each period, over `samples` voyages.
 
     An emergency is an accident if it comes during a recovery, or after the monitor has failed.
+
+    Parameters
+    ----------
+    watch : Watch
+        The watch, with its rate, laws and check interval.
+    periods : int
+        The number of periods between checks in a voyage, at least 1.
+    samples : int
+        The number of voyages, at least 2.
+    seed : int or sequence of int
+        The seed of the random draws; the same seed gives the same result.
+
+    Returns
+    -------
+    Estimate
+        A probability for each period.
     """
-    monitor, recovery, check_interval = watch.monitor, watch.recovery, watch.check_interval
-    expected = watch.emergency_rate * check_interval
-    rng, safe = np.random.default_rng(seed), np.zeros(int(whole("periods", periods, 1)))
+    span = watch.check_interval
+    expected = min(watch.emergency_rate * span, LARGEST_POISSON_MEAN)
+    ends_in_time = watch.recovery.cdf(span)
+    rng = np.random.default_rng(seed)
+    safe = np.zeros(int(whole("periods", periods, 1)))
     for size in chunks(samples, periods):
-        emergencies = rng.poisson(min(expected, 1e18), (size, periods))
+        emergencies = rng.poisson(expected, (size, periods))
         voyage, period = np.nonzero(emergencies)  # a quiet period needs no further draws
-        count, drawn = emergencies[voyage, period], voyage.size
-        # Only the last and the first emergency of a period can matter.
-        last = check_interval * rng.random(drawn) ** (1 / count)
-        lead = rng.random(drawn) ** (1 / np.maximum(count - 1, 1))
-        first = last * np.where(count > 1, 1 - lead, 1)
-        restored = recovery.ppf(rng.random(drawn) * recovery.cdf(check_interval)) * (period > 0)
-        hidden_failure = restored + monitor.rvs(size=drawn, random_state=rng)
+        count = emergencies[voyage, period]
+
+        # Only the last and the first emergency of a period can matter. The greatest of n uniform
+        # numbers is one uniform number to the power 1/n.
+        last = span * rng.random(count.size) ** (1 / count)
+        lead = rng.random(count.size) ** (1 / np.maximum(count - 1, 1))
+        first = np.where(count > 1, last * (1 - lead), last)
+
+        recovery_time = watch.recovery.ppf(rng.random(count.size) * ends_in_time)
+        restored = np.where(period > 0, recovery_time, 0)  # the first period has no recovery
+        hidden_failure = restored + watch.monitor.rvs(size=count.size, random_state=rng)
+
         accident = np.zeros((size, periods), dtype=bool)
         accident[voyage, period] = (first < restored) | (last > hidden_failure)
-        safe += size - np.logical_or.accumulate(accident, axis=1).sum(axis=0)
+        accident_so_far = np.logical_or.accumulate(accident, axis=1)
+        safe += size - accident_so_far.sum(axis=0)
     return proportion(safe, samples)

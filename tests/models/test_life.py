@@ -181,3 +181,17 @@ def test_the_share_failed_is_scipys_kaplan_meier_or_the_most_likely(with_inspect
     possible = (places > low[:, None]) & (places <= np.where(failed, hours, np.inf)[:, None])
     # At the maximum, moving mass to any age cannot raise the likelihood.
     assert np.max(count / (possible @ mass) @ possible) == approx(count.sum(), rel=1e-4)
+
+
+@pytest.mark.parametrize("shape", [0.5, 1, 4])
+def test_the_weibull_fit_is_scipys_for_censored_data(shape):
+    hours, failed, _, sound = inspected(4, shape)
+    between = ~np.isnan(sound)
+    censored = stats.CensoredData(
+        uncensored=hours[failed & ~between],
+        right=hours[~failed],
+        interval=np.column_stack([sound, hours])[between],
+    )
+    their_shape, _, their_scale = stats.weibull_min.fit(censored, floc=0)
+    fit = fit_weibull(hours, failed, hours_from=sound)
+    assert (fit.shape, fit.scale) == approx((their_shape, their_scale), rel=1e-4)

@@ -137,8 +137,10 @@ def test_mean_life_is_the_area_under_reliability_and_break_even_matches_it():
 
 def test_voting_gates():
     # reliabilityanalytics.com, "k out of n configuration".
-    assert 1 - ship.k_of_n_failure(0.1, 4, 3) == exactly(0.9477)
-    assert ship.k_of_n_failure(0.2, 3, 2) == exactly(0.104)
+    gates = pd.DataFrame({"mtbf_hours": -1 / np.log([0.9, 0.8]), "units": [4, 3]})
+    three_of_four, two_of_three = ship.failure_chances(gates.assign(required=[3, 2]), hours=1)
+    assert 1 - three_of_four == exactly(0.9477)
+    assert two_of_three == exactly(0.104)
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy import stats
 
 from navrel import InputError
 from navrel.models import ship
@@ -101,7 +102,7 @@ def test_chances_and_availability_against_a_chain_of_single_units(seed):
 
 def test_availability_of_many_units_and_of_rows_without_a_repair_time():
     many = listed(("a", 100, ""), units=1000, required=500, repair_hours=100)
-    assert ship.unavailability(many) == approx(ship.k_of_n_failure(0.5, 1000, 500), rel=1e-10)
+    assert ship.unavailability(many) == approx(stats.binom.cdf(499, 1000, 0.5), rel=1e-10)
     partly = listed(("a", 99, ""), ("b", 99, ""), ("c", 99, "b"), repair_hours=[1, 0, np.nan])
     assert ship.unavailability(partly) == approx([0.01, 0, np.nan], nan_ok=True)
     assert np.isnan(ship.availability(partly))

@@ -1,0 +1,1 @@
+"""Results put into English. The numbers come from `navrel.models`, which writes no sentences."""
