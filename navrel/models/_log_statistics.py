@@ -47,7 +47,7 @@ def wear_from_interval(shape_low: float, shape_high: float, failures: int) -> We
     return Wear.TOO_FEW
 
 
-def _lives(spells: Spells, kind: int) -> Lives:
+def _lives(spells: Spells, kind: np.intp) -> Lives:
     own = spells.only(spells.kind == kind)
     return sort_lives(own.hours, own.failed, own.count, own.hours_from)
 

@@ -1,7 +1,7 @@
 """The exact chance that a watch with self-monitoring has no accident (Iakubovich et al. 2025)."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,7 @@ _NEGLIGIBLE = 1e-15  # a chance of a negative time
 _LEAST_CONDITION = 1e-280  # a chance of recovering in time that can still be divided by
 
 
+@lru_cache(maxsize=64)  # a curve asks this of one frozen law at every point, and SciPy is slow
 def _quantiles(law: Law) -> FloatArray:
     """Return times spread over both tails of a law, and the two ends of its range."""
     return np.concatenate([law.ppf(_TAILS), law.isf(_TAILS), law.ppf([0, 1])])
@@ -143,12 +144,15 @@ class Watch:
         with np.errstate(divide="ignore"):
             return float(np.logaddexp(-rate * span, np.log(integrate(guarded, edges))))
 
+    @cached_property
+    def _log_first_period(self) -> float:
+        return replace(self, recovery=Fixed(0.0)).log_period
+
     def _log_survival(self, periods: ArrayLike) -> FloatArray:
-        first = replace(self, recovery=Fixed(0.0)).log_period
         later_periods = whole("periods", periods, 1) - 1
         # A period that is sure to end in an accident costs nothing if it is never begun.
         each_later: FloatArray = np.where(later_periods > 0, self.log_period, 0.0)
-        return first + np.multiply(later_periods, each_later, dtype=float)
+        return self._log_first_period + np.multiply(later_periods, each_later, dtype=float)
 
     def survival(self, periods: ArrayLike) -> FloatArray:
         """Return P*ₘ, the chance of no accident in m periods; the first has no recovery (Eq. 2).
