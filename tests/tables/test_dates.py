@@ -4,7 +4,7 @@ import datetime as dt
 
 import pytest
 
-from navrel.tables.cells.dates import day_and_time, is_clock, is_date
+from navrel.tables.lexicon.dates import day_and_time, is_clock, is_date
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.text import Annotation
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
-from scipy.optimize import isotonic_regression
 
 from navrel.plots.core.layout import POINTS_PER_INCH
 from navrel.plots.core.style import small
@@ -25,6 +24,8 @@ def spread(wanted: ArrayLike, offsets: ArrayLike) -> Any:
     Both are in rising order. Less its offset, no place may lie below the one before it, so the
     least squares are an isotonic regression.
     """
+    from scipy.optimize import isotonic_regression  # here: a run that saves no figure needs none
+
     return isotonic_regression(np.subtract(wanted, offsets)).x + offsets
 
 

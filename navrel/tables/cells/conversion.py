@@ -6,13 +6,13 @@ from typing import Any
 
 from navrel.errors import InputError
 from navrel.tables.cells.date_column import read_dates
-from navrel.tables.cells.dates import time_of_day
 from navrel.tables.cells.distinct import read_distinct
 from navrel.tables.cells.filling import carry_down, fill_dittos
 from navrel.tables.cells.number_column import read_numbers, survey_numbers
 from navrel.tables.cells.status_column import read_statuses
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Match, Tier
+from navrel.tables.lexicon.dates import time_of_day
 from navrel.tables.lexicon.values import as_text, is_blank, quoted, to_truth
 from navrel.tables.notes import Notes
 from navrel.tables.plan import Field, Fields, Plan

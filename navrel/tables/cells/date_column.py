@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from navrel.errors import InputError
-from navrel.tables.cells.dates import Readings, day_and_time, is_serial, possible_orders
 from navrel.tables.grid import Grid
+from navrel.tables.lexicon.dates import Readings, day_and_time, is_serial, possible_orders
 from navrel.tables.lexicon.values import is_blank, quoted
 from navrel.tables.notes import Notes
 from navrel.tables.plan import Field

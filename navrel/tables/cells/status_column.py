@@ -5,9 +5,9 @@ from itertools import accumulate
 from typing import Any
 
 from navrel.tables.cells.distinct import read_distinct
-from navrel.tables.cells.status import Status, is_mended, read_status
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Tier
+from navrel.tables.lexicon.status import Status, is_mended, read_status
 from navrel.tables.lexicon.values import as_text, is_blank, quoted
 from navrel.tables.notes import Notes, some
 from navrel.tables.plan import Field

@@ -5,12 +5,12 @@ import re
 from itertools import islice, pairwise
 from typing import Any
 
-from navrel.tables.cells.dates import is_clock, is_date
-from navrel.tables.cells.status import is_status
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Match, Tier
 from navrel.tables.headings.parts import is_listed, is_unit
 from navrel.tables.lexicon.amounts import value_of
+from navrel.tables.lexicon.dates import is_clock, is_date
+from navrel.tables.lexicon.status import is_status
 from navrel.tables.lexicon.units import target
 from navrel.tables.lexicon.values import is_blank, is_number
 from navrel.tables.schemas import Column

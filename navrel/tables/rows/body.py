@@ -3,9 +3,9 @@
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from navrel.tables.cells.dates import is_date
 from navrel.tables.grid import Grid
 from navrel.tables.lexicon.amounts import value_of
+from navrel.tables.lexicon.dates import is_date
 from navrel.tables.lexicon.plain_numbers import float_if_plain
 from navrel.tables.lexicon.values import is_blank
 from navrel.tables.plan import Fields, Omission
