@@ -27,10 +27,9 @@ class NumberStyle:
 
     def value(self, cell: Any, wanted: Unit, percent: bool) -> float:
         """Return a cell's number in the `wanted` unit, or raise Unreadable."""
-        number, unit = amount(float_if_plain(cell), wanted.kind)
-        if unit:
-            unit = hours_or_years(unit, self.language, wanted)
-        written = Amount(number, unit)
+        written = amount(float_if_plain(cell), wanted.kind)
+        if written.unit:
+            written = Amount(written.number, hours_or_years(written.unit, self.language, wanted))
         return convert(written, wanted, self.decimal_mark, heading=self.bare_unit, percent=percent)
 
 

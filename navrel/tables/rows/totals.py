@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from navrel.tables.lexicon.vocabulary import Tokens, phrases, wordings, words
 from navrel.tables.plan import Omission, Reason
 from navrel.tables.rows.body import Body, Line
 from navrel.tables.rows.sums import RunningSums
+from navrel.tables.schemas import MAX_KINDS
 
 _LIKELY_TOTAL = Omission(Reason.TOTAL, sure=False)
 _LABELS_SEARCHED = 2  # the first cells of text, in a row that has no name
@@ -35,6 +36,7 @@ def _total_words() -> re.Pattern[str]:
     return re.compile(rf"(?<![\w-])({choices})(?![\w-])", re.IGNORECASE)
 
 
+@lru_cache(maxsize=MAX_KINDS)  # a long log repeats its names
 def _as_label(text: str, place: int) -> _Label | None:
     word = _total_words().search(text)
     if not word:
