@@ -1,4 +1,4 @@
-"""Print the benchmark tables as Markdown; exit 1 if a target is missed."""
+"""Print the benchmark tables as Markdown; exit 1 if a floor is missed."""
 
 import argparse
 from pathlib import Path
@@ -40,7 +40,7 @@ if unknown := set(args.only) - set(parts):
 chosen = set(args.only) or set(parts)
 missed, peaks = 0, []
 if chosen != {"memory"}:
-    print("| Work | Against | navrel | Peer | Result | Target | Met |\n" + "|---" * 7 + "|")
+    print("| Work | Against | navrel | Peer | Result | Floor | Met |\n" + "|---" * 7 + "|")
 for row in (row for name, rows in parts.items() if name in chosen for row in rows):
     missed += not row.met
     if isinstance(row, Peak):

@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 
 import pytest
 
@@ -9,6 +10,11 @@ from support.helpers import EXAMPLES, ROOT, Command, navrel, write_notebook
 
 # A test that uses one of these needs a kernel or a browser.
 SLOW_FIXTURES = {"reproduced", "small", "workplace", "page"}
+
+
+def pytest_configure():
+    # A background job ignores Ctrl+C, and so would the commands that the tests interrupt.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.hookimpl(tryfirst=True)  # before `-m` chooses
