@@ -156,6 +156,13 @@ class Study:
     listed = staticmethod(wording.listed)
     plural = staticmethod(wording.plural)
 
+    def text(self, name: str, **values: Any) -> str:
+        """Return a sentence from the words file, filled in from the notebook's variables.
+
+        It stands under `[texts]`, in Jinja like a caption. `values` are further variables.
+        """
+        return self._words.text(name, {**self._namespace, "example": self.example, **values})
+
     def say(self, text: str) -> None:
         """Show a computed sentence."""
         screen.paragraph(text)
@@ -215,9 +222,13 @@ class Study:
             table = self._words.table("ledger", caption, columns, cells, digits=_LEDGER_DIGITS)
             screen.table(table)
 
-    def confirm(self, name: str, exact: ArrayLike, estimate: Estimate) -> None:
-        """Compare exact values with a simulation, say how they agree, and keep both."""
-        agreement = compare(name, exact, estimate)
+    def confirm(self, name: str, exact: ArrayLike, estimate: Estimate, **cases: ArrayLike) -> None:
+        """Compare exact values with a simulation, say how they agree, and keep both.
+
+        Each keyword gives what tells the values apart, such as `time=times`. It is broadcast
+        against `exact`, and names each row's `case` in the table.
+        """
+        agreement = compare(name, exact, estimate, cases)
         self._results.add_agreement(agreement)
         for sentence in agreement.sentences():
             self.say(sentence)

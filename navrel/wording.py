@@ -8,6 +8,10 @@ _FLOAT_DIGITS = 15
 _LARGEST_IN_FULL = 1e9
 
 
+class Numeral(str):
+    """A number in digits, which another language may write with other marks."""
+
+
 def _decimals_to_show(gap: float) -> int:
     """Return the decimal place of the first digit of a small gap: 3 for 0.004."""
     return -math.floor(math.log10(gap))
@@ -29,8 +33,8 @@ def number(value: float, digits: int = 4) -> str:
         needed = _decimals_to_show(1 - value) + 1  # two digits of the gap
         digits = max(digits, min(needed, _FLOAT_DIGITS))
     if 10 ** (digits - 1) <= abs(value) < _LARGEST_IN_FULL:
-        return f"{value:,.0f}"
-    return f"{value + 0.0:.{digits}g}"  # adding 0 turns −0 into 0
+        return Numeral(f"{value:,.0f}")
+    return Numeral(f"{value + 0.0:.{digits}g}")  # adding 0 turns −0 into 0
 
 
 def percent(share: float, digits: int = 2) -> str:
@@ -47,8 +51,8 @@ def percent(share: float, digits: int = 2) -> str:
     if _NEARLY_ONE < share < 1:
         needed = 2 + _decimals_to_show(100 - value)  # 99, and one digit of the gap
         digits = max(digits, min(needed, _FLOAT_DIGITS - 1))
-        return f"{value:.{digits}g}\xa0%"
-    return f"{number(value, digits)}\xa0%"
+        return Numeral(f"{value:.{digits}g}\xa0%")
+    return Numeral(f"{number(value, digits)}\xa0%")
 
 
 def listed(names: Iterable[object], most: int = 8) -> str:

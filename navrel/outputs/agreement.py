@@ -1,6 +1,7 @@
 """Exact values beside simulated ones, and how well they agree."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +21,7 @@ class Point(NamedTuple):
     high: float
     samples: int
     covered: bool
+    case: Mapping[str, Any]  # what tells it from the other rows of its simulation
 
 
 class Agreement(NamedTuple):
@@ -61,7 +63,9 @@ class Agreement(NamedTuple):
         return "its 95 % interval holds" if covered else "its 95 % interval just misses"
 
 
-def compare(name: str, exact: ArrayLike, estimate: Estimate) -> Agreement:
+def compare(
+    name: str, exact: ArrayLike, estimate: Estimate, cases: Mapping[str, ArrayLike]
+) -> Agreement:
     """Set each exact value beside its estimate. An estimate of NaN could not be simulated."""
     columns = np.broadcast_arrays(
         exact,
@@ -71,15 +75,17 @@ def compare(name: str, exact: ArrayLike, estimate: Estimate) -> Agreement:
         estimate.samples,
         estimate.covers(exact),
         estimate.covers(exact, _FAR),
+        *(np.asarray(each, dtype=object) for each in cases.values()),
     )
     rows = zip(*(column.ravel().tolist() for column in columns))
     points = []
     skipped = far = 0
-    for value, simulated, low, high, samples, covered, near in rows:
+    for value, simulated, low, high, samples, covered, near, *values in rows:
         if np.isnan(simulated):
             skipped += 1
             continue
-        points.append(Point(name, value, simulated, low, high, int(samples), covered))
+        case = dict(zip(cases, values))
+        points.append(Point(name, value, simulated, low, high, int(samples), covered, case))
         if not near:
             far += 1
     return Agreement(name, points, skipped, far)

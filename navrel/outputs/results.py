@@ -127,7 +127,8 @@ class Results:
         points = [point for agreement in self._agreements.values() for point in agreement.points]
         if points:
             caption = "Exact values against simulation, with 95 % intervals."
-            self.add_table(self._words.table("simulation", caption, Point._fields, points))
+            rows = [(*point[:-1], self._words.case(point.case)) for point in points]
+            self.add_table(self._words.table("simulation", caption, Point._fields, rows))
 
     def _contents(self) -> bytes:
         rows = [(kind, name, caption) for (kind, name), caption in self._captions.items()]

@@ -11,7 +11,7 @@ from navrel.errors import InputError
 from navrel.outputs.tables import Table
 
 _COMMON = Path(__file__).with_name("labels.toml")
-_SECTIONS = ("labels", "units", "captions")
+_SECTIONS = ("labels", "units", "captions", "texts")
 
 
 class _Entry(NamedTuple):
@@ -142,10 +142,29 @@ class StudyWords:
         entry = _find(name, captions.get(f"{kind}s"), captions)
         if entry is None:
             return f"{self.label(name)}."
-        text = entry.text
+        variables = {**variables, **entry.parts, "example": example}
+        return self._filled(entry.text, variables, f"the caption of {name}")
+
+    def text(self, name: str, variables: Mapping[str, Any]) -> str:
+        """Return a sentence of the section `texts`, filled in from the variables."""
+        entry = _find(name, self._own["texts"])
+        if entry is None:
+            raise InputError(f"{self._file_name or 'the words file'} has no {name} under [texts]")
+        return self._filled(entry.text, {**variables, **entry.parts}, f"the text {name}")
+
+    def _filled(self, text: str, variables: Mapping[str, Any], what: str) -> str:
         if "{" in text:
             try:
-                text = _rendered(text, {**variables, **entry.parts, "example": example})
+                text = _rendered(text, variables)
             except Exception as error:  # a template may call anything that the notebook holds
-                raise InputError(f"{self._file_name}, the caption of {name}: {error}") from None
+                raise InputError(f"{self._file_name}, {what}: {error}") from None
         return re.sub(r"[ \n]+", " ", text).strip(" ")  # a no-break space stays
+
+    def case(self, values: Mapping[str, Any]) -> str:
+        """Return what tells a row of the simulation table from the others."""
+        units = self._units("simulation", list(values))
+        parts = []
+        for name, value in values.items():
+            shown = value if isinstance(value, str) else wording.number(value)
+            parts.append(f"{self.label(name, 'simulation')}: {shown} {units.get(name, '')}".strip())
+        return "; ".join(parts)

@@ -6,7 +6,7 @@ from navrel.plots.charts.estimates import deviations, estimates
 from navrel.plots.charts.intervals import intervals
 from navrel.plots.charts.pies import pie
 from navrel.plots.charts.regions import regions
-from navrel.plots.core.text import plain, typeset
+from navrel.plots.core.text import plain, tr, typeset
 from navrel.plots.diagrams.blocks import block_diagram
 from navrel.plots.diagrams.graphs import state_graph
 from navrel.plots.nomograms.exact import ExactChart
@@ -51,6 +51,7 @@ __all__ = [
     "standby_graph",
     "state_graph",
     "surface",
+    "tr",
     "trend_plot",
     "typeset",
     "voyage_curves",

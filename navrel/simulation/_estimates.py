@@ -190,7 +190,8 @@ class Ratio:
         if self.bottom == 0:
             return unresolved()
         ratio = self.estimate()
-        independent = proportion(self.top, self.bottom)
+        # Requests are counted as they come and as they end, so a run may end more than it began.
+        independent = proportion(min(self.top, self.bottom), self.bottom)
         widest = [min(ratio.low, independent.low), max(ratio.high, independent.high)]
         low, high = np.clip(widest, 0, 1)
-        return Estimate(ratio.value, low, high, independent.samples)
+        return Estimate(np.minimum(ratio.value, 1), low, high, independent.samples)

@@ -124,3 +124,11 @@ def test_a_seed_repeats_and_memory_stays_flat(name):
 def test_events_too_rare_to_see_give_no_estimate():
     life, outage = sim.simulate_standby(Standby(1e-9, repair_rate=1), samples=1000, seed=1)
     assert np.isnan([life.value, outage.value]).all()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_team_that_loses_almost_nothing_serves_no_more_than_all(seed):
+    never_failing = Channel(arrival=40, service=160, recovery=12, failure=0, idle_failure=0)
+    share = simulate_team(never_failing, officers=3, waiting_places=10, samples=20_000, seed=seed)
+    assert 0.999 < share.value <= share.high <= 1
+    assert share.covers(1 - 1e-12)

@@ -5,10 +5,12 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
+from typing import Any
 
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
+from navrel import language
 from navrel.plots.core.style import FONT
 
 LETTER = 0.6  # ems across an average letter, with some to spare
@@ -24,6 +26,48 @@ class _Typeset(str):
 def typeset(text: str) -> str:
     """Mark a label of your own, such as "$P_a$", so that plots set its mathematics."""
     return _Typeset(text)
+
+
+class Label(_Typeset, language.Phrase):
+    """A phrase of ours for a figure."""
+
+
+# By the words that are shown, as matplotlib keeps only those of an axis's label or a title.
+LABELS: dict[str, Label] = {}
+
+
+def _label_text(text: str, many: str, values: dict[str, Any], spoken: language.Language) -> str:
+    def write(value: Any, spec: str, in_mathematics: bool) -> str:
+        words = language.written(value, spoken, spec)
+        if isinstance(value, _Typeset):
+            return words
+        if in_mathematics:
+            return words.replace(",", "{,}").replace("%", r"\%")  # no gap after a decimal comma
+        return escaped(words)
+
+    return language.filled(spoken.text(text, many, values.get("n", 1)), values, write)
+
+
+def tr(text: str, many: str = "", /, *, key: str | None = None, **values: Any) -> str:
+    """Return a label in the run's language, with its $mathematics$ set and its {values} filled.
+
+    `text` is a whole English phrase. Values stay text, and numbers get the language's decimal
+    mark. With `many`, the English plural, the value `n` picks the form. The figure's saved values
+    name the label in English; `key` gives a series a name that holds no result, or an axis
+    another heading there.
+
+    Examples
+    --------
+    >>> tr("{n} radar at ${p:.2f}$", "{n} radars at ${p:.2f}$", n=2, p=0.5)
+    '2 radars at $0.50$'
+    """
+    label = Label(_label_text(text, many, values, language.in_force()))
+    label.english = _label_text(text, many, values, language.ENGLISH)
+    label.key = label.english
+    if key is not None:
+        label.key = _label_text("{key}", "", {"key": key}, language.ENGLISH)
+    LABELS[" ".join(label.split())] = label
+    return label
 
 
 def escaped(text: object) -> str:

@@ -12,8 +12,9 @@ from matplotlib.collections import PathCollection
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
+from navrel.language import Phrase
 from navrel.plots.core.axes import PercentTicks
-from navrel.plots.core.text import escaped, unescaped
+from navrel.plots.core.text import LABELS, Label, escaped, typeset, unescaped
 
 X, Y = "{x}", "{y}"  # headings that stand for the axes' own labels, which may be set later
 LOW, HIGH = "95 % interval, from", "95 % interval, to"
@@ -24,6 +25,7 @@ _TEX_MARKS = re.compile(r"\\mathrm|[{}\\]")
 
 class _Series(NamedTuple):
     name: str
+    key: str  # the name without any result in it
     columns: Mapping[str, Any]
 
 
@@ -32,7 +34,27 @@ _RECORDED: WeakKeyDictionary[Axes, list[_Series]] = WeakKeyDictionary()
 
 def keep_values(ax: Axes, series: object, columns: Mapping[str, Any]) -> None:
     """Record what one series draws: its values under each heading."""
-    _RECORDED.setdefault(ax, []).append(_Series(_words(escaped(series)), columns))
+    _RECORDED.setdefault(ax, []).append(_named(series, columns))
+
+
+def _named(name: object, columns: Mapping[str, Any]) -> _Series:
+    if isinstance(name, Label):
+        return _Series(_words(name.english), _words(name.key), columns)
+    if isinstance(name, Phrase):
+        return _Series(_words(escaped(name.english)), _words(escaped(name.key)), columns)
+    words = _words(escaped(name))
+    return _Series(words, words, columns)
+
+
+def _as_given(shown: str) -> str:
+    """Return the label that a text of matplotlib's was made from, or else that text."""
+    return LABELS.get(" ".join(shown.split())) or typeset(shown)
+
+
+def _saved_name(shown: str) -> str:
+    """Return the name under which an axis's label or a title is saved: the same in any language."""
+    given = shown if isinstance(shown, Phrase) else _as_given(shown)
+    return _words(given.key if isinstance(given, Phrase) else given)
 
 
 def _words(text: object) -> str:
@@ -44,7 +66,7 @@ def _words(text: object) -> str:
 def _heading(axis: Any, sharing: list[Any], figure_label: str) -> str:
     """Return the label of an axis, or else of one that shares its scale, or of the figure."""
     labels = [each.get_label_text() for each in (axis, *sharing)]
-    label = next(filter(None, [*labels, figure_label]), axis.axis_name)
+    label = _saved_name(next(filter(None, [*labels, figure_label]), axis.axis_name))
     if isinstance(axis.get_major_formatter(), PercentTicks):  # the values stay shares
         return label.replace("(%)", "(share of 1)")
     return label
@@ -90,21 +112,22 @@ def _series(ax: Axes) -> Iterator[_Series]:
         return
     known = {series.name for series in recorded}
     for number, (artist, points) in enumerate(_drawn_points(ax), 1):
-        name = _words(artist.get_label() or "_")
-        if name in known or not len(points):
+        columns = {X: points[:, 0], Y: points[:, 1]}
+        series = _named(_as_given(artist.get_label() or "_"), columns)
+        if series.name in known or not len(points):
             continue
-        if name.startswith("_"):  # matplotlib's mark of an artist with no name
+        if series.name.startswith("_"):  # matplotlib's mark of an artist with no name
             if recorded:  # beside recorded series, it is a guide or a whisker
                 continue
-            name = f"series {number}"
-        yield _Series(name, {X: points[:, 0], Y: points[:, 1]})
+            series = _named(f"series {number}", columns)
+        yield series
 
 
 def _table(series: _Series, panel: str, headings: Mapping[str, str]) -> pd.DataFrame:
     columns = np.broadcast_arrays(*map(np.atleast_1d, series.columns.values()))
-    table: dict[str, Any] = {"panel": panel, "series": series.name}
+    table: dict[str, Any] = {"panel": panel, "series": series.name, "key": series.key}
     for key, column in zip(series.columns, columns):
-        heading = _words(headings.get(key, key))
+        heading = headings[key] if key in headings else _saved_name(key)
         if heading in table:
             heading += " (2)"
         table[heading] = np.ravel(column)
@@ -112,13 +135,19 @@ def _table(series: _Series, panel: str, headings: Mapping[str, str]) -> pd.DataF
 
 
 def figure_values(figure: Figure) -> pd.DataFrame:
-    """Return a row for each point, with its `series`, and its `panel` if there are several."""
+    """Return a row for each point, with its `series`, and its `panel` if there are several.
+
+    Where some series has a `key` other than its name, that is a column too.
+    """
     panels = {ax: found for ax in figure.axes if (found := list(_series(ax)))}
     if not panels:
         return pd.DataFrame()
     tables = []
     for number, (ax, found) in enumerate(panels.items(), 1):
-        panel = _words(ax.get_title("center") or ax.get_title("left") or number)
+        panel = _saved_name(ax.get_title("center") or ax.get_title("left") or str(number))
         tables += [_table(series, panel, _headings(ax)) for series in found]
     joined = pd.concat(tables, ignore_index=True)
+    keys = joined.pop("key")
+    if not keys.equals(joined["series"]):
+        joined["key"] = keys  # last, so that the other columns keep their places
     return joined if len(panels) > 1 else joined.drop(columns="panel")
