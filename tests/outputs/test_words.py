@@ -31,6 +31,8 @@ term = "Term"
 [captions]
 fits = "With {{ lamps | plural('lamp') }}, {{ 0.8645 | percent }}."
 broken = "{{ nothing }}"
+[texts]
+lit = "{% if lamps %}{{ lamps | plural('lamp') }} burn.{% endif %}"
 """
 
 
@@ -181,3 +183,25 @@ def test_bars_grow_to_hold_thirty_long_names():
         plots.bars(ax, names, {"now": np.linspace(0, 1, 30)}, "Chance", percent=True)
         assert [" ".join(label.get_text().split()) for label in ax.get_yticklabels()] == names
         assert faults(figure) == []
+
+
+def test_a_sentence_with_cases_comes_from_the_words_file(start):
+    study = start("none")
+    assert study.text("lit") == "2 lamps burn."
+    assert study.text("lit", lamps=0) == ""
+    with pytest.raises(InputError, match=r"mine\.toml has no dark under \[texts\]"):
+        study.text("dark")
+
+
+def test_each_simulated_row_says_which_case_it_is(start, tmp_path):
+    study = start("none")
+    exact = np.full((2, 2), 0.5)
+    estimate = Estimate(exact, exact - 0.1, exact + 0.1, np.array(100))
+    study.confirm("R", exact, estimate, life_1=[0.5, 2], lamp=[["port"], ["=1"]])
+    study.finish()
+    assert [row["case"] for row in rows(tmp_path / "mine/simulation.csv")] == [
+        "Life in state 1: 0.5 years; lamp: port",
+        "Life in state 1: 2 years; lamp: port",
+        "Life in state 1: 0.5 years; lamp: =1",
+        "Life in state 1: 2 years; lamp: =1",
+    ]

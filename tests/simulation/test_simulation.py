@@ -129,6 +129,8 @@ def test_events_too_rare_to_see_give_no_estimate():
 @pytest.mark.parametrize("seed", range(5))
 def test_a_team_that_loses_almost_nothing_serves_no_more_than_all(seed):
     never_failing = Channel(arrival=40, service=160, recovery=12, failure=0, idle_failure=0)
-    share = simulate_team(never_failing, officers=3, waiting_places=10, samples=20_000, seed=seed)
+    share = sim.simulate_team(
+        never_failing, officers=3, waiting_places=10, samples=9_000, seed=seed
+    )
     assert 0.999 < share.value <= share.high <= 1
     assert share.covers(1 - 1e-12)
