@@ -30,14 +30,15 @@ from navrel.tables.lexicon.values import (
     quoted,
     unknown,
 )
-from navrel.tables.notes import Notes
+from navrel.tables.notes import Notes, refuse_all
 from navrel.tables.plan import Field, Fields, Plan, make_plan, places_read
 from navrel.tables.reader import read_table
 from navrel.tables.rows.selection import rows_left_out
+from navrel.tables.rules import SWEEP
+from navrel.tables.rules_file import read_rules
 from navrel.tables.schemas import SCHEMAS, Column, Schema
 
 MAX_SWEEP_ROWS = 10_000
-_MOST_FAULTS_SHOWN = 20
 _MISSPELT = 0.8  # the least likeness of a heading to the parameter that was meant
 _NUMBERS = {"int": int, "float": float}
 _CLEARING = ("none", "null", "~")  # what sets an optional parameter to None
@@ -159,13 +160,6 @@ class _TableChecker:
             self._checked.add((name, value))
 
 
-def _faults_error(faults: list[InputError]) -> InputError:
-    lines = [str(fault) for fault in faults[:_MOST_FAULTS_SHOWN]]
-    if len(faults) > _MOST_FAULTS_SHOWN:
-        lines.append(f"and {len(faults) - _MOST_FAULTS_SHOWN} more")
-    return InputError("\n".join(lines))
-
-
 def _row_values(
     grid: Grid,
     columns: list[_ParameterColumn],
@@ -190,8 +184,7 @@ def _row_values(
             except (Unreadable, InputError) as cause:
                 faults.append(notes.error(number, name, cause))
         rows.append(values)
-    if faults:
-        raise _faults_error(faults)
+    refuse_all(faults)
     return rows
 
 
@@ -201,7 +194,8 @@ def read_sweep(notebook: Notebook, path: Path, common: dict[str, Any]) -> Sweep:
     schema = Schema(
         {name: _column(each) for name, each in parameters.items()}, max_rows=MAX_SWEEP_ROWS
     )
-    top, notes = choose_sheet(open_file(path, schema.max_rows), schema)
+    rules = read_rules(path, schema, SWEEP)
+    top, notes = choose_sheet(open_file(path, schema.max_rows), schema, rules)
     with notes.explaining():
         grid = read_grid(top, schema.max_rows, notes)
         plan = _plan(grid, schema, notes)

@@ -9,6 +9,7 @@ from typing import Any, Self
 from navrel.tables.files.sheets import Sheet
 from navrel.tables.headings.parts import Heading, shown
 from navrel.tables.lexicon.vocabulary import language
+from navrel.tables.rules import Rules
 
 _ROWS_FOR_LANGUAGE = 50
 
@@ -27,6 +28,7 @@ class Grid:
     headings: Mapping[int, Heading]
     rows: tuple[int, ...]
     cells: Mapping[int, tuple[Any, ...]]
+    rules: Rules
 
     def only(self, rows: Collection[int]) -> Self:
         """Return the grid with just these rows."""

@@ -5,8 +5,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from navrel.errors import InputError
+from navrel.tables.rules import Rules
 
 _MOST_IN_A_REFUSAL = 12
+_MOST_FAULTS_SHOWN = 20
 
 
 def some(items: Iterable[object], most: int = 8) -> str:
@@ -25,18 +27,38 @@ def row_list(numbers: Sequence[int]) -> str:
     return f"rows {some(numbers)}"
 
 
+def refuse_all(faults: Sequence[InputError]) -> None:
+    """Raise one refusal with a line for each fault, up to a screenful, if there are any."""
+    if faults:
+        raise Refusals(faults)
+
+
+class Refusals(InputError):
+    """Several refusals as one. Any of them may itself be several."""
+
+    def __init__(self, faults: Sequence[InputError]) -> None:
+        self.each: list[InputError] = []
+        for fault in faults:
+            self.each += fault.each if isinstance(fault, Refusals) else [fault]
+        lines = [str(fault) for fault in self.each[:_MOST_FAULTS_SHOWN]]
+        if len(self.each) > _MOST_FAULTS_SHOWN:
+            lines.append(f"and {len(self.each) - _MOST_FAULTS_SHOWN:,} more")
+        super().__init__("\n".join(lines))
+
+
 @dataclass(frozen=True)
 class Notes:
     """`notes` say how a file was understood; `warnings` say what could change the answer.
 
     A note or a warning begins with `file`. A refusal begins with `source`, which also names a
-    workbook's sheet.
+    workbook's sheet. `rules` are the file's, and word the advice.
     """
 
     file: str
     source: str
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    rules: Rules = field(default_factory=Rules)
 
     def note(self, text: str, *, rows: Sequence[int] = (), column: str = "") -> None:
         self.notes.append(self._placed(text, rows, column))

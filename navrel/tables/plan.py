@@ -7,6 +7,7 @@ from enum import StrEnum
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Match
 from navrel.tables.lexicon.units import HOURS_OR_YEARS, Unit, target
+from navrel.tables.rules import Rules
 from navrel.tables.schemas import Column
 
 
@@ -16,6 +17,7 @@ class Field:
 
     `unit` is that of its bare numbers, if the heading gives one. `units_place` is a column that
     gives each row's unit. `match` is the evidence: how surely the heading names the column.
+    A rule may have `stated` it, and may have it `joined` from several places, `place` the first.
     """
 
     place: int
@@ -24,6 +26,8 @@ class Field:
     match: Match
     unit: Unit | None = None
     units_place: int | None = None
+    stated: bool = False
+    joined: tuple[int, ...] = ()
 
     @property
     def name(self) -> str:
@@ -80,6 +84,7 @@ class Plan:
     left_out: Mapping[int, Omission]
     titled_column: str
     language: str | None
+    rules: Rules
 
     @property
     def sections(self) -> dict[int, str]:
@@ -102,10 +107,11 @@ def make_plan(
         left_out=left_out,
         titled_column=titled_column,
         language=grid.language if needs_language else None,
+        rules=grid.rules,
     )
 
 
 def places_read(fields: Fields) -> set[int]:
     """Return the places of the columns that are read, for their values or as units."""
-    places = {field.place for field in fields.values()}
+    places = {place for field in fields.values() for place in (field.place, *field.joined)}
     return places | {each.units_place for each in fields.values() if each.units_place is not None}

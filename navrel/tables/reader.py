@@ -15,13 +15,16 @@ from navrel.tables.notes import Notes
 from navrel.tables.plan import Fields, Plan, make_plan
 from navrel.tables.reading import Reading
 from navrel.tables.rows.selection import begins_with_section, rows_left_out
-from navrel.tables.schemas import Schema
+from navrel.tables.rules import Rules
+from navrel.tables.rules_file import read_rules
+from navrel.tables.schemas import Schema, kind_name
 
 
 def read_table(path: Path, schema: Schema) -> Reading:
     """Return the table, with notes on how it was understood and warnings of what was guessed."""
+    rules = read_rules(path, schema, kind_name(schema))
     file = open_file(path, schema.max_rows)  # files
-    top, notes = choose_sheet(file, schema)  # layout
+    top, notes = choose_sheet(file, schema, rules)  # layout
     with notes.explaining():
         grid = read_grid(top, schema.max_rows, notes)
         fields = choose_fields(grid, schema, notes)  # columns
@@ -34,7 +37,7 @@ def choose_fields(grid: Grid, schema: Schema, notes: Notes) -> Fields:
     """Return the columns to read, or refuse a header that lacks some."""
     fields = kind_of(schema).useful_fields(grid, assign_columns(grid, schema, notes))
     report_headings(grid, fields, notes)
-    missing = _missing(fields, schema)
+    missing = _missing(fields, schema, grid.rules)
     # Whether titles stand for a column shows only when the rows have been judged.
     if missing and missing != [_column_for_titles(fields, schema)]:
         raise missing_columns_error(grid, schema, missing)
@@ -52,7 +55,7 @@ def choose_rows(grid: Grid, fields: Fields, schema: Schema, notes: Notes) -> Pla
     found = _found(fields, schema)
     if titled_column:
         found.add(titled_column)
-    elif missing := _missing(fields, schema):
+    elif missing := _missing(fields, schema, grid.rules):
         raise missing_columns_error(data, schema, missing)
     report_unread(data, schema, fields, found, notes)
     return plan
@@ -62,8 +65,9 @@ def _found(fields: Fields, schema: Schema) -> set[str]:
     return set(fields) | kind_of(schema).derived_columns(fields)
 
 
-def _missing(fields: Fields, schema: Schema) -> list[str]:
-    return schema.missing(_found(fields, schema) | kind_of(schema).waived_columns(fields))
+def _missing(fields: Fields, schema: Schema, rules: Rules) -> list[str]:
+    waived = kind_of(schema).waived_columns(fields, rules)
+    return schema.missing(_found(fields, schema) | waived)
 
 
 def _column_for_titles(fields: Fields, schema: Schema) -> str:

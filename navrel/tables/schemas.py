@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from navrel.tables.files.sheets import MAX_ROWS
 from navrel.tables.lexicon.values import Limits, key
+from navrel.tables.rules import OWN_TABLE
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -96,6 +97,11 @@ class Schema:
         if self.one_of and not any(name in found for name in self.one_of):
             lacking.append(" or ".join(self.one_of))
         return lacking
+
+
+def kind_name(schema: Schema) -> str:
+    """Return the name of a schema's kind of table, which is "table" for a user's own."""
+    return next((name for name, each in SCHEMAS.items() if each is schema), OWN_TABLE)
 
 
 def free_schema(columns: Mapping[str, type]) -> Schema:

@@ -13,6 +13,7 @@ from navrel.tables.lexicon.plain_numbers import float_if_plain
 from navrel.tables.lexicon.values import to_number
 from navrel.tables.plan import Omission, Reason
 from navrel.tables.reader import choose_rows, read_table
+from navrel.tables.rules import Rules
 from navrel.tables.schemas import SCHEMAS
 
 LIST_HEADER = "equipment,mtbf_hours,units"
@@ -26,7 +27,7 @@ def write(folder, lines):
 
 
 def plan_of(path, schema):
-    top, notes = choose_sheet(open_file(path, schema.max_rows), schema)
+    top, notes = choose_sheet(open_file(path, schema.max_rows), schema, Rules())
     grid = read_grid(top, schema.max_rows, notes)
     return choose_rows(grid, assign_columns(grid, schema, notes), schema, notes)
 

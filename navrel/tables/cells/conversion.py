@@ -8,6 +8,7 @@ from navrel.errors import InputError
 from navrel.tables.cells.date_column import read_dates
 from navrel.tables.cells.distinct import read_distinct
 from navrel.tables.cells.filling import carry_down, fill_dittos
+from navrel.tables.cells.joining import join_columns
 from navrel.tables.cells.number_column import read_numbers, survey_numbers
 from navrel.tables.cells.status_column import read_statuses
 from navrel.tables.grid import Grid
@@ -73,6 +74,7 @@ def _with_titled_column(grid: Grid, plan: Plan, schema: Schema) -> tuple[Grid, F
 def read_values(grid: Grid, plan: Plan, schema: Schema, notes: Notes) -> Values:
     """Return the values of the plan's columns in its rows, or refuse the first wrong cell."""
     grid, fields = _with_titled_column(grid.only(plan.data_rows), plan, schema)
+    grid, fields = join_columns(grid, fields)
     grid = fill_dittos(grid, fields, notes)
     grid = carry_down(grid, schema, fields, plan.sections, notes)
     grid, styles = survey_numbers(grid, plan, notes)

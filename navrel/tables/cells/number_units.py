@@ -98,6 +98,8 @@ def bare_unit(
 
 def _lacks_unit(grid: Grid, field: Field, amounts: Amounts) -> bool:
     """Return whether some time or rate has a unit neither in its heading nor in its cell."""
+    if field.name in grid.rules.units:
+        return False
     if field.wanted.kind not in ("time", "rate") or (field.unit and field.unit.base):
         return False
     return next(_bare_cells(grid, field, amounts), None) is not None

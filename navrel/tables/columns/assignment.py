@@ -6,13 +6,14 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from navrel.tables.columns.evidence import cells_suit, holds_units, sample
+from navrel.tables.columns.stated import stated_fields, unit_of_heading, with_stated_units
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Match, Tier, meanings, surest_first
-from navrel.tables.lexicon.units import HOURS_OR_YEARS, KNOWN, hours_or_years, parse, target
+from navrel.tables.lexicon.units import KNOWN, parse
 from navrel.tables.lexicon.values import key, quoted
 from navrel.tables.lexicon.vocabulary import words
 from navrel.tables.notes import Notes
-from navrel.tables.plan import Field, Fields
+from navrel.tables.plan import Field, Fields, places_read
 from navrel.tables.schemas import Column, Schema
 
 
@@ -54,10 +55,7 @@ def _turn(column: Column) -> _Turn:
 
 
 def _field(grid: Grid, place: int, column: Column, match: Match) -> Field:
-    unit = match.unit
-    if unit and unit.base == HOURS_OR_YEARS:
-        unit = hours_or_years(unit, grid.language, target(column.unit))
-    return Field(place, grid.heading_at(place), column, match, unit)
+    return Field(place, grid.heading_at(place), column, match, unit_of_heading(grid, match, column))
 
 
 def _is_worth_offering(match: Match, suits: bool, needed: bool) -> bool:
@@ -71,6 +69,7 @@ def _offers(grid: Grid, places: list[int], schema: Schema, loosest: Tier) -> lis
     """Return each meaning that the headings at these places may have, the best first."""
     matches = {place: surest_first(meanings(grid.headings[place], schema)) for place in places}
     named = {match.column for found in matches.values() for match in found}
+    named |= {name for name, sources in grid.rules.columns.items() if sources}
     columns = schema.columns_for(named) | schema.aids
     offers = []
     for place, found in matches.items():
@@ -78,6 +77,8 @@ def _offers(grid: Grid, places: list[int], schema: Schema, loosest: Tier) -> lis
             column = columns[match.column]
             is_clock = column.kind is dt.time
             if match.tier > loosest or (is_clock and "date" not in named):
+                continue
+            if match.column in grid.rules.columns:
                 continue
             suits = cells_suit(grid, place, match, column)
             needed = column.required or match.column in schema.one_of
@@ -96,9 +97,11 @@ def _offers(grid: Grid, places: list[int], schema: Schema, loosest: Tier) -> lis
     return sorted(offers, key=lambda offer: offer.rank)
 
 
-def _accept(offers: list[_Offer], schema: Schema) -> tuple[dict[str, Field], list[Field]]:
+def _accept(
+    offers: list[_Offer], stated: Fields, schema: Schema
+) -> tuple[dict[str, Field], list[Field]]:
     """Take the offers in turn. Return the fields, and the unread headings that were as good."""
-    fields: dict[str, Field] = {}
+    fields = dict(stated)
     taken = set()
     rivals = []
     for rank, field in offers:
@@ -151,15 +154,18 @@ def assign_columns(
 
     A heading that is less sure than `loosest` names no column.
     """
-    units_places = [place for place in grid.headings if holds_units(grid, place)]
-    value_places = [place for place in grid.headings if place not in units_places]
-    fields, rivals = _accept(_offers(grid, value_places, schema, loosest), schema)
+    stated = stated_fields(grid, schema)
+    free_places = sorted(grid.headings.keys() - places_read(stated))
+    units_places = [place for place in free_places if holds_units(grid, place)]
+    value_places = [place for place in free_places if place not in units_places]
+    fields, rivals = _accept(_offers(grid, value_places, schema, loosest), stated, schema)
     _report_rivals(grid, fields, rivals, notes)
     for place in units_places:
         if owner := _owner_of_units(grid, fields, place):
             fields[owner.name] = replace(owner, units_place=place)
             heading = quoted(grid.heading_at(place))
             notes.note(f"{heading} is read as the unit of {owner.name} in each row.")
+    fields = with_stated_units(grid, fields)
     return {field.name: field for field in sorted(fields.values(), key=lambda field: field.place)}
 
 
@@ -189,7 +195,7 @@ def report_headings(grid: Grid, fields: Fields, notes: Notes) -> None:
             raise notes.error(grid.header_rows[0], name, cause)
         if _is_doubtful(field):
             notes.warn(f"{heading} is taken to be {_meaning(field)}; if it is not, rename it.")
-        elif key(field.heading) != name:
+        elif key(field.heading) != name and not field.stated:
             understood.append(f"{heading} as {_meaning(field)}")
     if understood:
         notes.note(f"headings are read so: {'; '.join(understood)}.")

@@ -101,7 +101,7 @@ def cells_suit(grid: Grid, place: int, match: Match, column: Column) -> bool:
     return share >= 0.5
 
 
-def _is_bare_unit(cell: Any) -> bool:
+def is_bare_unit(cell: Any) -> bool:
     if not isinstance(cell, str) or not is_unit(cell):
         return False
     return not cell[0].isdigit() and value_of(cell, "count") is None
@@ -112,7 +112,7 @@ def holds_units(grid: Grid, place: int) -> bool:
     if not is_listed(grid.headings[place], "columns", "measure"):
         return False
     cells = sample(grid, place)
-    if not all(map(_is_bare_unit, cells)):
+    if not all(map(is_bare_unit, cells)):
         return False
     # Single capitals, such as H and D, may as well name units of equipment.
     return any(len(cell) > 1 or cell.islower() or not cell.isalpha() for cell in cells)

@@ -71,6 +71,7 @@ def _possible_names(
     if _is_idle(grid, place) or found.intersection(named):
         return []
     absent = _absent_columns(schema, found)
+    absent = {name: column for name, column in absent.items() if not grid.rules.denies(name)}
     suited = [name for name, column in absent.items() if _could_be(grid, place, name, column)]
     few_words = len(set(sample(grid, place))) <= _MOST_STATUSES
     if "failed" in absent and "failed" not in suited and few_words:

@@ -16,6 +16,7 @@ from navrel.tables.lexicon.vocabulary import holds, words
 from navrel.tables.notes import Notes
 from navrel.tables.plan import Fields, Plan
 from navrel.tables.reading import Reading
+from navrel.tables.rules import Rules
 
 _SECONDS_IN_AN_HOUR = 3600
 _MOST_LETTERS_IN_A_CODE = 2  # as in the unit "DG1"; more are the name of a kind
@@ -30,7 +31,7 @@ class FailureLog(Kind):
             idle.add("start")
         return without(fields, idle)
 
-    def waived_columns(self, fields: Fields) -> set[str]:
+    def waived_columns(self, fields: Fields, rules: Rules) -> set[str]:
         """Where the time is headed as that of a failure, each row is one."""
         times = [fields[name] for name in ("hours", "counter", "date") if name in fields]
         if any(holds(words(field.heading), "headings", "failure") for field in times):

@@ -7,6 +7,7 @@ from navrel.tables.grid import Grid
 from navrel.tables.notes import Notes
 from navrel.tables.plan import Fields, Plan
 from navrel.tables.reading import Reading
+from navrel.tables.rules import Rules
 
 
 class Kind:
@@ -20,7 +21,7 @@ class Kind:
         """Return the columns that are worked out from these fields, and so count as found."""
         return set()
 
-    def waived_columns(self, fields: Fields) -> set[str]:
+    def waived_columns(self, fields: Fields, rules: Rules) -> set[str]:
         """Return the required columns that a file with these fields may lack."""
         return set()
 

@@ -143,7 +143,7 @@ def read_grid(top: SheetTop, max_rows: int, notes: Notes) -> Grid:
         body[index] = row
     rows = tuple(row.number for row in body)
     columns = _columns(body, header.headings)
-    grid = Grid(sheet, _title(top), header_rows, header.headings, rows, columns)
+    grid = Grid(sheet, _title(top), header_rows, header.headings, rows, columns, notes.rules)
     # A row may have held nothing but spaces.
     filled = [row for row, *cells in zip(rows, *columns.values()) if cells.count(None) < len(cells)]
     return grid.only(filled)

@@ -12,6 +12,7 @@ from navrel.tables.headings.parts import is_unit
 from navrel.tables.layout.header import Header, find_header
 from navrel.tables.lexicon.values import key, tidy
 from navrel.tables.notes import Notes
+from navrel.tables.rules import Rules
 from navrel.tables.schemas import Schema
 
 HEADER_WITHIN = 50  # filled rows
@@ -149,13 +150,13 @@ def _refuse_unusable(top: SheetTop) -> None:
         raise InputError(f"{top.sheet.source} has {width:,} columns; the limit is {MAX_COLUMNS}")
 
 
-def choose_sheet(file: TableFile, schema: Schema) -> tuple[SheetTop, Notes]:
+def choose_sheet(file: TableFile, schema: Schema, rules: Rules) -> tuple[SheetTop, Notes]:
     """Return the top of the sheet to read, and the notes on that sheet, which begin here."""
     tops = [_read_top(sheet, schema) for sheet in file.sheets]
     is_text = bool(file.sheets[0].delimiter)
     top = _best_header(tops) if is_text else _best_sheet(tops, schema, file.name)
     _refuse_unusable(top)
-    notes = Notes(file.name, top.sheet.source, list(file.notes))
+    notes = Notes(file.name, top.sheet.source, list(file.notes), rules=rules)
     if not is_text:
         _report_sheets(top.sheet, tops, schema, notes)
     return top, notes
