@@ -195,3 +195,23 @@ class Ratio:
         widest = [min(ratio.low, independent.low), max(ratio.high, independent.high)]
         low, high = np.clip(widest, 0, 1)
         return Estimate(np.minimum(ratio.value, 1), low, high, independent.samples)
+
+
+class TimeShare:
+    """Estimates the share of the time that independent cycles spend in some state."""
+
+    def __init__(self) -> None:
+        self._inside = Ratio()
+        self._outside = Ratio()
+
+    def add(self, inside: FloatArray, length: FloatArray) -> None:
+        self._inside.add(inside, length)
+        self._outside.add(length - inside, length)
+
+    def estimate(self) -> Estimate:
+        share = self._inside.estimate()
+        # The two shares have one spread, but that of a share near 1 is lost in rounding.
+        lesser = share if share.value <= 1 / 2 else self._outside.estimate()
+        half = lesser.high - lesser.value
+        value, low, high = np.clip([share.value, share.value - half, share.value + half], 0, 1)
+        return Estimate(value, low, high, share.samples)

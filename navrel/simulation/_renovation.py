@@ -10,6 +10,7 @@ from navrel.simulation._estimates import (
     Estimate,
     Ratio,
     Seed,
+    TimeShare,
     chunks,
     outlasting,
     proportion,
@@ -77,7 +78,7 @@ def simulate_renovation(
 
     rng = np.random.default_rng(seed)
     life = Ratio()
-    working = Ratio()
+    working = TimeShare()
     outlasted = np.zeros(times.shape)
     since_failure = 0.0  # running time carried over from the chunk before
     for size in chunks(samples, systems):

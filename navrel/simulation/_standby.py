@@ -10,6 +10,7 @@ from navrel.simulation._estimates import (
     Estimate,
     Ratio,
     Seed,
+    TimeShare,
     chunks,
     outlasting,
     proportion,
@@ -101,7 +102,7 @@ def simulate_standby(system: "Standby", *, samples: int, seed: Seed) -> tuple[Es
     rng = np.random.default_rng(seed)
     repaired = system.repair_rate > 0
     life = Ratio()
-    outage = Ratio()
+    outage = TimeShare()
     for size in chunks(samples, _RACERS):
         run = _Histories(system, size, rng)
         live = np.arange(size)
