@@ -6,6 +6,7 @@ from collections.abc import Iterable
 _NEARLY_ONE = 0.99  # above this, digits are added until the gap below 1 shows
 _FLOAT_DIGITS = 15
 _LARGEST_IN_FULL = 1e9
+_MILLION = 1e6
 
 
 class Numeral(str):
@@ -53,6 +54,22 @@ def percent(share: float, digits: int = 2) -> str:
         digits = max(digits, min(needed, _FLOAT_DIGITS - 1))
         return Numeral(f"{value:.{digits}g}\xa0%")
     return Numeral(f"{number(value, digits)}\xa0%")
+
+
+def years(time: float, capped: bool = False) -> str:
+    """Return a time in years to three digits; a `capped` one is told only up to a million.
+
+    Examples
+    --------
+    >>> years(3.3333), years(1.0001), years(2e6, capped=True)
+    ('3.33 years', '1 year', 'over a million years')
+    """
+    if capped and time >= _MILLION:
+        return "over a million years"
+    if time == math.inf:
+        return "over 10³⁰⁸ years"
+    digits = number(time, 3)
+    return "1 year" if digits == "1" else f"{digits} years"
 
 
 def listed(names: Iterable[object], most: int = 8) -> str:

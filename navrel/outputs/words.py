@@ -62,6 +62,7 @@ def _rendered(template: str, variables: Mapping[str, Any]) -> str:
     environment.filters.update(
         num=wording.number, percent=wording.percent, listed=wording.listed, plural=wording.plural
     )
+    environment.filters["years"] = wording.years
     return environment.from_string(template).render(variables)
 
 
