@@ -11,6 +11,8 @@ import numpy as np
 from navrel.errors import InputError
 from navrel.ledger.published import finding_kinds, printed_values
 from navrel.ledger.verdicts import Computed, Printed, Row, judge
+from navrel.paths import NOTEBOOKS
+from navrel.tables.shipped import is_copy
 
 
 def _plain(value: Any) -> float | str:
@@ -42,8 +44,8 @@ def _judged(printed: Printed, computed: Computed | None, kinds: Mapping[str, str
 class Ledger:
     """Collects a study's computed values, and judges every printed one against them.
 
-    It is `whole` once the study's file of checks has run. A notebook with its checks in its own
-    cells may date from another edition of the ledger, and is judged on the rows that both know.
+    It is `whole` once the built-in file of checks has run. Checks in a notebook's cells or in
+    another file may be of another edition of the ledger, and are judged on the rows that both know.
     """
 
     def __init__(self, study: str) -> None:
@@ -58,7 +60,7 @@ class Ledger:
         """Call `audit(study, **results)` in a file of checks, which enters every value."""
         if file is None:
             raise InputError(f"{self._study} has no file of checks")
-        self.whole = True
+        self.whole = is_copy(file, NOTEBOOKS / "checks" / file.name)
         audit = runpy.run_path(str(file))["audit"]
         audit(study, **results)
 

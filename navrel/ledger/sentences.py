@@ -16,8 +16,8 @@ CAVEAT = (
 )
 NOT_AS_PUBLISHED = "These are not the paper's parameters, so no verdicts are given."
 PARTLY_CHECKED = (
-    "This notebook has its checks in its own cells, so it is judged only on the rows that it "
-    "shares with the ledger. A new copy from `navrel init` checks them all."
+    "This notebook has its checks in its own cells or its own file, so it is judged only on the "
+    "rows that it shares with the ledger. A new copy from `navrel init` checks them all."
 )
 
 

@@ -167,3 +167,12 @@ def test_all_33_figures_and_8_tables_are_accounted_for(reproduced):
     page = (reproduced / "README.md").read_text("utf-8")
     for row in exhibits():
         assert f"| {row['paper']} | {row['item']} | {row['status'] or 'regenerated'}" in page
+
+
+def test_a_file_of_checks_from_another_edition_is_judged_on_the_rows_that_it_has(tmp_path):
+    checks = tmp_path / "backup.py"
+    checks.write_text("def audit(enter, life): enter('Eq. 10', {'mu(1)': life}, None, None, '')")
+    for life, verdict in ((1 / 0.45, "reproduced"), (3, "mismatch")):
+        ledger = Ledger("backup")
+        ledger.run_checks(checks, ledger.enter, {"life": life})
+        assert [row.verdict for row in ledger.rows()] == [verdict]
