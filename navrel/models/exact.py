@@ -177,4 +177,5 @@ def fit_reciprocal(grid: pd.DataFrame) -> Fit:
     serving = 1 / grid["service"]
     recovering = 1 / grid["recovery"]
     terms = {"per_service": serving, "per_recovery": recovering, "per_both": serving * recovering}
-    return least_squares(terms, 1 / grid["throughput"])
+    formula = "I(1 / throughput) ~ I(1 / service) + I(1 / recovery) + I(1 / (service * recovery))"
+    return least_squares(terms, 1 / grid["throughput"], formula, grid)

@@ -3,13 +3,13 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from navrel.models._checks import FloatArray, non_negative, positive, probability, whole
+from navrel.models._channel import Channel, service_rate_needed, state_probabilities, throughput
+from navrel.models._checks import FloatArray, positive, probability, whole
 from navrel.models.markov import Chain, State
 
 __all__ = [
@@ -28,123 +28,12 @@ MAX_OFFICERS = 50
 MAX_WAITING_PLACES = 50  # with 50 officers, 3,876 states
 _LOG_STEP = 1e-4  # of the central differences
 _ELASTICITY_DECIMALS = 8  # the rest is noise
+_LIGHT_TRAFFIC = 1e-20  # of the slowest rate: arrivals so rare that no request meets another
 
 
-@dataclass(frozen=True)
-class Channel:
-    """The five rates λ, μ, γ, ν and ν′, in one unit of time: numbers, or arrays that broadcast.
-
-    Parameters
-    ----------
-    arrival : array_like
-        λ, the requests that come per unit of time.
-    service : array_like
-        μ, one over the mean time to serve a request; above 0.
-    recovery : array_like
-        γ, one over the mean time to recover from a failure; above 0.
-    failure : array_like
-        ν, the failures per unit of time while busy. A failure loses the request in hand.
-    idle_failure : array_like
-        ν′, the failures per unit of time while idle.
-    """
-
-    arrival: ArrayLike
-    service: ArrayLike
-    recovery: ArrayLike
-    failure: ArrayLike
-    idle_failure: ArrayLike
-
-    def __post_init__(self) -> None:
-        for name in ("arrival", "failure", "idle_failure"):
-            non_negative(name, getattr(self, name))
-        for name in ("service", "recovery"):
-            positive(name, getattr(self, name))
-
-    def rates(self) -> tuple[FloatArray, ...]:
-        """Return λ, μ, γ, ν and ν′ as arrays.
-
-        Returns
-        -------
-        tuple of ndarray
-            The five rates in that order, per unit of time.
-        """
-        return tuple(np.asarray(getattr(self, field.name), dtype=float) for field in fields(self))
-
-
-def throughput(channel: Channel) -> FloatArray:
-    r"""Return the probability that a request is served (Plotnikov et al. 2023, Eq. 9).
-
-    .. math:: Q = \frac{\mu\gamma}{(\mu+\nu)(\gamma+\nu') + \lambda(\gamma+\nu)}
-
-    Parameters
-    ----------
-    channel : Channel
-        The five rates, in one unit of time.
-
-    Returns
-    -------
-    ndarray
-        The probability Q, in the shape to which the rates broadcast.
-
-    Examples
-    --------
-    >>> coastal = Channel(arrival=10, service=160, recovery=12, failure=1, idle_failure=0.2)
-    >>> round(float(throughput(coastal)), 3)
-    0.917
-    """
-    lam, mu, gamma, nu, nu_idle = channel.rates()
-    return mu * gamma / ((mu + nu) * (gamma + nu_idle) + lam * (gamma + nu))
-
-
-def state_probabilities(channel: Channel) -> tuple[FloatArray, FloatArray, FloatArray]:
-    r"""Return the long-run shares of idle, busy and failed (Plotnikov et al. 2023, Eqs. 4–6).
-
-    .. math:: \frac{p_1}{p_0} = \frac{\lambda}{\mu+\nu}, \qquad
-              \frac{p_2}{p_0} = \frac{\lambda\nu + \mu\nu' + \nu\nu'}{\gamma(\mu+\nu)}
-
-    Parameters
-    ----------
-    channel : Channel
-        The five rates, in one unit of time.
-
-    Returns
-    -------
-    idle, busy, failed : ndarray
-        The shares of time p₀, p₁ and p₂, which add up to 1.
-    """
-    lam, mu, gamma, nu, nu_idle = channel.rates()
-    busy = lam / (mu + nu)
-    failed = (lam * nu + mu * nu_idle + nu * nu_idle) / (gamma * (mu + nu))
-    idle = 1 / (1 + busy + failed)
-    return idle, busy * idle, failed * idle
-
-
-def service_rate_needed(channel: Channel, target: float) -> FloatArray:
-    r"""Return the μ at which Q equals `target`; infinite where Q < γ/(γ+ν′) puts it out of reach.
-
-    .. math:: \mu = Q\,\frac{\nu(\gamma+\nu') + \lambda(\gamma+\nu)}{\gamma - Q(\gamma+\nu')}
-
-    Parameters
-    ----------
-    channel : Channel
-        The rates, in one unit of time. Its own μ is not used.
-    target : float
-        The share Q of requests to be served, from 0 to 1.
-
-    Returns
-    -------
-    ndarray
-        μ, in the channel's unit of time.
-    """
-    probability("target", target)
-    lam, _, gamma, nu, nu_idle = channel.rates()
-    room = gamma - target * (gamma + nu_idle)
-    load = target * (nu * (gamma + nu_idle) + lam * (gamma + nu))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(room > 0, load / room, np.inf)
-
-
-def team_chain(channel: Channel, officers: int = 1, waiting_places: int = 0) -> Chain:
+def team_chain(
+    channel: Channel, officers: int = 1, waiting_places: int = 0, patience: float | None = None
+) -> Chain:
     """Return the chain of (failed officers, requests in hand); one officer gives S₀, S₁ and S₂.
 
     Requests beyond the officers who are fit wait. Without waiting places, the second number is
@@ -158,6 +47,9 @@ def team_chain(channel: Channel, officers: int = 1, waiting_places: int = 0) -> 
         The number of officers, from 1 to 50.
     waiting_places : int, optional
         The number of requests that can wait, from 0 to 50.
+    patience : float, optional
+        The mean of the exponential time after which a waiting request is lost, in the channel's
+        unit of time. Without it, a request waits for ever.
 
     Returns
     -------
@@ -167,6 +59,7 @@ def team_chain(channel: Channel, officers: int = 1, waiting_places: int = 0) -> 
     officers = int(whole("officers", officers, 1, MAX_OFFICERS))
     waiting_places = int(whole("waiting_places", waiting_places, 0, MAX_WAITING_PLACES))
     lam, mu, gamma, nu, nu_idle = (float(rate) for rate in channel.rates())
+    giving_up = 0 if patience is None else 1 / float(positive("patience", patience))
 
     def moves(state: State) -> Iterator[tuple[State, float]]:
         failed, requests = state
@@ -174,7 +67,8 @@ def team_chain(channel: Channel, officers: int = 1, waiting_places: int = 0) -> 
         busy = min(requests, fit)
         if requests < fit + waiting_places:
             yield (failed, requests + 1), lam  # a request is let in
-        yield (failed, requests - 1), busy * mu  # one is served
+        waiting = requests - busy
+        yield (failed, requests - 1), busy * mu + waiting * giving_up  # one is served, or gives up
         yield (failed + 1, requests - 1), busy * nu  # a busy officer fails, and it is lost
         yield (failed + 1, requests), (fit - busy) * nu_idle  # an idle officer fails
         yield (failed - 1, requests), failed * gamma  # an officer recovers
@@ -187,18 +81,35 @@ def _uninterrupted(channel: Channel) -> float:
     return float(mu / (mu + nu))
 
 
-def _backlog(channel: Channel, officers: int, places: int) -> tuple[FloatArray, FloatArray]:
+def _backlog(
+    channel: Channel, officers: int, places: int, patience: float | None
+) -> tuple[FloatArray, FloatArray]:
     """Return each state's long-run share, and its requests waiting less its officers idle."""
-    chain = team_chain(channel, officers, places)
+    chain = team_chain(channel, officers, places, patience)
     return chain.stationary(), np.sum(chain.states, axis=1) - officers
 
 
-def team_throughput(channel: Channel, officers: int, waiting_places: int = 0) -> float:
+def _impatient_throughput(channel: Channel, officers: int, places: int, patience: float) -> float:
+    """Return the rate at which requests are finished, over the rate at which they come."""
+    lam, mu, gamma, _, _ = (float(rate) for rate in channel.rates())
+    lam = max(lam, _LIGHT_TRAFFIC * min(mu, gamma))  # at λ = 0 the ratio is its limit
+    chain = team_chain(replace(channel, arrival=lam), officers, places, patience)
+    failed, requests = np.transpose(chain.states)
+    mean_busy = float(chain.stationary() @ np.minimum(requests, officers - failed))
+    return min(mu * mean_busy / lam, _uninterrupted(channel))  # rounding may pass the ceiling
+
+
+def team_throughput(
+    channel: Channel, officers: int, waiting_places: int = 0, patience: float | None = None
+) -> float:
     r"""Return Q for a team: a request must find an officer or a place, and not be interrupted.
 
     .. math:: Q = \frac{\mu}{\mu+\nu} \sum_{f + n < c + K} \pi_{f,n}
 
-    Here f of the c officers have failed, n requests are in hand, and K may wait.
+    Here f of the c officers have failed, n requests are in hand, and K may wait. If requests
+    can give up, being let in is not enough, and we count those that the busy officers finish:
+
+    .. math:: Q = \frac{\mu}{\lambda} \sum_{f, n} \min(n, c - f)\,\pi_{f,n}
 
     Parameters
     ----------
@@ -208,6 +119,9 @@ def team_throughput(channel: Channel, officers: int, waiting_places: int = 0) ->
         The number of officers, from 1 to 50.
     waiting_places : int, optional
         The number of requests that can wait, from 0 to 50.
+    patience : float, optional
+        The mean of the exponential time after which a waiting request is lost, in the channel's
+        unit of time. Without it, a request waits for ever.
 
     Returns
     -------
@@ -219,17 +133,28 @@ def team_throughput(channel: Channel, officers: int, waiting_places: int = 0) ->
     >>> confined = Channel(arrival=40, service=160, recovery=12, failure=5, idle_failure=1)
     >>> [round(team_throughput(confined, 1, places), 4) for places in (0, 1)]
     [0.6796, 0.8225]
+    >>> round(team_throughput(confined, 1, 1, patience=30 / 3600), 4)
+    0.7552
     """
-    shares, backlog = _backlog(channel, officers, waiting_places)
+    if patience is not None and waiting_places:
+        return _impatient_throughput(channel, officers, waiting_places, patience)
+    shares, backlog = _backlog(channel, officers, waiting_places, patience)
     let_in = min(1.0, float(shares[backlog < waiting_places].sum()))
     return let_in * _uninterrupted(channel)
 
 
-def mean_wait(channel: Channel, officers: int, waiting_places: int) -> float:
-    """Return the mean time from arrival to an officer, over all requests that are let in.
+def mean_wait(
+    channel: Channel,
+    officers: int,
+    waiting_places: int,
+    patience: float | None = None,
+    *,
+    waiters_only: bool = False,
+) -> float:
+    """Return the mean time that a request waits, over all requests that are let in.
 
-    By Little's law it is the mean number waiting over the rate of entry. It is NaN if there are
-    places but no request ever comes.
+    By Little's law it is the mean number waiting over the rate of entry. A wait ends at an officer,
+    or when the request gives up. It is NaN if there are places but no request to count.
 
     Parameters
     ----------
@@ -239,22 +164,38 @@ def mean_wait(channel: Channel, officers: int, waiting_places: int) -> float:
         The number of officers, from 1 to 50.
     waiting_places : int
         The number of requests that can wait, from 0 to 50.
+    patience : float, optional
+        The mean of the exponential time after which a waiting request is lost, in the channel's
+        unit of time. Without it, a request waits for ever.
+    waiters_only : bool, optional
+        Leave out the requests that find an idle officer, and so do not wait at all.
 
     Returns
     -------
     float
         The mean wait, in the channel's unit of time.
+
+    Examples
+    --------
+    >>> confined = Channel(arrival=40, service=160, recovery=12, failure=5, idle_failure=1)
+    >>> [round(3600 * mean_wait(confined, 1, 1, waiters_only=only)) for only in (False, True)]
+    [16, 70]
     """
-    shares, backlog = _backlog(channel, officers, waiting_places)
+    shares, backlog = _backlog(channel, officers, waiting_places, patience)
     arrival, *_ = channel.rates()
-    entering = float(arrival * shares[backlog < waiting_places].sum())
+    counted = backlog < waiting_places
+    if waiters_only:
+        counted &= backlog >= 0
+    entering = float(arrival * shares[counted].sum())
     if entering == 0:
         return math.nan if waiting_places else 0.0
     mean_waiting = float(shares @ np.maximum(backlog, 0))
     return mean_waiting / entering
 
 
-def officers_needed(channel: Channel, target: float, waiting_places: int = 0) -> float:
+def officers_needed(
+    channel: Channel, target: float, waiting_places: int = 0, patience: float | None = None
+) -> float:
     """Return the smallest team whose Q reaches `target`; infinite if 50 officers do not.
 
     No team of any size passes μ/(μ+ν), since a request is lost when its officer fails.
@@ -267,6 +208,9 @@ def officers_needed(channel: Channel, target: float, waiting_places: int = 0) ->
         The share Q of requests to be served, from 0 to 1.
     waiting_places : int, optional
         The number of requests that can wait, from 0 to 50.
+    patience : float, optional
+        The mean of the exponential time after which a waiting request is lost, in the channel's
+        unit of time. Without it, a request waits for ever.
 
     Returns
     -------
@@ -276,7 +220,7 @@ def officers_needed(channel: Channel, target: float, waiting_places: int = 0) ->
     probability("target", target)
 
     def enough(officers: int) -> bool:
-        return team_throughput(channel, officers, waiting_places) >= target
+        return team_throughput(channel, officers, waiting_places, patience) >= target
 
     if enough(1):
         return 1
@@ -288,7 +232,9 @@ def officers_needed(channel: Channel, target: float, waiting_places: int = 0) ->
     return math.inf
 
 
-def elasticities(channel: Channel, officers: int = 1, waiting_places: int = 0) -> dict[str, float]:
+def elasticities(
+    channel: Channel, officers: int = 1, waiting_places: int = 0, patience: float | None = None
+) -> dict[str, float]:
     """Return d ln Q / d ln rate for each rate, by central differences.
 
     Parameters
@@ -299,6 +245,9 @@ def elasticities(channel: Channel, officers: int = 1, waiting_places: int = 0) -
         The number of officers, from 1 to 50.
     waiting_places : int, optional
         The number of requests that can wait, from 0 to 50.
+    patience : float, optional
+        The mean of the exponential time after which a waiting request is lost, in the channel's
+        unit of time. Without it, a request waits for ever.
 
     Returns
     -------
@@ -309,7 +258,7 @@ def elasticities(channel: Channel, officers: int = 1, waiting_places: int = 0) -
     for field, rate in zip(fields(channel), channel.rates()):
         raised = replace(channel, **{field.name: rate * math.exp(_LOG_STEP)})
         lowered = replace(channel, **{field.name: rate * math.exp(-_LOG_STEP)})
-        above = team_throughput(raised, officers, waiting_places)
-        below = team_throughput(lowered, officers, waiting_places)
+        above = team_throughput(raised, officers, waiting_places, patience)
+        below = team_throughput(lowered, officers, waiting_places, patience)
         result[field.name] = round(math.log(above / below) / (2 * _LOG_STEP), _ELASTICITY_DECIMALS)
     return result

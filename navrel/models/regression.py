@@ -1,7 +1,9 @@
 """The papers' least-squares approximations of the throughput Q."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,6 +35,10 @@ class Fit:
         The residual standard error, in the unit of the response.
     fitted : Series
         The fitted response at each point.
+    formula : str, optional
+        The same regression as a statsmodels formula.
+    points : DataFrame, optional
+        The points fitted, with the columns that the formula names.
     """
 
     coefficients: pd.Series
@@ -40,6 +46,37 @@ class Fit:
     r_squared: float
     sigma: float
     fitted: pd.Series
+    formula: str = ""
+    points: pd.DataFrame | None = field(default=None, repr=False)
+
+    @cached_property
+    def result(self) -> Any:
+        """The statsmodels result, in the rates' own units: for `summary()`, bands and diagnostics.
+
+        Its `get_prediction` takes a table of new rates, and works out the terms by itself.
+
+        Examples
+        --------
+        >>> coastal = {"arrival_rate": 10, "failure_rate": 1, "idle_failure_rate": 0.2}
+        >>> coastal |= dict(service_min=40, service_max=160, recovery_min=2, recovery_max=12)
+        >>> result = fit_quadratic(scenario_grid(pd.Series(coastal), 7, 6)).result
+        >>> round(float(result.params["recovery"]), 4)
+        0.0258
+        >>> new = pd.DataFrame({"service": [90], "recovery": [5]})
+        >>> result.get_prediction(new).conf_int().shape
+        (1, 2)
+        """
+        from statsmodels.regression.linear_model import OLS  # slow to import
+
+        if self.points is None:
+            raise InputError(
+                "this Fit was made without its formula and points, so it has no result"
+            )
+        model = OLS.from_formula(self.formula, self.points)
+        # Unlike the default method and its count of terms, QR is not misled by the terms' sizes.
+        model.df_model = len(self.coefficients) - 1
+        model.df_resid = len(self.points) - len(self.coefficients)
+        return model.fit(method="qr")
 
     def statistics(self) -> pd.Series:
         """Return all that the papers print of a fit; standard errors end in `_se`.
@@ -89,8 +126,10 @@ def scenario_grid(scenario: pd.Series, service_steps: int, recovery_steps: int) 
     return pd.DataFrame({**rates, "throughput": throughput(Channel(**rates))})
 
 
-def least_squares(terms: Mapping[str, ArrayLike], response: pd.Series) -> Fit:
-    """Fit `response` on a constant and the named terms."""
+def least_squares(
+    terms: Mapping[str, ArrayLike], response: pd.Series, formula: str, points: pd.DataFrame
+) -> Fit:
+    """Fit `response` on a constant and the named terms, which `formula` makes of `points`."""
     from statsmodels.regression.linear_model import OLS  # too slow to import for every notebook
 
     names = pd.Index(["intercept", *terms])
@@ -107,6 +146,8 @@ def least_squares(terms: Mapping[str, ArrayLike], response: pd.Series) -> Fit:
         r_squared=r_squared,
         sigma=float(np.sqrt(result.scale)),
         fitted=pd.Series(result.fittedvalues, response.index),
+        formula=formula,
+        points=points.copy(),
     )
 
 
@@ -127,7 +168,8 @@ def fit_quadratic(grid: pd.DataFrame) -> Fit:
     gamma = grid["recovery"].to_numpy(float)
     mu = grid["service"].to_numpy(float)
     terms = {"recovery": gamma, "recovery2": gamma**2, "service": mu, "service2": mu**2}
-    return least_squares(terms, grid["throughput"])
+    formula = "throughput ~ recovery + I(recovery**2) + service + I(service**2)"
+    return least_squares(terms, grid["throughput"], formula, grid)
 
 
 def fit_linear(points: pd.DataFrame) -> Fit:
@@ -152,4 +194,5 @@ def fit_linear(points: pd.DataFrame) -> Fit:
             "scenarios: a four-factor fit needs at least three scenarios in which "
             "arrival_rate and failure_rate vary independently"
         )
-    return least_squares({name: points[name] for name in FACTORS}, points["throughput"])
+    terms = {name: points[name] for name in FACTORS}
+    return least_squares(terms, points["throughput"], f"throughput ~ {' + '.join(FACTORS)}", points)

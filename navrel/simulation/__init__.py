@@ -9,9 +9,10 @@ from navrel.simulation._bridge import simulate_availability
 from navrel.simulation._estimates import Estimate, affordable
 from navrel.simulation._lifetimes import simulate_lifetimes, simulate_structure, simulate_voyages
 from navrel.simulation._logs import simulate_logs
-from navrel.simulation._queue import simulate_channel, simulate_team
+from navrel.simulation._queue import simulate_channel
 from navrel.simulation._renovation import simulate_renovation
 from navrel.simulation._standby import simulate_standby, simulate_standby_survival
+from navrel.simulation._team import simulate_team
 from navrel.simulation._watch import simulate_watch
 
 __all__ = [
