@@ -73,7 +73,8 @@ class Plan:
     Rows go by the numbers that a spreadsheet shows. A workbook has a `sheet` and a text file a
     `delimiter`; the other is "". `titled_column` is the column, if any, that the file lacks and
     the titles of its sections stand for. `language` is that by which a heading's "год" was taken
-    for hours or years, and None if no heading has that word.
+    for hours or years, and None if no heading has that word. `grid` holds the cells, against which
+    a kind of table may check its reading.
     """
 
     sheet: str
@@ -85,6 +86,7 @@ class Plan:
     titled_column: str
     language: str | None
     rules: Rules
+    grid: Grid
 
     @property
     def sections(self) -> dict[int, str]:
@@ -108,6 +110,7 @@ def make_plan(
         titled_column=titled_column,
         language=grid.language if needs_language else None,
         rules=grid.rules,
+        grid=grid,
     )
 
 

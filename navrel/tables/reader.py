@@ -35,7 +35,7 @@ def read_table(path: Path, schema: Schema) -> Reading:
 
 def choose_fields(grid: Grid, schema: Schema, notes: Notes) -> Fields:
     """Return the columns to read, or refuse a header that lacks some."""
-    fields = kind_of(schema).useful_fields(grid, assign_columns(grid, schema, notes))
+    fields = kind_of(schema).useful_fields(grid, assign_columns(grid, schema, notes), notes)
     report_headings(grid, fields, notes)
     missing = _missing(fields, schema, grid.rules)
     # Whether titles stand for a column shows only when the rows have been judged.

@@ -8,7 +8,7 @@ from navrel.tables.plan import Fields, Plan
 
 
 class Equipment(Kind):
-    def useful_fields(self, grid: Grid, fields: Fields) -> Fields:
+    def useful_fields(self, grid: Grid, fields: Fields, notes: Notes) -> Fields:
         if "mtbf_hours" in fields:
             return without(fields, {"failure_rate"})
         return fields

@@ -23,7 +23,7 @@ _MOST_LETTERS_IN_A_CODE = 2  # as in the unit "DG1"; more are the name of a kind
 
 
 class FailureLog(Kind):
-    def useful_fields(self, grid: Grid, fields: Fields) -> Fields:
+    def useful_fields(self, grid: Grid, fields: Fields, notes: Notes) -> Fields:
         idle = set()
         if "date" not in fields:
             idle.add("clock")
@@ -52,9 +52,9 @@ class FailureLog(Kind):
             values["equipment"] = [_name_after_file(values, notes)] * len(plan.data_rows)
         return values
 
-    def finish(self, table: pd.DataFrame, notes: Notes) -> Reading:
+    def finish(self, table: pd.DataFrame, plan: Plan, notes: Notes) -> Reading:
         dated = table.assign(date=table["date"].astype("datetime64[us]"))
-        return to_spells(super().finish(dated, notes))
+        return to_spells(super().finish(dated, plan, notes))
 
 
 def _rows_are_spells(grid: Grid, fields: Fields) -> bool:

@@ -13,7 +13,7 @@ from navrel.tables.rules import Rules
 class Kind:
     """The steps at which a kind of table has its say, in their order. Here, each does nothing."""
 
-    def useful_fields(self, grid: Grid, fields: Fields) -> Fields:
+    def useful_fields(self, grid: Grid, fields: Fields, notes: Notes) -> Fields:
         """Return the fields to read, without aids that this file does not need."""
         return fields
 
@@ -29,7 +29,7 @@ class Kind:
         """Return the values with what the aids add, and with the derived and waived columns."""
         return values
 
-    def finish(self, table: pd.DataFrame, notes: Notes) -> Reading:
+    def finish(self, table: pd.DataFrame, plan: Plan, notes: Notes) -> Reading:
         """Return the checked table in the form that a notebook gets."""
         return Reading(table, list(notes.notes), list(notes.warnings))
 

@@ -77,4 +77,4 @@ def make_table(values: Values, plan: Plan, schema: Schema, notes: Notes) -> Read
         if broken.any():
             raise notes.error(int(broken.idxmax()), name, cause)
     table.attrs["source"] = notes.source
-    return kind.finish(table, notes)
+    return kind.finish(table, plan, notes)
