@@ -13,7 +13,7 @@ from navrel.ledger import sentences as ledger_sentences
 from navrel.ledger.audit import Ledger
 from navrel.ledger.published import is_as_published
 from navrel.ledger.verdicts import COLUMNS
-from navrel.outputs import screen
+from navrel.outputs import by_hand, screen
 from navrel.outputs.agreement import compare
 from navrel.outputs.folder import publish
 from navrel.outputs.options import Options
@@ -55,7 +55,8 @@ class Study:
         if is_as_published(name, inputs.parameters, inputs.tables):
             self._ledger = Ledger(name)
         self._results = Results(paths.commanded_study() or name, self._words)
-        self._folder = paths.results_folder(self._results.name)
+        self._folder = by_hand.own_folder(self._results.name, inputs.path)
+        self._watch = by_hand.watch(self._folder, inputs, namespace)
         self._finished = False
         _UNFINISHED[self._folder] = self
 
@@ -93,6 +94,15 @@ class Study:
         """Give the words that readers see for columns, summary quantities and parameters."""
         self._words.add_labels(labels)
 
+    def _check_parameters(self, result: str = "") -> None:
+        if self._watch:
+            self._watch.check_parameters(result)
+
+    def _check_answer(self, result: str) -> None:
+        self._check_parameters(result)
+        if self._watch:
+            self._watch.check_leftovers()
+
     def _caption(self, kind: str, name: str, given: str | None) -> str:
         if given is not None:
             return given
@@ -118,6 +128,7 @@ class Study:
         `Figure.subplots`. The values drawn are saved beside the figure, or `data` in their place.
         The `cover` stands for the study in the report.
         """
+        self._check_parameters(f"figure {name}")
         options = self._options.for_printing() if size == "a4" else self._options
         with canvas(options.style, size, height, panels) as figure:
             if panels:
@@ -144,6 +155,7 @@ class Study:
         show: bool = True,
     ) -> None:
         """Keep a table as CSV, LaTeX and a sheet of the workbook; its index is left out."""
+        self._check_parameters(f"table {name}")
         caption = self._caption("table", name, caption)
         table = self._words.table(name, caption, frame.columns, frame_rows(frame), units, digits)
         self._results.add_table(table)
@@ -165,6 +177,7 @@ class Study:
 
     def say(self, text: str) -> None:
         """Show a computed sentence."""
+        self._check_parameters()
         screen.paragraph(text)
 
     def _note(self, text: str) -> None:
@@ -173,18 +186,21 @@ class Study:
 
     def warn(self, text: str) -> None:
         """Show something that could change the answer; it is repeated beside the conclusions."""
+        self._check_parameters()
         self._results.add_warning(text)
         screen.warning(text)
         self._republish()
 
     def conclude(self, *sentences: str) -> None:
         """Show the conclusions, the answer first, and keep them. Empty ones are left out."""
+        self._check_answer("conclusions")
         self._results.conclusions = [text for text in sentences if text]
         screen.conclusions(self._results.conclusions, self._results.warnings)
         self._republish()
 
     def audit(self, **results: Any) -> None:
         """Run `checks/<study>.py` on these results, and show how the paper's values compare."""
+        self._check_parameters("ledger")
         if self._ledger is not None:
             self._ledger.run_checks(self._checks, self, results)
         self.verdicts()
@@ -204,6 +220,7 @@ class Study:
         those, pass the outcome to the next check as `from_rounded`, and as `slack` the most by
         which their rounding can move it.
         """
+        self._check_parameters()
         if self._ledger is None:
             return pd.Series(dict(values), dtype=float)
         return pd.Series(self._ledger.enter(item, values, from_rounded, slack, evidence))
@@ -228,6 +245,7 @@ class Study:
         Each keyword gives what tells the values apart, such as `time=times`. It is broadcast
         against `exact`, and names each row's `case` in the table.
         """
+        self._check_parameters(f"simulation {name}")
         agreement = compare(name, exact, estimate, cases)
         self._results.add_agreement(agreement)
         for sentence in agreement.sentences():
@@ -238,13 +256,17 @@ class Study:
 
     def summarize(self, **quantities: float | tuple[float, str]) -> None:
         """Show the headline numbers, each a value or (value, unit); keep them as summary.csv."""
+        self._check_answer("summary")
         screen.table(self._results.add_headlines(quantities))
         self._republish()
 
     def finish(self) -> None:
         """Write the results to their folder. After this, each change is written at once."""
+        self._check_parameters()
         ledger_rows = self._ledger.rows() if self._ledger else []
         files = self._results.all_files(self._inputs, self._options, COLUMNS, ledger_rows)
+        if self._watch:
+            self._watch.check_whole(self._folder, files)
         publish(self._folder, files)
         if not self._finished and paths.commanded_study() is None:
             self.say(f"The results are in {self._folder}.")

@@ -1,0 +1,144 @@
+"""Cells run in any order, in an IPython shell, as a person runs them in JupyterLab."""
+
+import json
+import sys
+from pathlib import Path
+
+import pytest
+from IPython.core.interactiveshell import InteractiveShell
+from traitlets.config import Config
+
+from navrel import InputError
+from support.helpers import snapshot, summary, write_notebook
+
+PARAMETERS = "lamps: int = 2  # lamps\nhours: float = 10  # the life of each"
+MORE_LAMPS = PARAMETERS.replace("2", "3")
+START = "import pandas as pd\nfrom navrel import Study\nstudy = Study('mine', globals())"
+COMPUTE = "life = lamps * hours"
+TABLE = "study.table('lives', pd.DataFrame({'life': [life]}), 'Lives.')"
+END = "study.conclude(f'{lamps} last {life} h.')\nstudy.summarize(life=life)\nstudy.finish()"
+CELLS = [PARAMETERS, START, COMPUTE, TABLE, END]
+RESULTS = Path("runs/mine")
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    texts = []
+    monkeypatch.setattr(
+        "navrel.outputs.screen.display", lambda bundle, **_: texts.append(bundle["text/plain"])
+    )
+    return texts
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, shown):
+    """Give a function that runs cells of 01_mine.ipynb, and raises what they raise."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("NAVREL_FORMATS", "none")
+    monkeypatch.setenv("JPY_SESSION_NAME", "01_mine.ipynb")
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
+    monkeypatch.setattr("navrel.study._UNFINISHED", {})
+    monkeypatch.setattr("navrel.outputs.by_hand._WATCHES", {})
+
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # IPython takes it
+    shell = InteractiveShell(config=Config(HistoryManager={"enabled": False}))
+    monkeypatch.setattr("navrel.outputs.by_hand.get_ipython", lambda: shell)
+    write_notebook("01_mine.ipynb", *CELLS)
+
+    def run_cells(*cells):
+        for cell in cells:
+            shell.run_cell(cell, store_history=True).raise_error()
+
+    return run_cells
+
+
+def conclusions():
+    return json.loads((RESULTS / "run.json").read_bytes())["conclusions"]
+
+
+@pytest.mark.parametrize("change", [MORE_LAMPS, "lamps = 3", "lamps += 1", "lamps = int('3')"])
+@pytest.mark.parametrize("then", [END, TABLE, END.replace("last", "burn for")])
+def test_a_changed_parameter_saves_nothing_until_all_has_run(run, change, then):
+    run(*CELLS)
+    before = snapshot(RESULTS)
+    with pytest.raises(InputError, match=r"changed.*lamps was 2 and is 3.*Run All Cells"):
+        run(change, then)
+    assert snapshot(RESULTS) == before
+    run(MORE_LAMPS, *CELLS[1:])
+    assert conclusions() == ["3 last 30.0 h."]
+
+
+@pytest.mark.parametrize("change", [MORE_LAMPS, "lamps = 3"])
+def test_a_parameter_changed_halfway_through_the_first_run(run, change):
+    with pytest.raises(InputError, match="lamps was 2 and is 3"):
+        run(*CELLS[:-1], change, END)
+    assert not RESULTS.exists()
+
+
+def test_a_parameter_put_back_counts_once_its_cells_have_run_again(run):
+    run(*CELLS, "lamps = 3", COMPUTE, PARAMETERS)
+    with pytest.raises(InputError, match="a cell above was last run while"):
+        run(END)
+    run(COMPUTE, END)
+    assert conclusions() == ["2 last 20.0 h."]
+
+
+def test_a_new_study_does_not_conclude_from_the_old_ones_variables(run):
+    run(*CELLS)
+    for _ in range(2):
+        with pytest.raises(InputError, match=r"still old: 2 cells .* `life = lamps \* hours`"):
+            run(MORE_LAMPS, START, END)
+    assert conclusions() == ["2 last 20.0 h."]
+
+
+@pytest.mark.parametrize("attended", [True, False])
+@pytest.mark.parametrize("reuse", ["hours = 7", "for hours in (1, 2): pass", "hours = pd.Series()"])
+def test_a_notebook_may_take_a_parameters_name(run, monkeypatch, attended, reuse):
+    if not attended:
+        monkeypatch.delenv("JPY_SESSION_NAME")
+    cells = [PARAMETERS, START, COMPUTE, reuse, TABLE, END, "for lamps in [9]: study.say('nine')"]
+    write_notebook("01_mine.ipynb", *cells)
+    run(*cells, TABLE.replace("Lives.", "Edited."), *cells)
+    assert summary(RESULTS) == {"life": 20}
+    with pytest.raises(InputError, match="lamps was 2 and is 9"):
+        run(END)
+
+
+def test_single_cells_still_update_the_results(run):
+    run(*CELLS, PARAMETERS, "life = 21", END, TABLE.replace("lives", "more"))
+    assert summary(RESULTS) == {"life": 21}
+    assert (RESULTS / "more.csv").is_file()
+
+
+@pytest.mark.parametrize("again", [[START, END], [PARAMETERS, START, "study.finish()"]])
+def test_whole_results_survive_a_study_begun_again(run, again):
+    run(*CELLS)
+    before = snapshot(RESULTS)
+    with pytest.raises(InputError, match=r"would lose .*lives.* did not run after Study"):
+        run(*again)
+    assert snapshot(RESULTS) == before
+    run(COMPUTE, TABLE, END)
+    assert snapshot(RESULTS) == before
+
+
+def test_a_whole_run_with_fewer_results_replaces_them(run):
+    run(*CELLS)
+    run(*CELLS[:3], TABLE.replace("'lives'", "'renamed'"), END)
+    assert [path.name for path in RESULTS.glob("[lr]*.csv")] == ["renamed.csv"]
+    write_notebook("01_mine.ipynb", *CELLS[:3], END)
+    run(*CELLS[:3], END)
+    assert not (RESULTS / "renamed.csv").exists()
+
+
+def test_a_copy_keeps_off_the_originals_results(run, shown, monkeypatch):
+    run(*CELLS)
+    write_notebook("01_mine-Copy1.ipynb", MORE_LAMPS, *CELLS[1:])
+    monkeypatch.setenv("JPY_SESSION_NAME", "01_mine-Copy1.ipynb")
+    run(MORE_LAMPS, START)
+    assert shown[-1].startswith("01_mine-Copy1.ipynb names the same study as 01_mine.ipynb")
+    run(*CELLS[2:])
+    assert summary(RESULTS) == {"life": 20}
+    assert summary(Path("runs/mine-Copy1")) == {"life": 30}
+    Path("01_mine.ipynb").unlink()
+    run(START)
+    assert shown[-1].startswith("01_mine-Copy1.ipynb will replace the results in")
