@@ -80,7 +80,7 @@ def test_a_parameter_put_back_counts_once_its_cells_have_run_again(run):
     with pytest.raises(InputError, match="a cell above was last run while"):
         run(END)
     run(COMPUTE, END)
-    assert conclusions() == ["2 last 20.0 h."]
+    assert summary(RESULTS) == {"life": 20}
 
 
 def test_a_new_study_does_not_conclude_from_the_old_ones_variables(run):
@@ -117,8 +117,9 @@ def test_whole_results_survive_a_study_begun_again(run, again):
     with pytest.raises(InputError, match=r"would lose .*lives.* did not run after Study"):
         run(*again)
     assert snapshot(RESULTS) == before
-    run(COMPUTE, TABLE, END)
-    assert snapshot(RESULTS) == before
+    run(COMPUTE, TABLE.replace("Lives.", "Anew."), END)
+    assert snapshot(RESULTS).keys() == before.keys()
+    assert "Anew." in (RESULTS / "contents.csv").read_text()
 
 
 def test_a_whole_run_with_fewer_results_replaces_them(run):
