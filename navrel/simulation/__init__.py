@@ -9,6 +9,7 @@ from navrel.simulation._bridge import simulate_availability
 from navrel.simulation._estimates import Estimate, affordable
 from navrel.simulation._lifetimes import simulate_lifetimes, simulate_structure, simulate_voyages
 from navrel.simulation._logs import simulate_logs
+from navrel.simulation._observed import simulate_observation
 from navrel.simulation._queue import simulate_channel
 from navrel.simulation._renovation import simulate_renovation
 from navrel.simulation._standby import simulate_standby, simulate_standby_survival
@@ -22,6 +23,7 @@ __all__ = [
     "simulate_channel",
     "simulate_lifetimes",
     "simulate_logs",
+    "simulate_observation",
     "simulate_prevented",
     "simulate_renovation",
     "simulate_standby",

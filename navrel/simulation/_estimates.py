@@ -59,6 +59,25 @@ class Estimate:
         parts = [np.broadcast_arrays(e.value, e.low, e.high, e.samples) for e in estimates]
         return cls(*np.stack(parts, axis=1))
 
+    @classmethod
+    def of_share(cls, outcomes: ArrayLike) -> "Estimate":
+        """Estimate how often something happens, from independent trials.
+
+        Parameters
+        ----------
+        outcomes : array_like of bool
+            Whether it happened in each trial.
+
+        Returns
+        -------
+        Estimate
+            The share of the trials; NaN if there are none.
+        """
+        happened = np.asarray(outcomes, dtype=bool)
+        if not happened.size:
+            return unresolved()
+        return proportion(np.count_nonzero(happened), happened.size)
+
     def __getitem__(self, index: Any) -> "Estimate":
         parts = np.broadcast_arrays(self.value, self.low, self.high, self.samples)
         return Estimate(*(part[index] for part in parts))

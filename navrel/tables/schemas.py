@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MAX_KINDS = 1000
+_ROUNDING = 1e-9  # a share by which a sum of decimals may exceed its total
 _LEAST_RATIO_OF_ENDS = 1.001  # of a range of rates
 
 
@@ -146,6 +147,32 @@ def _equipment_rules(table: "pd.DataFrame") -> Faults:
     yield Fault("required", too_many, "more units are required than fitted")
 
 
+def _watch_rules(table: "pd.DataFrame") -> Faults:
+    requests = table["requests"]
+    yield Fault("served", table["served"] > requests, "more are served than requested")
+    taken = table["served"] + table["busy_failures"]
+    cause = "each interrupts a request, so with those served they exceed the requests"
+    yield Fault("busy_failures", (taken > requests) & (table["served"] <= requests), cause)
+
+    hours = table["hours"] * (1 + _ROUNDING)
+    too_busy = table["busy_hours"] > hours
+    yield Fault("busy_hours", too_busy, "is more than the hours of the watch")
+    occupied = table["busy_hours"] + table["failed_hours"]
+    cause = "with busy_hours, is more than the hours of the watch"
+    yield Fault("failed_hours", (occupied > hours) & ~too_busy, cause)
+    cause = "is 0, but requests were served or interrupted"
+    yield Fault("busy_hours", (taken > 0) & (table["busy_hours"] == 0), cause)
+
+    # A recovery may run on into the next watch, so these two hold only for the whole table.
+    failures = table["busy_failures"] + table["idle_failures"]
+    if not failures.any():
+        yield Fault(
+            "failed_hours", table["failed_hours"] > 0, "is above 0, but no watch has a failure"
+        )
+    if not table["failed_hours"].any():
+        yield Fault("failed_hours", failures > 0, "is 0 in every watch, but a recovery takes time")
+
+
 _AMOUNT = Limits(0, 1e12)
 _POSITIVE = Limits(1e-12, 1e12)
 _SCORE = Column(int, Limits(1, 10), unit="score")
@@ -200,6 +227,20 @@ SCHEMAS = {
             "duplicate_no": _COUNT,
         },
         names=("equipment",),
+    ),
+    "watches": Schema(
+        {
+            "watch": _TEXT,
+            "hours": Column(float, _POSITIVE, unit="h", called=("watch_hours",)),
+            "requests": _COUNT,
+            "served": _COUNT,
+            "busy_hours": Column(float, _AMOUNT, unit="h"),
+            "failed_hours": Column(float, _AMOUNT, unit="h"),
+            "busy_failures": _COUNT,
+            "idle_failures": _COUNT,
+        },
+        rules=_watch_rules,
+        max_rows=10_000,
     ),
     "failure times": Schema(
         {

@@ -51,6 +51,7 @@ CHANGES = {
     "own_ship": ("weakest_links", "equipment"),
     "exact_chart": ("exact_chart", "summary"),
     "renovation": ("cycles", "policies"),
+    "observed_watch": ("traffic", "summary"),
 }
 # These notebooks' commands name a table that would equal the default one.
 OWN_DATA = {
