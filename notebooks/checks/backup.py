@@ -5,7 +5,7 @@ from math import comb
 
 import numpy as np
 
-from navrel.models.backup import mean_life, reliability
+from navrel.models.backup import mean_life, reliability, time_to_level
 
 HALF_DIGIT = 0.005  # the paper gives its rates and times to two decimals
 IN_A_YEAR = {"hours": 365.25 * 24, "days": 365.25, "years": 1}
@@ -19,6 +19,7 @@ def audit(study, *, alone, paired, table1, table2, table3):
     alternating_sum(study)
     mean_lives(study, table1, rounded)
     moments(study, table2.set_index("level"), table3.set_index("level"))
+    early_against_whole_life(study, table1, table2)
     units(study, alone.mean_life[1], table2.backups_0[0], table3.backups_0[0])
 
 
@@ -48,6 +49,7 @@ def one_backup(study, paired, rounded):
     for equation, (quantity, value) in enumerate(values.items(), 15):
         study.check(f"Eq. {equation}", {quantity: value}, **from_rounded_rates(rounded, 1))
     study.check("Eq. 21", by_state("time in state", paired.time_in_state))
+    study.check("Section 6", {"T(2) at 0.80, n = 1": time_to_level(0.8, paired.rate[2], 1)})
     study.check("Eq. 27", by_state("lambda times mu", paired.rate * paired.mean_life))
 
 
@@ -95,6 +97,14 @@ def moments(study, table2, table3):
     claims |= {f"gain from one back-up at {p:.2f}": gain[p] for p in (0.95, 0.85, 0.6)}
     claims["the gain shrinks as the level falls"] = np.diff(gain).max() < 0
     study.check("Section 6", claims)
+
+
+def early_against_whole_life(study, table1, table2):
+    early = table2.set_index("level").loc[0.95].to_numpy()
+    lives = table1.mean_life_1.to_numpy()[: len(early)]
+    helps_more = (early[1:] / early[:-1] > lives[1:] / lives[:-1]).all()
+    claim = "each back-up helps more at the start than over the whole life"
+    study.check("Section 7", {claim: helps_more})
 
 
 def units(study, life, first_of_table2, first_of_table3):

@@ -5,7 +5,14 @@ from collections import Counter
 import pytest
 
 from navrel.ledger.audit import Ledger
-from navrel.ledger.published import KINDS, exhibits, findings, printed_values, settings
+from navrel.ledger.published import (
+    KINDS,
+    exhibits,
+    findings,
+    is_as_published,
+    printed_values,
+    settings,
+)
 from navrel.ledger.verdicts import Computed, Printed, judge
 from navrel.parameters.notebook import read_notebook
 from navrel.paths import built_in_studies
@@ -176,3 +183,10 @@ def test_a_file_of_checks_from_another_edition_is_judged_on_the_rows_that_it_has
         ledger = Ledger("backup")
         ledger.run_checks(checks, ledger.enter, {"life": life})
         assert [row.verdict for row in ledger.rows()] == [verdict]
+
+
+def test_a_copy_without_the_critical_state_is_as_published():
+    copied = {"subsystems": "data/inputs/subsystems.csv", "backups": 1, "level": 0.8}
+    assert is_as_published("backup", copied, {})
+    assert not is_as_published("backup", copied | {"critical_state": 2}, {})
+    assert not is_as_published("backup", {}, {})

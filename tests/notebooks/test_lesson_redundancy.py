@@ -5,6 +5,7 @@ import json
 import pytest
 from pytest import approx
 
+from navrel import InputError
 from support.helpers import execute, rows
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -34,11 +35,40 @@ def findings(folder):
 def test_backup_corrects_the_unit_and_not_the_numbers(run, tmp_path):
     _, said = run("backup")
     assert "no repair" in said[0] and "3.33 years" in said[0]
-    assert "best state for only 1 year " in said[2]
+    assert "below the allowed limits" in said[2] and "80 % for 1.02 years" in said[2]
+    assert "best state for only 1 year " in said[3]
     found = findings(tmp_path / "backup")
     assert len(found.pop("blokus-eq-17")) == 1
     (unit,) = found.values()
     assert [(row["printed"], row["computed"]) for row in unit] == [("hours", "years")] * 4
+
+
+def test_backup_answers_for_the_lowest_acceptable_state(run, tmp_path):
+    summary, said = run("backup", critical_state=2)
+    expected = {"mean_life": 2.568493, "sd_life": 1.25**0.5 / 0.584, "time_to_level": 1.015040}
+    assert summary == approx(expected, abs=5e-7)
+    assert "stays in state 2 or better for 2.57 years" in said[0]
+    assert "running" not in " ".join(said).lower()
+    times = {row["level"]: row for row in rows(tmp_path / "backup/critical_times.csv")}
+    assert float(times["0.8"]["backups_1"]) == approx(1.015040, abs=5e-7)
+    simulated = rows(tmp_path / "backup/simulation.csv")
+    assert simulated[-1]["case"] == "State u: 2; Time t: 1.015 years"
+    assert len({row["case"] for row in simulated}) == len(simulated)
+    assert not (tmp_path / "backup/ledger.csv").exists()
+
+
+def test_backup_refuses_a_state_that_the_table_lacks(run):
+    with pytest.raises(
+        InputError, match=r"critical_state: .* no column rate_4, .* best state is 3"
+    ):
+        run("backup", critical_state=4)
+
+
+def test_a_system_that_never_stops_can_still_fall_below_the_critical_state(run, tmp_path):
+    (tmp_path / "parts.csv").write_text("subsystem,rate_1,rate_2\nradar,0,0.5")
+    summary, said = run("backup", subsystems=tmp_path / "parts.csv", critical_state=2)
+    assert summary["mean_life"] == approx(3)
+    assert "stays in state 2 or better for 3 years" in said[0]
 
 
 def test_backups_still_help_a_system_that_only_degrades(run, tmp_path):

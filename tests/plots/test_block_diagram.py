@@ -50,3 +50,10 @@ def test_what_is_left_out_is_counted():
 def test_awkward_names_stay_text():
     texts = drawn([[[name]] for name in [*AWKWARD, "W" * 90]])
     assert [text.replace(r"\$", "$") for text in texts[:-1]] == AWKWARD
+
+
+def test_our_symbols_are_set_as_mathematics_and_a_users_dollars_are_not():
+    with canvas("screen", "column") as figure:
+        ax = figure.subplots()
+        plots.block_diagram(ax, [[[plots.tr("$p$"), "$q$"]]])
+        assert [text.get_text() for text in ax.texts] == ["$p$", r"\$q\$"]

@@ -5,8 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from matplotlib.cbook import is_math_text
+
 from navrel.plots.core.style import SMALL
-from navrel.plots.core.text import line_count, plain, text_width, unescaped
+from navrel.plots.core.text import Label, line_count, plain, text_width, unescaped
 
 ELLIPSIS = "…"
 WIRE = 0.5  # the wire beside a block
@@ -166,7 +168,7 @@ def _measured(
     """Return the layout with text in so many `lines`, of so many `letters` where that holds it."""
 
     def fitted(text: str) -> str:
-        if is_gap(text):
+        if is_gap(text) or (isinstance(text, Label) and is_math_text(text)):
             return text
         if not text.strip():
             return ""

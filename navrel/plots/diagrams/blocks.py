@@ -121,6 +121,11 @@ class _Sketch:
         return top
 
 
+def _text(name: object) -> str:
+    """Return a name as text. `str` alone would strip a label of the mark on its mathematics."""
+    return name if isinstance(name, str) else str(name)
+
+
 def _stages(
     stages: Sequence[Sequence[Sequence[str]]],
     captions: Sequence[str],
@@ -129,10 +134,10 @@ def _stages(
     parts: list[Stage] = []
     for branches, caption, names in zip_longest(stages, captions, labels, fillvalue=""):
         if len(branches) == 1 and not caption and not names:  # a plain chain may fold anywhere
-            parts += [lone_block(str(name)) for name in branches[0]]
+            parts += [lone_block(_text(name)) for name in branches[0]]
         elif len(branches):
             pairs = zip_longest(branches, names[: len(branches)], fillvalue="")
-            named = [Branch(list(map(str, blocks)), str(name)) for blocks, name in pairs]
+            named = [Branch(list(map(_text, blocks)), _text(name)) for blocks, name in pairs]
             parts.append(Stage(named, caption))
     return parts
 
