@@ -201,7 +201,7 @@ def read_sweep(notebook: Notebook, path: Path, common: dict[str, Any]) -> Sweep:
         plan = _plan(grid, schema, notes)
         grid = grid.only(plan.data_rows)
         label_places = _label_places(grid, notebook, plan.fields, notes)
-        grid, styles = survey_numbers(grid, plan, notes)
+        grid, styles = survey_numbers(grid, plan, footnotes={}, notes=notes)
 
     tables = _TableChecker(notebook)
     for name, value in common.items():

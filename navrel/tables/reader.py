@@ -30,7 +30,7 @@ def read_table(path: Path, schema: Schema) -> Reading:
         fields = choose_fields(grid, schema, notes)  # columns
         plan = choose_rows(grid, fields, schema, notes)  # rows
         values = read_values(grid, plan, schema, notes)  # cells
-        return make_table(values, plan, schema, notes)  # kinds
+        return make_table(grid.only(plan.data_rows), values, plan, schema, notes)  # kinds
 
 
 def choose_fields(grid: Grid, schema: Schema, notes: Notes) -> Fields:

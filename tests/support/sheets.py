@@ -33,10 +33,11 @@ class Formula:
 
 @dataclass(frozen=True)
 class Styled:
-    """A value with a number format, such as `0 "days"`."""
+    """A value with a number format, such as `0 "days"`, and perhaps struck out."""
 
     value: object
-    code: str
+    code: str = "General"
+    struck: bool = False
 
 
 def _value(cell):
@@ -74,7 +75,8 @@ def _add_xlsx_sheet(book, page):
         if isinstance(cell, Formula):
             sheet.write_formula(row, column, cell.text, value=cell.value)
         elif isinstance(cell, Styled):
-            sheet.write(row, column, cell.value, book.add_format({"num_format": cell.code}))
+            style = book.add_format({"num_format": cell.code, "font_strikeout": cell.struck})
+            sheet.write(row, column, cell.value, style)
         else:
             sheet.write(row, column, cell)
     for row in page.hidden_rows:
@@ -102,7 +104,8 @@ def _add_xls_sheet(book, page):
         sheet.merge(top, bottom, left, right)
     for row, column, cell in _filled_cells(page):
         if isinstance(cell, Styled):
-            sheet.write(row, column, cell.value, xlwt.easyxf(num_format_str=cell.code))
+            font = f"font: struck_out {cell.struck}"
+            sheet.write(row, column, cell.value, xlwt.easyxf(font, num_format_str=cell.code))
         else:
             sheet.write(row, column, _value(cell))
     for row in page.hidden_rows:
@@ -146,6 +149,8 @@ def _ods_cell(cell, page, row, column):
             attributes += f' table:number-columns-spanned="{right - left + 1}"'
         elif top <= row <= bottom and left <= column <= right:
             tag = "table:covered-table-cell"
+    if isinstance(cell, Styled) and cell.struck:
+        attributes += ' table:style-name="struck"'
     if isinstance(cell, Formula):
         attributes += f" table:formula={quoteattr('of:' + cell.text)}"
     if _value(cell) in (None, ""):
@@ -183,6 +188,8 @@ def as_ods(*pages):
         f"<office:document-content{namespaces}><office:automatic-styles>"
         '<style:style style:name="away" style:family="table">'
         '<style:table-properties table:display="false"/></style:style>'
+        '<style:style style:name="struck" style:family="table-cell">'
+        '<style:text-properties style:text-line-through-style="solid"/></style:style>'
         "</office:automatic-styles>"
         f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
         "</office:document-content>"

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 from navrel.errors import InputError
+from navrel.tables.cells.appearance import doubt_struck_out, doubt_zero_formulas
 from navrel.tables.cells.date_column import read_dates
 from navrel.tables.cells.distinct import read_distinct
 from navrel.tables.cells.filling import carry_down, fill_dittos
+from navrel.tables.cells.footnotes import units_in_footnotes
 from navrel.tables.cells.joining import join_columns
 from navrel.tables.cells.number_column import read_numbers, survey_numbers
 from navrel.tables.cells.status_column import read_statuses
@@ -73,11 +75,14 @@ def _with_titled_column(grid: Grid, plan: Plan, schema: Schema) -> tuple[Grid, F
 
 def read_values(grid: Grid, plan: Plan, schema: Schema, notes: Notes) -> Values:
     """Return the values of the plan's columns in its rows, or refuse the first wrong cell."""
+    footnotes = units_in_footnotes(grid, plan)
     grid, fields = _with_titled_column(grid.only(plan.data_rows), plan, schema)
+    doubt_struck_out(grid, plan.fields, notes)
+    doubt_zero_formulas(grid, plan.fields, notes)
     grid, fields = join_columns(grid, fields)
     grid = fill_dittos(grid, fields, notes)
     grid = carry_down(grid, schema, fields, plan.sections, notes)
-    grid, styles = survey_numbers(grid, plan, notes)
+    grid, styles = survey_numbers(grid, plan, footnotes, notes)
     dates_give_time = not _has_running_time(grid, fields)
     values = {}
     for name, field in fields.items():

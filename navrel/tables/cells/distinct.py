@@ -15,7 +15,8 @@ def refuse_fault(cell: Any) -> None:
     """Raise Unreadable for a cell that shows a spreadsheet's failure in place of a value."""
     if isinstance(cell, Unsaved):
         raise Unreadable(
-            f"{quoted(cell)} is a formula with no saved value; open the workbook and save it again"
+            f"{quoted(cell)} is a formula with no saved value; open the workbook and save it again "
+            "(in LibreOffice, recalculate it first with Ctrl+Shift+F9)"
         )
     if is_fault(cell):
         raise Unreadable(f"the spreadsheet shows the error {cell}")

@@ -7,6 +7,7 @@ from typing import Any
 
 from navrel.tables.cells.decimal_marks import Amounts, check_split_thousands, decimal_marks
 from navrel.tables.cells.distinct import read_distinct
+from navrel.tables.cells.footnotes import Footnote
 from navrel.tables.cells.number_units import bare_unit, report_unitless
 from navrel.tables.grid import Grid
 from navrel.tables.lexicon.amounts import Amount, amount, convert
@@ -72,7 +73,9 @@ def _language(grid: Grid, plan: Plan, amounts: Amounts) -> str:
     return ""
 
 
-def survey_numbers(grid: Grid, plan: Plan, notes: Notes) -> tuple[Grid, dict[str, NumberStyle]]:
+def survey_numbers(
+    grid: Grid, plan: Plan, footnotes: dict[str, Footnote], notes: Notes
+) -> tuple[Grid, dict[str, NumberStyle]]:
     """Decide the decimal mark and the unit of each column of numbers, and say how.
 
     Return the grid with each row's unit beside its number, and the columns' styles by name.
@@ -83,7 +86,7 @@ def survey_numbers(grid: Grid, plan: Plan, notes: Notes) -> tuple[Grid, dict[str
         grid = grid.with_column(field.place, _prepared(grid, field))
     amounts = {name: _amounts(grid, field) for name, field in fields.items()}
     marks = decimal_marks(grid, fields, amounts, notes)
-    report_unitless(grid, fields, amounts, notes)
+    report_unitless(grid, fields, amounts, footnotes, notes)
     styles = {}
     for name, field in fields.items():
         language = _language(grid, plan, amounts[name])

@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from navrel.tables.cells.currencies import refuse_two_currencies
 from navrel.tables.cells.decimal_marks import Amounts
+from navrel.tables.cells.footnotes import Footnote
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Tier
 from navrel.tables.lexicon.amounts import value_of
-from navrel.tables.lexicon.units import HOURS_OR_YEARS, Unit, hours_or_years, parse
+from navrel.tables.lexicon.units import HOURS_OR_YEARS, Unit, hours_or_years
 from navrel.tables.lexicon.values import is_blank, quoted
 from navrel.tables.lexicon.vocabulary import holds, words
 from navrel.tables.notes import Notes, some
 from navrel.tables.plan import Field, Fields
-
-_IN = ("in", "в", "у", "w")  # as in the title "All times in days"
 
 
 def _bare_cells(grid: Grid, field: Field, amounts: Amounts) -> Iterator[Any]:
@@ -31,18 +31,6 @@ def _first_cells(amounts: Amounts) -> dict[Unit, Any]:
         if written.unit:
             first.setdefault(written.unit, cell)
     return first
-
-
-def _refuse_two_currencies(
-    grid: Grid, field: Field, first_cells: dict[Unit, Any], units: list[Unit], notes: Notes
-) -> None:
-    currencies = {unit.base for unit in units if unit.base}
-    if len(currencies) < 2:
-        return
-    main = units[-1].base  # the heading's, if it has one
-    cell = next(cell for unit, cell in first_cells.items() if unit.base not in ("", main))
-    cause = f"{quoted(cell)} is in another currency ({' and '.join(sorted(currencies))}); use one"
-    raise notes.error(grid.first_row_of(cell, field.place), field.name, cause)
 
 
 def _bare_fraction(grid: Grid, field: Field, amounts: Amounts) -> float | None:
@@ -77,7 +65,7 @@ def bare_unit(
     if field.match.unit:
         units.append(field.match.unit)
     if wanted.kind == "money":
-        _refuse_two_currencies(grid, field, first_cells, units, notes)
+        refuse_two_currencies(grid, field, notes)
     if wanted.kind == "share" and field.unit:
         fraction = _bare_fraction(grid, field, amounts)
         if fraction is not None:  # a workbook keeps 85 % as 0.85
@@ -93,7 +81,21 @@ def bare_unit(
         notes.warn(f"converted to {whole}; give any limit on it in the same.", column=field.name)
     if wanted.kind in ("time", "rate"):
         _report_converted(grid, field, first_cells, language, notes)
-    return field.unit
+    return _without_scale(grid, field, notes)
+
+
+def _without_scale(grid: Grid, field: Field, notes: Notes) -> Unit | None:
+    """Under "thousand h", a format may show 6000 as 6: the multiple is then already in the cell."""
+    unit = field.unit
+    scale = grid.sheet.scales.get(field.place)
+    if unit is None or scale is None or field.name in grid.rules.units:
+        return unit
+    if unit.times != scale and unit.base != "thousands of hours":
+        return unit
+    notes.note(
+        f"the number format divides by {scale:,.0f}, as the heading says.", column=field.name
+    )
+    return unit._replace(times=unit.times / scale)
 
 
 def _lacks_unit(grid: Grid, field: Field, amounts: Amounts) -> bool:
@@ -105,32 +107,59 @@ def _lacks_unit(grid: Grid, field: Field, amounts: Amounts) -> bool:
     return next(_bare_cells(grid, field, amounts), None) is not None
 
 
-def _has_other_unit_near(grid: Grid, field: Field, amounts: Amounts) -> bool:
-    """Return whether a column's own cells, or the title, name another unit than is wanted."""
-    wanted = field.wanted
+def _has_other_unit_in_cells(field: Field, amounts: Amounts) -> bool:
     units = {written.unit for written in amounts.values()}
-    if wanted.kind == "time":
-        title = words(grid.title)
-        starts = [index for index, word in enumerate(title) if word in _IN]
-        units |= {parse(title[start : start + 2], "time") for start in starts}
-    return any(unit and unit.base and unit.size != wanted.size for unit in units)
+    return any(unit and unit.base and unit.size != field.wanted.size for unit in units)
+
+
+def _doubt_by_footnote(grid: Grid, field: Field, footnote: Footnote, notes: Notes) -> bool:
+    """Warn if a footnote gives bare numbers another unit, and return whether it does."""
+    wanted = field.wanted
+    unit = hours_or_years(footnote.unit, grid.language, wanted)
+    unit = unit._replace(base=unit.base or wanted.base)
+    if unit.size == wanted.size or (field.unit and field.unit.size != wanted.size):
+        return False
+    read = "in whole units of the currency" if wanted.kind == "money" else str(wanted)
+    advice = grid.rules.advice(units={field.name: str(unit).removeprefix("in ")})
+    notes.warn(
+        f"no unit is given for {quoted(field.heading)}, so the numbers are read {read}, but the "
+        f"sheet says {quoted(footnote.text)}. If that is their unit, {advice}."
+    )
+    return True
+
+
+def _is_open_to_footnote(grid: Grid, field: Field, amounts: Amounts) -> bool:
+    if field.wanted.kind in ("time", "rate"):
+        return _lacks_unit(grid, field, amounts)
+    has_bare_cells = next(_bare_cells(grid, field, amounts), None) is not None
+    return has_bare_cells and field.name not in grid.rules.units
 
 
 def report_unitless(
-    grid: Grid, fields: Fields, amounts: Mapping[str, Amounts], notes: Notes
+    grid: Grid,
+    fields: Fields,
+    amounts: Mapping[str, Amounts],
+    footnotes: Mapping[str, Footnote],
+    notes: Notes,
 ) -> None:
     """Say in which unit the times and rates are read that have none."""
-    groups: dict[tuple[Unit, bool], list[str]] = {}  # headings, by their unit and any doubt of it
+    groups: dict[tuple[Unit, bool], list[Field]] = {}  # by their unit and any doubt of it
     for name, field in fields.items():
+        has_footnote = name in footnotes and _is_open_to_footnote(grid, field, amounts[name])
+        if has_footnote and _doubt_by_footnote(grid, field, footnotes[name], notes):
+            continue
         if not _lacks_unit(grid, field, amounts[name]):
             continue
-        if _has_other_unit_near(grid, field, amounts[name]):
+        if _has_other_unit_in_cells(field, amounts[name]):
             doubtful = True
         elif field.match.tier == Tier.EXACT:
             continue
         else:
             doubtful = not holds(words(field.heading), "headings", "in_hours")
-        groups.setdefault((field.wanted, doubtful), []).append(quoted(field.heading))
-    for (wanted, doubtful), headings in groups.items():
-        text = f"no unit is given for {some(headings)}, so the numbers are read {wanted}."
+        groups.setdefault((field.wanted, doubtful), []).append(field)
+    for (wanted, doubtful), group in groups.items():
+        headings = some(quoted(field.heading) for field in group)
+        text = f"no unit is given for {headings}, so the numbers are read {wanted}."
+        if doubtful:
+            text += f" State the unit under [{grid.rules.section}.units] in {grid.rules.file}."
         notes.say(text, warn=doubtful)

@@ -5,6 +5,7 @@ import re
 from itertools import islice, pairwise
 from typing import Any
 
+from navrel.tables.files.sheets import Unsaved
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Match, Tier
 from navrel.tables.headings.parts import is_listed, is_unit
@@ -86,11 +87,17 @@ def _numbers_the_rows(cells: list[Any], column: Column) -> bool:
     return not column.required or values[-1] == len(values)
 
 
+def _are_unsaved(cells: list[Any]) -> bool:
+    return bool(cells) and all(isinstance(cell, Unsaved) for cell in cells)
+
+
 def cells_suit(grid: Grid, place: int, match: Match, column: Column) -> bool:
     """Return whether the cells bear a heading out. The less sure it is, the more they must show."""
     if match.tier == Tier.EXACT:
         return True
     cells = sample(grid, place)
+    if match.tier == Tier.USUAL and column.kind in (int, float) and _are_unsaved(cells):
+        return True  # and will be refused for what they are
     if match.tier > Tier.USUAL and len(cells) >= _FEWEST_FOR_A_PATTERN:
         describes_each_row = column.filled and len(set(cells)) == len(cells)
         if describes_each_row or _numbers_the_rows(cells, column):

@@ -8,7 +8,15 @@ from itertools import islice
 from pathlib import Path
 
 from navrel.errors import InputError
-from navrel.tables.files.sheets import MAX_FILLED_LINES, MAX_ROWS, Row, Sheet, too_many_rows
+from navrel.tables.files.sheets import (
+    MAX_CELLS,
+    MAX_FILLED_LINES,
+    MAX_ROWS,
+    Row,
+    Sheet,
+    too_many_cells,
+    too_many_rows,
+)
 from navrel.tables.files.text import decode
 
 _DELIMITERS_BESIDE_COMMA = ";\t|"
@@ -32,13 +40,30 @@ def text_sheets(data: bytes, path: Path) -> tuple[list[Sheet], list[str]]:
     if _is_too_long(text):
         raise too_many_rows(source, MAX_ROWS)
     delimiters = [","] + [mark for mark in _DELIMITERS_BESIDE_COMMA if mark in text]
-    sheets = [Sheet(source, _rows(text, mark, source), delimiter=mark) for mark in delimiters]
+    sheets = []
+    for mark in delimiters:
+        rows = _within_cell_limit(_rows(text, mark, source), source)
+        sheets.append(Sheet(source, rows, delimiter=mark))
     return sheets, notes
 
 
 def _is_too_long(text: str) -> bool:
     lines_beyond_limit = islice(_FILLED_LINE.finditer(text), MAX_FILLED_LINES, None)
     return any(lines_beyond_limit)
+
+
+def _within_cell_limit(rows: Iterator[Row], source: str) -> Iterator[Row]:
+    """Yield the rows until the filled ones, times the widest of them, are too many cells."""
+    height = 0
+    width = 0
+    for row in rows:
+        if any(row.cells):
+            height += 1
+        if any(row.cells[width:]):
+            width = max(place for place, cell in enumerate(row.cells, start=1) if cell)
+        if height * width > MAX_CELLS:
+            raise too_many_cells(source)
+        yield row
 
 
 def _rows(text: str, delimiter: str, source: str) -> Iterator[Row]:

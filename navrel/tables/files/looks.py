@@ -1,26 +1,14 @@
 """What a person sees in a workbook's sheet besides its values, and the sheet with that put in."""
 
-import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from navrel.tables.files.number_formats import Shown, currency_in, names_unit, shown_by, with_unit
 from navrel.tables.files.sheets import Row, Sheet, Unsaved
-from navrel.tables.lexicon.units import parse
-from navrel.tables.lexicon.vocabulary import words
 
 # The most that a spreadsheet program holds.
 SHEET_ROWS = 2**20
 SHEET_COLUMNS = 2**14
-
-_FORMAT_WITH_TEXT = re.compile(
-    r"""
-    [\#0,. ]* [\#0]                           # the digits
-    (?P<text> (?: "[^"]*" | \\. | [ ] )+ )    # then text, quoted or escaped
-    (?: ; | $ )                               # and no more, for a positive number
-    """,
-    re.VERBOSE,
-)
-_THREE_DECIMALS = re.compile(r"[0-9]+\.[0-9]{3}")
 
 
 class Place(NamedTuple):
@@ -41,7 +29,11 @@ class Merge(NamedTuple):
 
 @dataclass
 class Looks:
-    """A sheet's extent, and all that a person sees in it besides the values. Rows count from 0."""
+    """A sheet's extent, and all that a person sees in it besides the values. Rows count from 0.
+
+    `formats` holds a number format's code, or what it is known to show. A sheet is `uncalculated`
+    if its workbook asks for every formula to be worked out when it is opened.
+    """
 
     height: int = 0
     width: int = 0
@@ -50,32 +42,9 @@ class Looks:
     merges: list[Merge] = field(default_factory=list)
     errors: dict[Place, str] = field(default_factory=dict)
     formulas: dict[Place, str] = field(default_factory=dict)
-    units: dict[Place, str] = field(default_factory=dict)
-
-
-def shown_unit(text: str) -> str:
-    """Return text that stands beside a number, if it is a unit that could change its meaning."""
-    for kind in ("time", "rate", "mass"):
-        unit = parse(words(text), kind)
-        if unit and unit.base:
-            return text.strip()
-    return ""
-
-
-def format_unit(code: str) -> str:
-    """Return the unit that a number format such as `0 "days"` shows."""
-    match = _FORMAT_WITH_TEXT.match(code)
-    if not match:
-        return ""
-    return shown_unit(re.sub(r'["\\]', "", match["text"]))
-
-
-def with_unit(value: float, unit: str) -> str:
-    """Write a number and its unit, so that its point cannot be taken for a mark of thousands."""
-    text = repr(float(value)).removesuffix(".0")
-    if _THREE_DECIMALS.fullmatch(text):
-        text += "0"
-    return f"{text} {unit}"
+    formats: dict[Place, str | Shown] = field(default_factory=dict)
+    struck: set[Place] = field(default_factory=set)
+    uncalculated: bool = False
 
 
 def as_seen(source: str, name: str, hidden: bool, rows: list[list[Any]], looks: Looks) -> Sheet:
@@ -88,7 +57,11 @@ def as_seen(source: str, name: str, hidden: bool, rows: list[list[Any]], looks: 
         hidden_rows={row + 1 for row in looks.hidden_rows},
         hidden_columns=looks.hidden_columns,
     )
-    _show_faults_and_units(rows, looks)
+    _show_faults(rows, looks)
+    _show_zero_formulas(rows, looks, sheet)
+    _show_formats(rows, looks, sheet)
+    for row, column in looks.struck:
+        sheet.struck.setdefault(row + 1, set()).add(column)
     # A row with nothing of its own is only the lower half of the row above.
     filled = {row for row, cells in enumerate(rows) if any(cell != "" for cell in cells)}
     for merge in looks.merges:
@@ -106,7 +79,7 @@ def _row_reaching(rows: list[list[Any]], row: int, column: int) -> list[Any]:
     return cells
 
 
-def _show_faults_and_units(rows: list[list[Any]], looks: Looks) -> None:
+def _show_faults(rows: list[list[Any]], looks: Looks) -> None:
     for (row, column), error in looks.errors.items():
         cells = _row_reaching(rows, row, column)
         cells[column] = error
@@ -114,10 +87,45 @@ def _show_faults_and_units(rows: list[list[Any]], looks: Looks) -> None:
         cells = _row_reaching(rows, row, column)
         if cells[column] == "":
             cells[column] = Unsaved(f"={formula}")
-    for (row, column), unit in looks.units.items():
+
+
+def _is_number(cell: Any) -> bool:
+    return type(cell) in (int, float)  # and not a truth value
+
+
+def _show_zero_formulas(rows: list[list[Any]], looks: Looks, sheet: Sheet) -> None:
+    """Find the columns whose formulas all give 0, which a program saves if it cannot calculate."""
+    zeros = set()
+    others = set()
+    for row, column in looks.formulas:
+        cell = rows[row][column]
+        if _is_number(cell) and cell == 0:
+            zeros.add(column)
+        elif not isinstance(cell, Unsaved):
+            others.add(column)
+    if looks.uncalculated:
+        stand_ins = zeros - others
+        for (row, column), formula in looks.formulas.items():
+            if column in stand_ins:
+                rows[row][column] = Unsaved(f"={formula}")
+    elif not others:
+        sheet.zero_formulas.update(zeros)
+
+
+def _show_formats(rows: list[list[Any]], looks: Looks, sheet: Sheet) -> None:
+    """Put each format's unit beside its number, and tell the sheet of currencies and scales."""
+    for (row, column), number_format in looks.formats.items():
         cells = _row_reaching(rows, row, column)
-        if type(cells[column]) in (int, float):  # and not a truth value
-            cells[column] = with_unit(cells[column], unit)
+        value = cells[column]
+        if not _is_number(value):
+            continue
+        shown = shown_by(number_format, value) if isinstance(number_format, str) else number_format
+        if currency := currency_in(shown):
+            sheet.currencies.setdefault(column, {})[row + 1] = currency
+        if names_unit(shown):
+            cells[column] = with_unit(value, shown)
+        elif shown.scale != 1:
+            sheet.scales[column] = shown.scale
 
 
 def _carry_down(merge: Merge, rows: list[list[Any]], filled: set[int], sheet: Sheet) -> None:

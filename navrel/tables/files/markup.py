@@ -21,11 +21,14 @@ class MarkupWalk(ABC):
     def start(self, tag: str, attributes: Attributes) -> None:
         """Take note of an element that has just opened."""
 
-    def keep_text(self, take: Callable[[str], object]) -> None:
-        """Hand to `take` the text from here to the next closing tag."""
+    def keep_text(self, take: Callable[[str], object], until: str = "") -> None:
+        """Hand to `take` the text from here to the closing tag `until`, or else to the next."""
         pieces: list[str] = []
 
         def end(tag: str) -> None:
+            if until and tag != until:
+                pieces.append(" ")
+                return
             self._parser.CharacterDataHandler = None
             self._parser.EndElementHandler = None
             take("".join(pieces))

@@ -42,7 +42,10 @@ class Sheet:
     """One way to read a file: a workbook's sheet, or a text file split at one delimiter.
 
     Rows count from 1 and columns from 0. `spans` gives, by row and first column, the last column
-    of a cell that is merged across; `copied` gives the columns that a row shares with one above.
+    of a cell that is merged across; `copied` gives the columns that a row shares with one above,
+    and `struck` those in which it is struck out. By column, `currencies` gives each row's currency
+    and `scales` the divisor of what is shown, where number formats have them. `zero_formulas` are
+    the columns with formulas, in a sheet all of whose formulas were saved as 0.
     """
 
     source: str
@@ -54,6 +57,10 @@ class Sheet:
     hidden_columns: set[int] = field(default_factory=set)
     spans: dict[int, dict[int, int]] = field(default_factory=dict)
     copied: dict[int, set[int]] = field(default_factory=dict)
+    struck: dict[int, set[int]] = field(default_factory=dict)
+    currencies: dict[int, dict[int, str]] = field(default_factory=dict)
+    scales: dict[int, float] = field(default_factory=dict)
+    zero_formulas: set[int] = field(default_factory=set)
 
 
 def is_fault(cell: object) -> bool:
@@ -66,6 +73,14 @@ def is_fault(cell: object) -> bool:
 def most_lines(max_rows: int) -> int:
     """Return how many filled lines a table may take, with its titles, sections and totals."""
     return 2 * max_rows + _ROWS_ABOVE_DATA
+
+
+def too_many_cells(source: object) -> InputError:
+    """Return the refusal of a file that spreads too far."""
+    return InputError(
+        f"{source} spans more than {MAX_CELLS:,} cells, the limit; delete the columns that are not "
+        "needed, and look for a stray cell far below or beside the table"
+    )
 
 
 def too_many_rows(source: object, limit: int) -> InputError:

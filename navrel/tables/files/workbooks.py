@@ -16,6 +16,7 @@ from navrel.tables.files.sheets import (
     MAX_ROWS,
     Sheet,
     most_lines,
+    too_many_cells,
     too_many_rows,
 )
 from navrel.tables.files.xls import xls_sheets
@@ -136,7 +137,4 @@ def _refuse_other_formats(archive: ZipFile, source: str) -> None:
 def _refuse_too_many_cells(looks: dict[str, Looks], source: str) -> None:
     """Calamine lays a sheet out in full, so one far cell could exhaust the memory."""
     if sum(sheet.height * sheet.width for sheet in looks.values()) > MAX_CELLS:
-        raise InputError(
-            f"{source} spans more than {MAX_CELLS:,} cells, the limit; look for a stray cell far "
-            "below or beside the table"
-        )
+        raise too_many_cells(source)

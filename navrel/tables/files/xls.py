@@ -7,7 +7,7 @@ from typing import Any
 
 import xlrd
 
-from navrel.tables.files.looks import Looks, Merge, as_seen, format_unit, with_unit
+from navrel.tables.files.looks import Looks, Merge, Place, as_seen
 from navrel.tables.files.sheets import Sheet
 
 _ELAPSED_TIME_FORMAT = re.compile(r"\[[hms]", re.IGNORECASE)  # such as [h]:mm
@@ -20,12 +20,16 @@ def xls_sheets(data: bytes, source: str) -> list[Sheet]:
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
     codes = [_format_code(book, style) for style in book.xf_list]
+    struck_fonts = {number for number, font in enumerate(book.font_list) if font.struck_out}
+    struck = [style.font_index in struck_fonts for style in book.xf_list]
     sheets = []
     for sheet in book.sheets():
         rows = [
             [_value(cell, codes, book.datemode) for cell in cells] for cells in sheet.get_rows()
         ]
-        sheets.append(as_seen(source, sheet.name, bool(sheet.visibility), rows, _looks(sheet)))
+        looks = _looks(sheet)
+        _add_styles(looks, sheet, codes, struck)
+        sheets.append(as_seen(source, sheet.name, bool(sheet.visibility), rows, looks))
     return sheets
 
 
@@ -38,9 +42,6 @@ def _format_code(book: xlrd.Book, style: xlrd.formatting.XF) -> str:
 
 def _value(cell: xlrd.sheet.Cell, format_codes: list[str], date_mode: int) -> Any:
     match cell.ctype:
-        case xlrd.XL_CELL_NUMBER:
-            unit = format_unit(format_codes[cell.xf_index])
-            return with_unit(cell.value, unit) if unit else cell.value
         case xlrd.XL_CELL_DATE:
             if cell.value < 1 or _ELAPSED_TIME_FORMAT.search(format_codes[cell.xf_index]):
                 return dt.timedelta(seconds=round(cell.value * _SECONDS_IN_DAY))
@@ -50,6 +51,19 @@ def _value(cell: xlrd.sheet.Cell, format_codes: list[str], date_mode: int) -> An
         case xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(cell.value, "#N/A")
     return cell.value
+
+
+def _add_styles(
+    looks: Looks, sheet: xlrd.sheet.Sheet, format_codes: list[str], struck: list[bool]
+) -> None:
+    for row, cells in enumerate(sheet.get_rows()):
+        for column, cell in enumerate(cells):
+            if cell.value == "":
+                continue
+            if struck[cell.xf_index]:
+                looks.struck.add(Place(row, column))
+            if cell.ctype == xlrd.XL_CELL_NUMBER:
+                looks.formats[Place(row, column)] = format_codes[cell.xf_index]
 
 
 def _looks(sheet: xlrd.sheet.Sheet) -> Looks:

@@ -2,10 +2,11 @@
 
 import posixpath
 import string
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
-from navrel.tables.files.looks import SHEET_COLUMNS, Looks, Merge, Place, format_unit
+from navrel.tables.files.looks import SHEET_COLUMNS, Looks, Merge, Place
 from navrel.tables.files.markup import Attributes, MarkupWalk
 
 _TRUE = ("1", "true")
@@ -22,29 +23,51 @@ def xlsx_looks(archive: ZipFile) -> dict[str, Looks]:
     def tree(part: str) -> Element:
         return fromstring(archive.read(parts[part]))
 
-    units = _units_by_style(tree(_STYLES)) if _STYLES in parts else {}
+    styles = _read_styles(tree(_STYLES)) if _STYLES in parts else _Styles({}, set())
+    workbook = tree(_WORKBOOK)
     worksheets = _worksheets_by_link(tree(_LINKS))
     looks = {}
-    for sheet in tree(_WORKBOOK).iterfind(".//{*}sheet"):
+    for sheet in workbook.iterfind(".//{*}sheet"):
         for attribute, link in sheet.items():
             if attribute.endswith("}id") and link in worksheets:
-                walk = _SheetWalk(units)
+                walk = _SheetWalk(styles)
+                walk.looks.uncalculated = _is_uncalculated(workbook)
                 walk.walk(archive, parts[worksheets[link]])
                 looks[sheet.attrib["name"]] = walk.looks
     return looks
 
 
-def _units_by_style(styles: Element) -> dict[str, str]:
-    """Return the unit of each style whose number format shows one, by the style's number."""
-    by_format = {
-        number_format.get("numFmtId"): format_unit(number_format.get("formatCode", ""))
-        for number_format in styles.iterfind("{*}numFmts/{*}numFmt")
+class _Styles(NamedTuple):
+    """The number formats that a workbook defines, and the styles that strike out, by number."""
+
+    formats: dict[str | None, str]
+    struck: set[str | None]
+
+
+def _is_struck(font: Element) -> bool:
+    strike = font.find("{*}strike")
+    return strike is not None and strike.get("val", "1") in _TRUE
+
+
+def _read_styles(tree: Element) -> _Styles:
+    codes = {
+        number_format.get("numFmtId"): number_format.get("formatCode", "")
+        for number_format in tree.iterfind("{*}numFmts/{*}numFmt")
     }
-    by_style = {}
-    for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
-        if unit := by_format.get(style.get("numFmtId")):
-            by_style[str(number)] = unit
-    return by_style
+    fonts = enumerate(tree.iterfind("{*}fonts/{*}font"))
+    struck_fonts = {str(number) for number, font in fonts if _is_struck(font)}
+    styles = _Styles({}, set())
+    for number, style in enumerate(tree.iterfind("{*}cellXfs/{*}xf")):
+        if code := codes.get(style.get("numFmtId")):
+            styles.formats[str(number)] = code
+        if style.get("fontId") in struck_fonts:
+            styles.struck.add(str(number))
+    return styles
+
+
+def _is_uncalculated(workbook: Element) -> bool:
+    calculation = workbook.find("{*}calcPr")
+    return calculation is not None and calculation.get("fullCalcOnLoad") in _TRUE
 
 
 def _worksheets_by_link(links: Element) -> dict[str | None, str]:
@@ -74,10 +97,10 @@ def _place(reference: str) -> Place:
 class _SheetWalk(MarkupWalk):
     """Gathers the `looks` of one worksheet. A row or cell with no reference follows the last."""
 
-    def __init__(self, units_by_style: dict[str, str]) -> None:
+    def __init__(self, styles: _Styles) -> None:
         super().__init__()
         self.looks = Looks()
-        self._units_by_style = units_by_style
+        self._styles = styles
         self._place = Place(-1, -1)
         self._cell: Attributes = {}
 
@@ -115,8 +138,10 @@ class _SheetWalk(MarkupWalk):
         style = self._cell.get("s")
         if self._cell.get("t") == "e":
             self.keep_text(lambda error: self.looks.errors.setdefault(place, error))
-        elif style in self._units_by_style:
-            self.looks.units[place] = self._units_by_style[style]
+        elif style in self._styles.formats:
+            self.looks.formats[place] = self._styles.formats[style]
+        if style in self._styles.struck:
+            self.looks.struck.add(place)
 
     def _start_formula(self) -> None:
         self._extend_to_cell()

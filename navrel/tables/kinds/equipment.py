@@ -1,10 +1,25 @@
 """A list of equipment, whose MTBF may be given as a failure rate."""
 
+import math
+from statistics import median
+
 from navrel.tables.cells.conversion import Values
+from navrel.tables.cells.currencies import currency_of
+from navrel.tables.columns.stated import source_of
 from navrel.tables.grid import Grid
+from navrel.tables.headings.matching import Tier
 from navrel.tables.kinds.kind import Kind, without
+from navrel.tables.kinds.rates import advise_unit_of_rates, are_rates_impossible
+from navrel.tables.lexicon.values import quoted
+from navrel.tables.lexicon.vocabulary import holds, words
 from navrel.tables.notes import Notes
 from navrel.tables.plan import Fields, Plan
+from navrel.tables.rules import Rules
+
+# A repair that is longer than either of these looks like the time between planned replacements.
+_LONGEST_REPAIR_HOURS = 1000
+_LONGEST_REPAIR_IN_MTBFS = 0.2
+_FEWEST_DAYS_OF_MTBF = 150  # a smaller number is likelier to be thousands of hours
 
 
 class Equipment(Kind):
@@ -16,12 +31,44 @@ class Equipment(Kind):
     def derived_columns(self, fields: Fields) -> set[str]:
         return {"mtbf_hours"} if "failure_rate" in fields else set()
 
+    def waived_columns(self, fields: Fields, rules: Rules) -> set[str]:
+        """Names alone could be any table; with their MTBFs they are a list of one of each."""
+        if "mtbf_hours" in fields or "failure_rate" in fields or rules.denies("units"):
+            return {"units"}
+        return set()
+
+    def cross_check(self, grid: Grid, plan: Plan, values: Values, notes: Notes) -> None:
+        if are_rates_impossible(values, plan):
+            _doubt_rates(grid, plan, notes)
+        if "repair_hours" in values:
+            _doubt_intervals(plan, values, notes)
+
+    def facts(self, grid: Grid, plan: Plan, values: Values) -> dict[str, str]:
+        """The `currency` of the costs, and the `unit_advice` to give if the MTBFs are too short."""
+        facts = {}
+        if "cost" in plan.fields:
+            facts["currency"] = currency_of(grid, plan.fields["cost"])
+        facts["unit_advice"] = _unit_advice(plan, values)
+        return facts
+
     def complete(self, values: Values, plan: Plan, notes: Notes) -> Values:
+        if "units" not in values:
+            values = values | {"units": _one_of_each(plan, notes)}
         if "failure_rate" in values:
             values = values | {"mtbf_hours": _mtbf_from_rates(values, plan, notes)}
         if "mtbf_hours" in values and "repair_hours" in values:
             _doubt_long_repairs(values, plan, notes)
         return values
+
+
+def _one_of_each(plan: Plan, notes: Notes) -> list[int]:
+    if not plan.rules.denies("units"):
+        advice = plan.rules.advice(columns={"units": ""})
+        notes.warn(
+            "no column gives the number of units, so each row is taken as one unit. If a column "
+            f"does, give its heading in this rule; if none does, {advice}."
+        )
+    return [1] * len(plan.data_rows)
 
 
 def _mtbf_from_rates(values: Values, plan: Plan, notes: Notes) -> list[float]:
@@ -35,8 +82,57 @@ def _mtbf_from_rates(values: Values, plan: Plan, notes: Notes) -> list[float]:
     return [float(f"{1 / rate:.15g}") for rate in values["failure_rate"]]
 
 
+def _doubt_rates(grid: Grid, plan: Plan, notes: Notes) -> None:
+    """In a bill of quantities, "Rate" is the price of one."""
+    field = plan.fields["failure_rate"]
+    heading = words(field.heading)
+    if field.stated or "rate" not in heading or holds(heading, "headings", "failure"):
+        advise_unit_of_rates(plan, notes)
+        return
+    advice = plan.rules.advice(columns={"cost": source_of(grid, field.place), "failure_rate": ""})
+    notes.warn(
+        f"{quoted(field.heading)} is read as failure_rate, which makes the equipment fail more "
+        f"than once an hour. It looks like a price; if so, {advice}."
+    )
+
+
+def _doubt_intervals(plan: Plan, values: Values, notes: Notes) -> None:
+    """Warn if most repairs are so long that they must be the times between planned jobs."""
+    field = plan.fields["repair_hours"]
+    if field.match.tier == Tier.EXACT or holds(words(field.heading), "headings", "in_hours"):
+        return
+    mtbfs = values.get("mtbf_hours", [math.nan] * len(plan.data_rows))
+    too_long = [
+        repair > _LONGEST_REPAIR_HOURS or repair > _LONGEST_REPAIR_IN_MTBFS * mtbf
+        for repair, mtbf in zip(values["repair_hours"], mtbfs)
+        if not math.isnan(repair)
+    ]
+    if any(too_long) and sum(too_long) >= len(too_long) / 2:
+        longest = max(repair for repair in values["repair_hours"] if not math.isnan(repair))
+        advice = plan.rules.advice(columns={"repair_hours": ""})
+        notes.warn(
+            f"{quoted(field.heading)} is read as the time that a repair takes, but is as long as "
+            f"{longest:,.0f} h. If it is an interval between planned jobs, {advice}."
+        )
+
+
 def _doubt_long_repairs(values: Values, plan: Plan, notes: Notes) -> None:
     times = zip(plan.data_rows, values["mtbf_hours"], values["repair_hours"])
     if rows := [row for row, mtbf, repair in times if repair > mtbf]:
         text = "a repair takes longer than the MTBF; check the units, and any mark of thousands."
         notes.warn(text, rows=rows)
+
+
+def _unit_advice(plan: Plan, values: Values) -> str:
+    """Return the rule for the likeliest other unit of the MTBFs, or "" if their unit is given."""
+    name = "mtbf_hours" if "mtbf_hours" in plan.fields else "failure_rate"
+    numbers = [value for value in values.get(name, []) if not math.isnan(value)]
+    if not numbers or name in plan.rules.units:
+        return ""
+    if name == "failure_rate":
+        unit = "per 10^6 hours" if median(numbers) >= 1 else "per year"
+    elif median(numbers) < _FEWEST_DAYS_OF_MTBF:
+        unit = "thousands of hours"
+    else:
+        unit = "days"
+    return plan.rules.advice(units={name: unit})

@@ -4,20 +4,60 @@ import math
 from collections import Counter
 
 from navrel.tables.cells.conversion import Values
+from navrel.tables.columns.evidence import sample
+from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Tier
-from navrel.tables.kinds.kind import Kind
+from navrel.tables.kinds.kind import Kind, without
+from navrel.tables.kinds.own_rpn import check_own_rpn
+from navrel.tables.kinds.rates import advise_unit_of_rates, are_rates_impossible
 from navrel.tables.notes import Notes
-from navrel.tables.plan import Plan
+from navrel.tables.plan import Fields, Plan
+from navrel.tables.rules import Rules
 
 
 class FailureModes(Kind):
+    def useful_fields(self, grid: Grid, fields: Fields, notes: Notes) -> Fields:
+        """A template may have a column for detection that nobody has used."""
+        field = fields.get("detection")
+        if field and len(grid.rows) > 1 and not sample(grid, field.place):
+            return without(fields, {"detection"})
+        return fields
+
+    def waived_columns(self, fields: Fields, rules: Rules) -> set[str]:
+        has_frequency = "likelihood" in fields or "failure_rate" in fields
+        return {"detection"} if "severity" in fields and has_frequency else set()
+
+    def cross_check(self, grid: Grid, plan: Plan, values: Values, notes: Notes) -> None:
+        check_own_rpn(grid, plan, values, notes)
+        if are_rates_impossible(values, plan):
+            advise_unit_of_rates(plan, notes)
+
+    def facts(self, grid: Grid, plan: Plan, values: Values) -> dict[str, str]:
+        """A sheet without detection has it as its `unscored` column."""
+        return {} if "detection" in values else {"unscored": "detection"}
+
     def complete(self, values: Values, plan: Plan, notes: Notes) -> Values:
+        if "detection" not in values:
+            values = values | {"detection": _no_detection(plan, notes)}
         if "likelihood" in values and "failure_rate" in values:
             values = _score_or_rate(values, plan, notes)
         for aid in ("cause", "effect"):
             if aid in values:
                 values = _told_apart(values, aid, notes)
         return values
+
+
+def _no_detection(plan: Plan, notes: Notes) -> list[int]:
+    """Return the score that leaves a product as it is."""
+    text = "no detection is scored, so the modes are ranked by severity × likelihood."
+    if plan.rules.denies("detection"):
+        notes.note(text)
+    else:
+        advice = plan.rules.advice(columns={"detection": ""})
+        notes.warn(
+            f"{text} If a column scores it, give its heading in this rule; if not, {advice}."
+        )
+    return [1] * len(plan.data_rows)
 
 
 def _score_or_rate(values: Values, plan: Plan, notes: Notes) -> Values:

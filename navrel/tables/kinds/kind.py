@@ -25,6 +25,13 @@ class Kind:
         """Return the required columns that a file with these fields may lack."""
         return set()
 
+    def cross_check(self, grid: Grid, plan: Plan, values: Values, notes: Notes) -> None:
+        """Warn where the rows of data, with their unread columns, contradict the reading."""
+
+    def facts(self, grid: Grid, plan: Plan, values: Values) -> dict[str, str]:
+        """Return what a notebook may need to know of the file, for the table's `attrs`."""
+        return {}
+
     def complete(self, values: Values, plan: Plan, notes: Notes) -> Values:
         """Return the values with what the aids add, and with the derived and waived columns."""
         return values

@@ -4,6 +4,7 @@ import pandas as pd
 
 from navrel.errors import InputError
 from navrel.tables.cells.conversion import Values
+from navrel.tables.grid import Grid
 from navrel.tables.kinds.equipment import Equipment
 from navrel.tables.kinds.failure_log import FailureLog
 from navrel.tables.kinds.failure_modes import FailureModes
@@ -61,9 +62,11 @@ def _check_names(values: Values, rows: tuple[int, ...], schema: Schema, notes: N
         first_rows[names] = row
 
 
-def make_table(values: Values, plan: Plan, schema: Schema, notes: Notes) -> Reading:
+def make_table(grid: Grid, values: Values, plan: Plan, schema: Schema, notes: Notes) -> Reading:
     """Complete the values as their kind says, check the rows by its rules, and finish the table."""
     kind = kind_of(schema)
+    kind.cross_check(grid, plan, values, notes)
+    facts = kind.facts(grid, plan, values)
     values = kind.complete(values, plan, notes)
     columns = {}
     for name, column in schema.columns_for(plan.fields).items():
@@ -76,5 +79,5 @@ def make_table(values: Values, plan: Plan, schema: Schema, notes: Notes) -> Read
     for name, broken, cause in schema.rules(table):
         if broken.any():
             raise notes.error(int(broken.idxmax()), name, cause)
-    table.attrs["source"] = notes.source
+    table.attrs.update(facts, source=notes.source)
     return kind.finish(table, plan, notes)

@@ -13,6 +13,7 @@ from navrel.tables.plan import Fields, Omission, Reason
 from navrel.tables.rows.body import Body, Line
 from navrel.tables.rows.text_rows import judge_text_row
 from navrel.tables.rows.totals import Totals
+from navrel.tables.rows.unused import is_unused
 from navrel.tables.schemas import Schema
 
 _NAMES_COMPARED = 3  # under a row of 1, 2, 3…, to see that rows are not named by numbers
@@ -70,6 +71,8 @@ def _judge(body: Body, totals: Totals, line: Line) -> Omission | None:
     """Return why a row is left out, or None if it is data."""
     if _is_empty(line):
         return Omission(Reason.EMPTY, sure=not line.cells)
+    if is_unused(body, line):
+        return Omission(Reason.EMPTY)
     if _repeats_header(body, line) or _numbers_the_columns(body, line):
         return Omission(Reason.HEADER)
     if _is_lower_part(body, line):
