@@ -1,8 +1,11 @@
 """Numbers and lists as a reader wants them, in sentences, tables and figures."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
+ROWS_PER_SHEET = 10_000_000  # more than any spreadsheet has
+
+_MOST_ROWS_NAMED = 8
 _NEARLY_ONE = 0.99  # above this, digits are added until the gap below 1 shows
 _FLOAT_DIGITS = 15
 _LARGEST_IN_FULL = 1e9
@@ -99,3 +102,28 @@ def plural(count: float, noun: str, many: str = "") -> str:
     if count != 1:
         noun = many or f"{noun}s"
     return f"{number(count)} {noun}"
+
+
+def row_list(numbers: Sequence[int], sheets: Sequence[str] = ()) -> str:
+    """Name a table's first few rows as a spreadsheet numbers them, and count the rest.
+
+    Where several `sheets` are read as one table, the nth counts from n times ROWS_PER_SHEET.
+
+    Examples
+    --------
+    >>> row_list([10_000_004, 10_000_007, 20_000_004], ["2023", "2024"])
+    "rows 4, 7 of sheet '2023' and row 4 of sheet '2024'"
+    """
+    by_sheet: dict[int, list[str]] = {}
+    for each in numbers[:_MOST_ROWS_NAMED]:
+        ordinal, row = divmod(each, ROWS_PER_SHEET)
+        by_sheet.setdefault(ordinal, []).append(str(row))
+    parts = []
+    for ordinal, rows in by_sheet.items():
+        part = f"{'row' if len(rows) == 1 else 'rows'} {', '.join(rows)}"
+        if ordinal:
+            part += f" of sheet {sheets[ordinal - 1]!r}" if sheets else f" of sheet {ordinal}"
+        parts.append(part)
+    if len(numbers) > _MOST_ROWS_NAMED:
+        parts.append(f"{len(numbers) - _MOST_ROWS_NAMED:,} more")
+    return " and ".join(parts)

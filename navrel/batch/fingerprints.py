@@ -11,7 +11,7 @@ from pathlib import Path
 from navrel import paths
 from navrel.batch.job import Job
 from navrel.outputs.folder import written
-from navrel.outputs.record import file_hash, versions
+from navrel.outputs.record import file_hash, rules_hashes, versions
 from navrel.parameters.notebook import COMPANIONS, Notebook
 
 STAMP = ".fingerprint"
@@ -36,10 +36,13 @@ def _code_hash(notebook: Notebook) -> str:
     return _digest([hashlib.sha256(notebook.content).hexdigest(), hashes])
 
 
-def fingerprints(notebook: Notebook, jobs: Sequence[Job]) -> dict[str, str]:
+def fingerprints(notebook: Notebook, jobs: Sequence[Job], sweep: Path) -> dict[str, str]:
     """Return, by each job's label, a digest of all that its results depend on."""
-    code = _code_hash(notebook)
-    table_hash = cache(file_hash)  # most rows name the same tables
+    code = [_code_hash(notebook), rules_hashes({"sweep": sweep})]
+
+    @cache  # most rows name the same tables
+    def table_hash(table: Path) -> list[object]:
+        return [file_hash(table), rules_hashes({"table": table})]
 
     def fingerprint(job: Job) -> str:
         tables = {}

@@ -16,6 +16,7 @@ from navrel.outputs.folder import changing, check_free, written
 from navrel.outputs.options import Options
 from navrel.parameters.notebook import Notebook
 from navrel.parameters.sweep_table import Sweep, read_sweep
+from navrel.wording import row_list
 
 _MANIFEST = ".navrel-sweep"  # `navrel run` may keep its own files in the same folder
 _MOST_REMARKS = 20
@@ -23,10 +24,9 @@ _ROWS_KEPT = "The rows that had finished are kept: run the command again to resu
 
 
 def _run_rows(
-    jobs: list[Job], notebook: Notebook, folder: Path, allowance: Allowance
+    jobs: list[Job], marks: dict[str, str], notebook: Notebook, folder: Path, allowance: Allowance
 ) -> dict[str, str]:
     """Run the rows that have no whole results yet; return the failures' messages by label."""
-    marks = fingerprints(notebook, jobs)
     due = [job for job in jobs if not is_finished(folder / job.label, marks[job.label])]
     counts = f"{len(due)} of {len(jobs)} rows to run, {len(jobs) - len(due)} already finished"
     print(f"Sweeping {notebook.name}: {counts}", flush=True)
@@ -88,7 +88,8 @@ def run_sweep(
         check_free(folder, sweep_file_names(options), _MANIFEST)
         for note in plan.notes:
             print(f"note: {note}")
-        failures = _run_rows(jobs, notebook, folder, allowance)
+        marks = fingerprints(notebook, jobs, path)
+        failures = _run_rows(jobs, marks, notebook, folder, allowance)
         done = [job.label for job in jobs if job.label not in failures]
         accounts = {label: read_account(folder / label) for label in done}
         files = sweep_files(notebook, plan, jobs, accounts, failures, options)
@@ -101,5 +102,5 @@ def run_sweep(
     _tell(plan, accounts, folder)
     for row, job in zip(plan.rows, jobs):
         if job.label in failures:
-            complain(f"{path}, row {row.number} failed: {failures[job.label]}")
+            complain(f"{path}, {row_list([row.number])} failed: {failures[job.label]}")
     return Status.FAILED if failures else Status.DONE

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from navrel.ledger.verdicts import Printed
 from navrel.paths import PUBLISHED, ROOT
+from navrel.tables.rules import rules_path
 from navrel.tables.shipped import is_copy
 
 KINDS = {
@@ -94,12 +95,23 @@ def settings() -> dict[str, dict[str, Any]]:
     return json.loads((PUBLISHED / "settings.json").read_text("utf-8"))
 
 
+def _reads_as(table: Path, original: Path) -> bool:
+    if not is_copy(table, original):
+        return False
+    if not rules_path(table).exists():
+        return True
+    # Imported here, so that a study without rules does not wait for the reader.
+    from navrel.tables.reader import rules_change
+
+    return not rules_change(table)
+
+
 def is_as_published(study: str, parameters: Mapping[str, Any], tables: Mapping[str, Path]) -> bool:
     """Return whether these are the paper's parameters; tables count by their content."""
 
     def is_same(name: str, published: Any) -> bool:
         if name in tables:
-            return published is not None and is_copy(tables[name], ROOT / published)
+            return published is not None and _reads_as(tables[name], ROOT / published)
         if name not in parameters:
             return name in _NOT_IN_EVERY_COPY
         return parameters[name] == published

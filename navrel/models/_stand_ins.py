@@ -7,6 +7,7 @@ import pandas as pd
 
 from navrel.errors import InputError
 from navrel.models._checks import Indices
+from navrel.wording import row_list
 
 _NO_LINK = {"", "-", "–", "—", "n/a", "none", "no"}
 _MOST_NAMES_SHOWN = 6
@@ -15,7 +16,10 @@ _MOST_NAMES_SHOWN = 6
 def fault(equipment: pd.DataFrame, position: int, column: str, cause: str) -> InputError:
     """Return the error for one cell of an equipment list."""
     source = equipment.attrs.get("source", "equipment")
-    return InputError(f"{source}, row {equipment.index[position]}, column {column}: {cause}")
+    row = f"row {equipment.index[position]}"
+    if sheets := equipment.attrs.get("sheets"):
+        row = row_list([equipment.index[position]], sheets)
+    return InputError(f"{source}, {row}, column {column}: {cause}")
 
 
 def name_key(name: object) -> str:

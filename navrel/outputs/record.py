@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from navrel.outputs.options import Options
+from navrel.tables.rules import rules_path
 
 FORMAT = 1
 _PACKAGES = ("navrel", "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "papermill")
@@ -20,6 +21,12 @@ def file_hash(path: Path) -> str:
     """Return the SHA-256 of a file."""
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def rules_hashes(tables: Mapping[str, Path]) -> dict[str, str]:
+    """Return the SHA-256 of the rules file of each table that has one."""
+    files = {name: rules_path(table) for name, table in tables.items()}
+    return {name: file_hash(file) for name, file in files.items() if file.is_file()}
 
 
 @cache  # a sweep asks for each of its rows, and each answer searches the installed packages
@@ -46,6 +53,7 @@ def run_record(
         "parameters": parameters,
         "seed": parameters.get("seed"),
         "inputs": inputs or {},
+        "rules": {},
         "options": asdict(options),
         "versions": versions(),
         "illustrative": [],

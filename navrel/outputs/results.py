@@ -12,7 +12,7 @@ from navrel.outputs.latex import to_latex
 from navrel.outputs.names import check_name
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv, to_markdown
-from navrel.outputs.record import file_hash, run_record
+from navrel.outputs.record import file_hash, rules_hashes, run_record
 from navrel.outputs.tables import Table
 from navrel.outputs.words import StudyWords
 from navrel.outputs.workbook import to_workbook
@@ -155,6 +155,7 @@ class Results:
             inputs.parameters,
             options,
             {name: file_hash(path) for name, path in inputs.tables.items()},
+            rules=rules_hashes(inputs.tables),
             illustrative=[name for name in inputs.tables if inputs.is_example(name)],
             notes=self.notes,
             unconfirmed=[name for name, agreement in self._agreements.items() if agreement.far],

@@ -17,8 +17,8 @@ from navrel.tables.files.opening import open_file
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Tier
 from navrel.tables.headings.parts import is_listed
-from navrel.tables.layout.body_cells import read_grid
-from navrel.tables.layout.sheet_choice import choose_sheet
+from navrel.tables.layout.sheet_choice import choose_sheets
+from navrel.tables.layout.stacking import read_sheets
 from navrel.tables.lexicon.amounts import value_of
 from navrel.tables.lexicon.values import (
     Unreadable,
@@ -195,9 +195,9 @@ def read_sweep(notebook: Notebook, path: Path, common: dict[str, Any]) -> Sweep:
         {name: _column(each) for name, each in parameters.items()}, max_rows=MAX_SWEEP_ROWS
     )
     rules = read_rules(path, schema, SWEEP)
-    top, notes = choose_sheet(open_file(path, schema.max_rows), schema, rules)
+    tops, notes = choose_sheets(open_file(path, schema.max_rows, rules), schema, rules)
     with notes.explaining():
-        grid = read_grid(top, schema.max_rows, notes)
+        grid = read_sheets(tops, schema.max_rows, notes)
         plan = _plan(grid, schema, notes)
         grid = grid.only(plan.data_rows)
         label_places = _label_places(grid, notebook, plan.fields, notes)

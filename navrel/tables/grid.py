@@ -9,7 +9,8 @@ from typing import Any, Self
 from navrel.tables.files.sheets import Sheet
 from navrel.tables.headings.parts import Heading, shown
 from navrel.tables.lexicon.vocabulary import language
-from navrel.tables.rules import Rules
+from navrel.tables.rules import Rules, rows_in
+from navrel.wording import ROWS_PER_SHEET
 
 _ROWS_FOR_LANGUAGE = 50
 
@@ -20,6 +21,7 @@ class Grid:
 
     A cell is tidy text, a workbook's own value, or None if it is empty. `header_rows` and `rows`
     are numbers as a spreadsheet shows them. `title` is all the text above the header.
+    Where several sheets are read as one, the rows of the nth count from n times ROWS_PER_SHEET.
     """
 
     sheet: Sheet
@@ -50,6 +52,17 @@ class Grid:
     def first_row_of(self, cell: Any, place: int) -> int:
         """Return the number of the first row that has this cell in a column."""
         return self.rows[self.cells[place].index(cell)]
+
+    @cached_property
+    def kept_rows(self) -> set[int]:
+        """The rows that a rule declares to be data."""
+        rules = self.rules
+        if len(rules.sheets) < 2:
+            return rows_in(rules.keep_rows, self.sheet.name)
+        kept = set()
+        for ordinal, sheet in enumerate(rules.sheets, start=1):
+            kept |= {ordinal * ROWS_PER_SHEET + row for row in rows_in(rules.keep_rows, sheet)}
+        return kept
 
     @cached_property
     def headings_language(self) -> str:

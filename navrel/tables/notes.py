@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from navrel.errors import InputError
 from navrel.tables.rules import Rules
+from navrel.wording import row_list
 
 _MOST_IN_A_REFUSAL = 12
 _MOST_FAULTS_SHOWN = 20
@@ -20,17 +21,18 @@ def some(items: Iterable[object], most: int = 8) -> str:
     return f"{first} and {len(names) - most:,} more"
 
 
-def row_list(numbers: Sequence[int]) -> str:
-    """Name rows by their numbers in the file."""
-    if len(numbers) == 1:
-        return f"row {numbers[0]}"
-    return f"rows {some(numbers)}"
-
-
 def refuse_all(faults: Sequence[InputError]) -> None:
     """Raise one refusal with a line for each fault, up to a screenful, if there are any."""
     if faults:
         raise Refusals(faults)
+
+
+class WrongCells(InputError):
+    """The refusal of some `rows` for a fault of their own."""
+
+    def __init__(self, message: str, rows: Sequence[int] = ()) -> None:
+        super().__init__(message)
+        self.rows = rows
 
 
 class Refusals(InputError):
@@ -73,7 +75,16 @@ class Notes:
 
     def error(self, row: int, column: str, cause: object) -> InputError:
         """Return the refusal of one cell, for the caller to raise."""
-        return InputError(f"{self.source}, row {row}, column {column}: {cause}")
+        return InputError(f"{self.source}, {self.row_list([row])}, column {column}: {cause}")
+
+    def error_in_rows(self, rows: Sequence[int], column: str, cause: object) -> "WrongCells":
+        """Return the refusal of the cells of a column that have one fault."""
+        others = f" (also in {self.row_list(rows[1:])})" if len(rows) > 1 else ""
+        return WrongCells(f"{self.error(rows[0], column, cause)}{others}", rows)
+
+    def row_list(self, rows: Sequence[int]) -> str:
+        """Name rows by their numbers in the file, with their sheets if several are read."""
+        return row_list(rows, self.rules.sheets)
 
     @contextmanager
     def explaining(self) -> Iterator[None]:
@@ -85,12 +96,13 @@ class Notes:
             if not said:
                 raise
             so_far = " ".join(self._without_file(text) for text in said)
-            raise InputError(f"{str(error).rstrip('.')}. Notes so far: {so_far}") from None
+            cause = f"{error}\n" if "\n" in str(error) else f"{str(error).rstrip('.')}. "
+            raise InputError(f"{cause}Notes so far: {so_far}") from None
 
     def _placed(self, text: str, rows: Sequence[int], column: str) -> str:
         place = [self.file]
         if rows:
-            place.append(row_list(rows))
+            place.append(self.row_list(rows))
         if column:
             place.append(f"column {column}")
         return f"{', '.join(place)}: {text}"

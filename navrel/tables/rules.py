@@ -3,12 +3,13 @@
 import datetime as dt
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from navrel.errors import InputError
+from navrel.wording import ROWS_PER_SHEET
 
 SUFFIX = ".rules.toml"
 OWN_TABLE = "table"  # the section for a table whose columns a notebook declares
@@ -56,17 +57,36 @@ class Rules:
     def advice(self, **keys: Any) -> str:
         """Return a clause that shows the lines to write, each between backticks.
 
+        Rows to skip or keep go by the reader's numbers, and are added to those already stated.
+
         >>> print(Rules("log.csv.rules.toml", "failures").advice(columns={"hours": ""}))
         write in log.csv.rules.toml the lines `[failures.columns]` `hours = ""`
         """
+        for name in ("skip_rows", "keep_rows"):
+            if name in keys:
+                keys[name] = self._with_rows(getattr(self, name), keys[name])
         lines = " ".join(f"`{line}`" for line in toml_lines(self.section, keys))
         return f"write in {self.file} the lines {lines}"
+
+    def _with_rows(self, stated: RowsBySheet, rows: Iterable[int]) -> object:
+        if len(self.sheets) < 2:
+            return sorted(set(rows).union(*stated.values()))
+        by_sheet = {sheet: rows_in(stated, sheet) for sheet in self.sheets}
+        for each in rows:
+            ordinal, row = divmod(each, ROWS_PER_SHEET)
+            by_sheet[self.sheets[ordinal - 1]].add(row)
+        return {sheet: sorted(numbers) for sheet, numbers in by_sheet.items() if numbers}
 
     def error(self, key: str, cause: object) -> InputError:
         """Return the refusal of one key, such as "columns.hours", for the caller to raise."""
         *tables, name = key.split(".", 1)
         section = ".".join([self.section, *tables])
         return InputError(f"{self.file}, [{section}] {name}: {cause}")
+
+
+def rows_in(stated: RowsBySheet, sheet: str) -> set[int]:
+    """Return the rows of one sheet that `skip_rows` or `keep_rows` names."""
+    return {*stated.get("", ()), *stated.get(sheet, ())}
 
 
 def rules_path(table: Path) -> Path:

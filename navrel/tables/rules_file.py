@@ -14,7 +14,7 @@ from navrel.tables.lexicon.units import KNOWN, parse, target
 from navrel.tables.lexicon.values import Unreadable, key, quoted, unknown
 from navrel.tables.lexicon.vocabulary import words
 from navrel.tables.notes import refuse_all
-from navrel.tables.rules import OWN_TABLE, SWEEP, RowsBySheet, Rules, Source, rules_path
+from navrel.tables.rules import OWN_TABLE, SWEEP, RowsBySheet, Rules, Source, rows_in, rules_path
 from navrel.tables.schemas import SCHEMAS, Column, Schema
 
 _SECTIONS = [key(kind) for kind in (*SCHEMAS, OWN_TABLE, SWEEP)]
@@ -44,7 +44,7 @@ def _texts(value: Any) -> tuple[str, ...]:
     """A sheet or a status may be called 2023 or 1, and be written without quotation marks."""
     if not all(type(each) in (str, int) for each in _listed(value)):
         raise Unreadable('must be a list of texts, such as ["first", "second"]')
-    return tuple(map(str, _listed(value)))
+    return tuple(dict.fromkeys(map(str, _listed(value))))
 
 
 def _encoding(value: Any) -> str:
@@ -176,6 +176,9 @@ def _checked(section: dict[str, Any], schema: Schema, rules: Rules) -> Rules:
             faults.append(rules.error(name, cause))
     refuse_all(faults)
     rules = replace(rules, **values)
+    for sheet in {*rules.skip_rows, *rules.keep_rows}:
+        if both := rows_in(rules.skip_rows, sheet) & rows_in(rules.keep_rows, sheet):
+            raise rules.error("keep_rows", f"row {min(both)} is in skip_rows too")
     if rules.start and rules.end and rules.end <= rules.start:
         raise rules.error("end", "must be later than start")
     return rules
@@ -237,6 +240,11 @@ def _by_kind(content: dict[str, Any], file: str) -> dict[str, dict[str, Any]]:
             raise InputError(f"{file}: the section [{key(name)}] stands twice")
         sections[key(name)] = section
     return sections
+
+
+def parse_rules(text: str, schema: Schema, empty: Rules) -> Rules:
+    """Return the rules in valid TOML that is not saved yet."""
+    return _checked(tomllib.loads(text).get(empty.section, {}), schema, empty)
 
 
 def read_rules(table: Path, schema: Schema, kind: str) -> Rules:

@@ -8,7 +8,7 @@ import pytest
 from navrel.tables.columns.assignment import assign_columns
 from navrel.tables.files.opening import open_file
 from navrel.tables.layout.body_cells import read_grid
-from navrel.tables.layout.sheet_choice import choose_sheet
+from navrel.tables.layout.sheet_choice import choose_sheets
 from navrel.tables.lexicon.plain_numbers import float_if_plain
 from navrel.tables.lexicon.values import to_number
 from navrel.tables.plan import Omission, Reason
@@ -27,7 +27,7 @@ def write(folder, lines):
 
 
 def plan_of(path, schema):
-    top, notes = choose_sheet(open_file(path, schema.max_rows), schema, Rules())
+    (top,), notes = choose_sheets(open_file(path, schema.max_rows, Rules()), schema, Rules())
     grid = read_grid(top, schema.max_rows, notes)
     return choose_rows(grid, assign_columns(grid, schema, notes), schema, notes)
 

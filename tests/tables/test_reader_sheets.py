@@ -236,7 +236,10 @@ def test_a_sweep_is_read_as_any_table(sweep, save):
         (5, {"case": 1}, {"voyage_hours": 240, "failure_rate": 8.76, "level": 0.8, "backups": 2, "budget": 1200}),
         (6, {"case": "long"}, {"voyage_hours": 720, "level": 0.95, "backups": 2, "budget": None}),
     ]  # fmt: skip
-    assert found.warnings == ["rows: hidden row 6 is read; delete what should not count."]
+    assert found.warnings == [
+        "rows: hidden row 6 is read. To leave out what is hidden, write in rows.rules.toml the "
+        "lines `[sweep]` `skip_rows = [6]`."
+    ]
 
 
 def test_a_sweeps_labels_and_words_stay_as_they_are(sweep):

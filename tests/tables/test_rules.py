@@ -45,7 +45,8 @@ def test_stated_columns_and_units_are_read_without_a_word(table):
     reading = read(table('Ship,Thing,Life,N,"Wait, days"\nA,Radar,2,3,2\n', rules))
     row = reading.table.iloc[0]
     assert (row.equipment, row.mtbf_hours, row.units, row.repair_hours) == ("A Radar", 17520, 3, 48)
-    assert reading.notes == reading.warnings == []
+    assert reading.notes == ["t.csv: read as [equipment] in t.csv.rules.toml says."]
+    assert reading.warnings == []
 
 
 def test_advice_is_toml_that_says_what_was_given():

@@ -9,12 +9,10 @@ from navrel.tables.plan import Fields
 def doubt_struck_out(grid: Grid, fields: Fields, notes: Notes) -> None:
     """Warn of the rows in which something that is read has a line through it."""
     read = {field.place for field in fields.values()}
-    kept = {row for rows in grid.rules.keep_rows.values() for row in rows}
     struck = [row for row, places in grid.sheet.struck.items() if read & places]
-    rows = sorted(set(struck).intersection(grid.rows) - kept)
+    rows = sorted(set(struck).intersection(grid.rows) - grid.kept_rows)
     if rows:
-        skipped = sorted({*grid.rules.skip_rows.get("", ()), *rows})
-        advice = grid.rules.advice(skip_rows=skipped)
+        advice = grid.rules.advice(skip_rows=rows)
         notes.warn(f"struck out, but read. To leave out what is struck, {advice}.", rows=rows)
 
 

@@ -11,13 +11,13 @@ from navrel.tables.cells.distinct import read_distinct
 from navrel.tables.cells.filling import carry_down, fill_dittos
 from navrel.tables.cells.footnotes import units_in_footnotes
 from navrel.tables.cells.joining import join_columns
-from navrel.tables.cells.number_column import read_numbers, survey_numbers
+from navrel.tables.cells.number_column import NumberStyle, read_numbers, survey_numbers
 from navrel.tables.cells.status_column import read_statuses
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Match, Tier
 from navrel.tables.lexicon.dates import time_of_day
 from navrel.tables.lexicon.values import as_text, is_blank, quoted, to_truth
-from navrel.tables.notes import Notes
+from navrel.tables.notes import Notes, refuse_all
 from navrel.tables.plan import Field, Fields, Plan
 from navrel.tables.schemas import Schema
 
@@ -59,7 +59,7 @@ def _read_moments(grid: Grid, field: Field, give_time: bool, notes: Notes) -> di
     except InputError as error:
         if give_time:
             raise
-        cause = str(error).removeprefix(f"{notes.source}, ")
+        cause = str(error).splitlines()[0].removeprefix(f"{notes.source}, ")
         notes.warn(f"{quoted(field.heading)} is not read ({cause}).")
         return None
 
@@ -73,8 +73,23 @@ def _with_titled_column(grid: Grid, plan: Plan, schema: Schema) -> tuple[Grid, F
     return grid.with_column(field.place, [None] * len(grid.rows)), {**plan.fields, name: field}
 
 
+def _read_column(
+    grid: Grid, field: Field, style: NumberStyle | None, dates_give_time: bool, notes: Notes
+) -> dict[Any, Any] | None:
+    """Return the value of each different cell. A column has a `style` if it holds numbers."""
+    if style:
+        return read_numbers(grid, field, style, notes)
+    if field.column.kind is bool and field.name == "failed":
+        return read_statuses(grid, field, notes)
+    if field.column.kind is bool:
+        return _read_filled(grid, field, to_truth, notes)
+    if field.column.kind in (dt.datetime, dt.time):
+        return _read_moments(grid, field, dates_give_time, notes)
+    return _read_texts(grid, field, notes)
+
+
 def read_values(grid: Grid, plan: Plan, schema: Schema, notes: Notes) -> Values:
-    """Return the values of the plan's columns in its rows, or refuse the first wrong cell."""
+    """Return the values of the plan's columns in its rows, or refuse all the wrong cells."""
     footnotes = units_in_footnotes(grid, plan)
     grid, fields = _with_titled_column(grid.only(plan.data_rows), plan, schema)
     doubt_struck_out(grid, plan.fields, notes)
@@ -85,18 +100,14 @@ def read_values(grid: Grid, plan: Plan, schema: Schema, notes: Notes) -> Values:
     grid, styles = survey_numbers(grid, plan, footnotes, notes)
     dates_give_time = not _has_running_time(grid, fields)
     values = {}
+    faults = []
     for name, field in fields.items():
-        by_cell: dict[Any, Any] | None
-        if field.is_numeric:
-            by_cell = read_numbers(grid, field, styles[name], notes)
-        elif field.column.kind is bool and name == "failed":
-            by_cell = read_statuses(grid, field, notes)
-        elif field.column.kind is bool:
-            by_cell = _read_filled(grid, field, to_truth, notes)
-        elif field.column.kind in (dt.datetime, dt.time):
-            by_cell = _read_moments(grid, field, dates_give_time, notes)
-        else:
-            by_cell = _read_texts(grid, field, notes)
+        try:
+            by_cell = _read_column(grid, field, styles.get(name), dates_give_time, notes)
+        except InputError as fault:
+            faults.append(fault)
+            continue
         if by_cell is not None:
             values[name] = [by_cell.get(cell) for cell in grid.cells[field.place]]
+    refuse_all(faults)
     return values

@@ -85,7 +85,8 @@ def _report_mark(
     text = f"{cell} is read as {value:g}, taking {mark!r} as the decimal mark."
     rows = [grid.first_row_of(cell, field.place)]
     if other_is_possible and (guessed or weakly_shown):
-        notes.warn(f"{text} If {other:g} is meant, write it so.", rows=rows, column=field.name)
+        advice = grid.rules.advice(decimal_mark=_OTHER_MARK[mark])
+        notes.warn(f"{text} If {other:g} is meant, {advice}.", rows=rows, column=field.name)
     elif not goes_without_saying:
         notes.note(text, rows=rows, column=field.name)
 
@@ -97,6 +98,8 @@ def decimal_marks(
 
     In any other column, a number like 1,250 is refused when it is read.
     """
+    if grid.rules.decimal_mark:
+        return dict.fromkeys(fields, grid.rules.decimal_mark)
     evidence = {name: _evidence(amounts[name]) for name in fields}
     in_table = {mark for own in evidence.values() for mark in own.proven}
     marks = {}

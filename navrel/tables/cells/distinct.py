@@ -1,4 +1,4 @@
-"""Read each different cell of a column once, and refuse the first that is wrong."""
+"""Read each different cell of a column once, and refuse those that are wrong."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from navrel.tables.files.sheets import Unsaved, is_fault
 from navrel.tables.grid import Grid
 from navrel.tables.lexicon.values import Unreadable, quoted
-from navrel.tables.notes import Notes
+from navrel.tables.notes import Notes, refuse_all
 from navrel.tables.plan import Field
 from navrel.tables.schemas import Column
 
@@ -42,9 +42,22 @@ def read_distinct(
     the column's default, or is refused.
     """
     values = {}
+    causes = {}
     for cell in dict.fromkeys(grid.cells[field.place]):
         try:
             values[cell] = _value(cell, field.column, read)
         except Unreadable as cause:
-            raise notes.error(grid.first_row_of(cell, field.place), field.name, cause) from None
+            causes[cell] = str(cause)
+    refuse_cells(grid, field, causes, notes)
     return values
+
+
+def refuse_cells(grid: Grid, field: Field, causes: dict[Any, str], notes: Notes) -> None:
+    """Refuse the wrong cells of a column together, if it has any. `causes` are by cell."""
+    if not causes:
+        return
+    rows: dict[Any, list[int]] = {cell: [] for cell in causes}
+    for row, cell in zip(grid.rows, grid.cells[field.place]):
+        if cell in rows:
+            rows[cell].append(row)
+    refuse_all([notes.error_in_rows(rows[cell], field.name, causes[cell]) for cell in causes])

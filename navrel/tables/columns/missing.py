@@ -10,6 +10,7 @@ from navrel.tables.headings.parts import shown
 from navrel.tables.lexicon.values import as_text, is_number, nearest, quoted
 from navrel.tables.notes import some
 from navrel.tables.schemas import SCHEMAS, Schema
+from navrel.wording import row_list
 
 _MISSPELT = 0.75  # the least likeness of a heading to the name that was meant
 _FEWEST_FOR_ANOTHER_KIND = 3  # columns
@@ -61,7 +62,7 @@ def missing_columns_error(grid: Grid, schema: Schema, missing: list[str]) -> Inp
     else:
         lacking = f"columns {', '.join(missing)}: these columns are missing"
     clauses = [
-        f"{grid.sheet.source}, row {grid.header_rows[0]}, {lacking}",
+        f"{grid.sheet.source}, {row_list(grid.header_rows[:1], grid.rules.sheets)}, {lacking}",
         f"the header holds {some(map(quoted, headings), _MOST_HEADINGS_SHOWN)}",
         *_hints(grid, headings, schema, missing),
     ]

@@ -17,21 +17,25 @@ from navrel.tables.files.sheets import (
     too_many_cells,
     too_many_rows,
 )
-from navrel.tables.files.text import decode
+from navrel.tables.files.text import decode, decode_as_stated
+from navrel.tables.rules import Rules
 
 _DELIMITERS_BESIDE_COMMA = ";\t|"
 _START_OF_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta)\b", re.IGNORECASE)
 _FILLED_LINE = re.compile(r"\w[^\r\n]*")
 
 
-def text_sheets(data: bytes, path: Path) -> tuple[list[Sheet], list[str]]:
+def text_sheets(data: bytes, path: Path, rules: Rules) -> tuple[list[Sheet], list[str]]:
     """Return a text file split at each likely delimiter, and notes on how it was decoded."""
     source = path.name
     if not data.strip():
         raise InputError(f"{source} is empty")
     if data.startswith(b"%PDF"):
         raise InputError(f"{source} is a PDF file: export the table as .xlsx or CSV")
-    text, notes = decode(data, Path(source))
+    if rules.encoding:
+        text, notes = decode_as_stated(data, source, rules)
+    else:
+        text, notes = decode(data, Path(source))
     if _START_OF_MARKUP.match(text):
         raise InputError(
             f"{source} is a web page or XML inside: open it in a spreadsheet program, and save "
@@ -40,6 +44,8 @@ def text_sheets(data: bytes, path: Path) -> tuple[list[Sheet], list[str]]:
     if _is_too_long(text):
         raise too_many_rows(source, MAX_ROWS)
     delimiters = [","] + [mark for mark in _DELIMITERS_BESIDE_COMMA if mark in text]
+    if rules.delimiter:
+        delimiters = [rules.delimiter]
     sheets = []
     for mark in delimiters:
         rows = _within_cell_limit(_rows(text, mark, source), source)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from navrel.errors import InputError
 from navrel.tables.files.code_pages import guess_code_page
+from navrel.tables.rules import Rules
 
 MAX_BYTES = 50_000_000
 
@@ -67,6 +68,14 @@ def decode(data: bytes, path: Path) -> Decoded:
         "If names look wrong, save the file as CSV UTF-8."
     )
     return Decoded(_text_in(guess.best, data, path), [note])
+
+
+def decode_as_stated(data: bytes, source: str, rules: Rules) -> Decoded:
+    """Read bytes in the encoding that a rule gives, unless they have a byte-order mark."""
+    try:
+        return Decoded(_text_in(_marked_encoding(data) or rules.encoding, data, Path(source)), [])
+    except (InputError, UnicodeError):
+        raise rules.error("encoding", f"{source} is not text in {rules.encoding}") from None
 
 
 def _marked_encoding(data: bytes) -> str | None:

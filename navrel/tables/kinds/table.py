@@ -1,5 +1,7 @@
 """The kinds stage: a table of its kind from the values of its columns."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from navrel.errors import InputError
@@ -11,7 +13,7 @@ from navrel.tables.kinds.failure_modes import FailureModes
 from navrel.tables.kinds.failure_times import FailureTimes
 from navrel.tables.kinds.kind import Kind
 from navrel.tables.lexicon.values import quoted
-from navrel.tables.notes import Notes
+from navrel.tables.notes import Notes, refuse_all
 from navrel.tables.plan import Plan
 from navrel.tables.reading import Reading
 from navrel.tables.schemas import SCHEMAS, Schema
@@ -43,8 +45,7 @@ def _one_spelling(texts: list[str], column: str, notes: Notes) -> list[str]:
     return merged
 
 
-def _check_names(values: Values, rows: tuple[int, ...], schema: Schema, notes: Notes) -> None:
-    """Refuse too many names, and a repeated one where each must stand once."""
+def _refuse_too_many_names(values: Values, schema: Schema, notes: Notes) -> None:
     column = schema.names[0]
     count = len(set(values[column]))
     if count > schema.max_kinds:
@@ -52,32 +53,44 @@ def _check_names(values: Values, rows: tuple[int, ...], schema: Schema, notes: N
             f"{notes.source}, column {column}: {count:,} different names; the limit is "
             f"{schema.max_kinds:,}"
         )
-    if not schema.unique:
-        return
+
+
+def _repeated_names(table: pd.DataFrame, schema: Schema, notes: Notes) -> Iterator[InputError]:
     first_rows: dict[tuple[str, ...], int] = {}
-    for row, names in zip(rows, zip(*(values[name] for name in schema.names))):
-        if names in first_rows:
+    for row, names in zip(table.index, zip(*(table[name] for name in schema.names))):
+        first = first_rows.setdefault(names, row)
+        if first != row:
             shown = quoted(" / ".join(name for name in names if name))
-            raise notes.error(row, column, f"{shown} is repeated from row {first_rows[names]}")
-        first_rows[names] = row
+            cause = f"{shown} is repeated from {notes.row_list([first])}"
+            yield notes.error(row, schema.names[0], cause)
 
 
-def make_table(grid: Grid, values: Values, plan: Plan, schema: Schema, notes: Notes) -> Reading:
-    """Complete the values as their kind says, check the rows by its rules, and finish the table."""
-    kind = kind_of(schema)
-    kind.cross_check(grid, plan, values, notes)
-    facts = kind.facts(grid, plan, values)
-    values = kind.complete(values, plan, notes)
+def checked_table(values: Values, plan: Plan, schema: Schema, notes: Notes) -> pd.DataFrame:
+    """Complete the values as their kind says, and refuse all the rows that break its rules."""
+    values = kind_of(schema).complete(values, plan, notes)
     columns = {}
     for name, column in schema.columns_for(plan.fields).items():
         columns[name] = values.get(name) or [column.default] * len(plan.data_rows)
     for name in schema.names:
         columns[name] = _one_spelling(columns[name], name, notes)
     if schema.names:
-        _check_names(columns, plan.data_rows, schema, notes)
+        _refuse_too_many_names(columns, schema, notes)
     table = pd.DataFrame(columns, index=pd.Index(plan.data_rows, name="row"))
+    faults = list(_repeated_names(table, schema, notes)) if schema.unique else []
     for name, broken, cause in schema.rules(table):
         if broken.any():
-            raise notes.error(int(broken.idxmax()), name, cause)
+            faults.append(notes.error_in_rows(table.index[broken].tolist(), name, cause))
+    refuse_all(faults)
+    return table
+
+
+def make_table(grid: Grid, values: Values, plan: Plan, schema: Schema, notes: Notes) -> Reading:
+    """Return the checked table, finished as its kind says."""
+    kind = kind_of(schema)
+    kind.cross_check(grid, plan, values, notes)
+    facts = kind.facts(grid, plan, values)
+    table = checked_table(values, plan, schema, notes)
     table.attrs.update(facts, source=notes.source)
+    if len(plan.rules.sheets) > 1:
+        table.attrs["sheets"] = plan.rules.sheets
     return kind.finish(table, plan, notes)

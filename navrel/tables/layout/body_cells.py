@@ -10,6 +10,7 @@ from navrel.tables.grid import Grid
 from navrel.tables.layout.sheet_choice import SheetTop, tidy_cell
 from navrel.tables.lexicon.values import as_text, is_blank, is_number, quoted, tidy
 from navrel.tables.notes import Notes
+from navrel.tables.rules import rows_in
 
 _EMPTY = (None, "")  # a cell of the sheet's top, which is tidy, and a raw one
 _ROWS_COMPARED = 5  # under the header, with each row above it
@@ -27,7 +28,8 @@ def _title(top: SheetTop) -> str:
 
 def _report_header(top: SheetTop, header_rows: tuple[int, ...], notes: Notes) -> None:
     """Say where the header is, unless it is the first row, and warn of data above it."""
-    if header_rows != (1,):
+    stated = notes.rules.header_row
+    if header_rows not in ((1,), stated):
         first, last = header_rows[0], header_rows[-1]
         place = f"row {first}" if first == last else f"rows {first} to {last}"
         unread = "; what stands above it is not read" if _title(top) else ""
@@ -38,9 +40,10 @@ def _report_header(top: SheetTop, header_rows: tuple[int, ...], notes: Notes) ->
         pattern = _number_pattern(row)
         if any(pattern.values()) and pattern in below:
             like_data.append(row.number)
-    if like_data:
+    if like_data and not stated:
         text = "this looks like data, but stands above the header and is not read."
-        notes.warn(text, rows=like_data)
+        advice = notes.rules.advice(header_row=header_rows[0])
+        notes.warn(f"{text} If it is no data, {advice}.", rows=like_data)
 
 
 def _rows_under_header(top: SheetTop, max_rows: int) -> list[Row]:
@@ -79,6 +82,8 @@ def _refuse_stray(row: Row, headed: int, notes: Notes) -> None:
 def _mend_commas(body: list[Row], top: SheetTop, notes: Notes) -> list[Row]:
     """Catch values that a comma has split, which shifts the cells after them."""
     header = top.header
+    if not header.height:
+        return body
     width = max(len(row.cells) for row in top.rows[header.start : header.stop])
     if width == 1:
         return [_rejoin_commas(row) for row in body]
@@ -130,9 +135,12 @@ def _columns(body: list[Row], headed: Collection[int]) -> dict[int, tuple[Any, .
 def read_grid(top: SheetTop, max_rows: int, notes: Notes) -> Grid:
     """Read the chosen sheet to its end, and return the cells under its header by column."""
     sheet, header = top.sheet, top.header
-    header_rows = tuple(row.number for row in top.rows[header.start : header.stop])
+    header_rows = tuple(row.number for row in top.rows[header.start : header.stop]) or (0,)
     _report_header(top, header_rows, notes)
     body = _rows_under_header(top, max_rows)
+    if skipped := rows_in(notes.rules.skip_rows, sheet.name):
+        notes.note("left out by the rule skip_rows.", rows=sorted(skipped))
+        body = [row for row in body if row.number not in skipped]
     if sheet.delimiter == ",":
         body = _mend_commas(body, top, notes)
     for index, row in enumerate(body):

@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 from navrel.tables.files.sheets import MAX_COLUMNS, Row
 from navrel.tables.headings.matching import Match, Tier, meanings, surest_first
-from navrel.tables.headings.parts import QUANTITIES, Heading, is_unit
+from navrel.tables.headings.parts import QUANTITIES, Heading, is_unit, shown
 from navrel.tables.lexicon.amounts import value_of
 from navrel.tables.lexicon.units import target
-from navrel.tables.lexicon.values import as_text, is_blank, is_number
+from navrel.tables.lexicon.values import as_text, is_blank, is_number, key
+from navrel.tables.rules import Rules
 from navrel.tables.schemas import Schema
 
 _MOST_ROWS = 3
@@ -83,9 +84,21 @@ def _headings(rows: list[Row]) -> dict[int, Heading]:
     return headings
 
 
-def _best_matches(headings: list[Heading], schema: Schema) -> dict[str, Match]:
+def _stated_matches(headings: list[Heading], rules: Rules) -> dict[str, Match]:
+    """Match the columns whose headings the rules give, where these are among the headings."""
+    if not rules.columns:
+        return {}
+    texts = {key(text) for heading in headings for text in (*heading, shown(heading))}
+    matches = {}
+    for name, sources in rules.columns.items():
+        if any(isinstance(source, str) and key(source) in texts for source in sources):
+            matches[name] = Match(name, Tier.EXACT)
+    return matches
+
+
+def _best_matches(headings: list[Heading], schema: Schema, rules: Rules) -> dict[str, Match]:
     """Match headings to columns. One heading counts for one column, and one column once."""
-    best: dict[str, Match] = {}
+    best = _stated_matches(headings, rules)
     for heading in headings:
         is_unsplit_row = heading[0].count(";") > 1  # divided at the wrong delimiter
         if is_unsplit_row or is_number(heading[0]):
@@ -97,10 +110,10 @@ def _best_matches(headings: list[Heading], schema: Schema) -> dict[str, Match]:
     return best
 
 
-def _as_header(top: list[Row], start: int, stop: int, schema: Schema) -> Header:
+def _as_header(top: list[Row], start: int, stop: int, schema: Schema, rules: Rules) -> Header:
     """Read some rows as the header, and score how well they name the table's columns."""
     headings = _headings(top[start:stop])
-    matches = _best_matches(list(headings.values())[: MAX_COLUMNS + 1], schema)
+    matches = _best_matches(list(headings.values())[: MAX_COLUMNS + 1], schema, rules)
     score = 0
     for match in matches.values():
         if worth := _WORTH[match.tier]:
@@ -147,19 +160,19 @@ def _continues(header: Header, row: Row, schema: Schema) -> bool:
     return units > 0 or (bool(under_quantities) and min(under_quantities) > leftmost)
 
 
-def _beginning_at(top: list[Row], start: int, schema: Schema) -> list[Header]:
+def _beginning_at(top: list[Row], start: int, schema: Schema, rules: Rules) -> list[Header]:
     """Return the headers of one, two and three rows that could begin at a row."""
-    headers = [_as_header(top, start, start + 1, schema)]
+    headers = [_as_header(top, start, start + 1, schema, rules)]
     if any(map(_is_amount, top[start].cells)):
         return headers
     for last in range(start + 1, start + _MOST_ROWS):
         if not _may_continue(top, last):
             break
-        headers.append(_as_header(top, start, last + 1, schema))
+        headers.append(_as_header(top, start, last + 1, schema, rules))
     return headers
 
 
-def _candidates(top: list[Row], schema: Schema) -> list[Header]:
+def _candidates(top: list[Row], schema: Schema, rules: Rules) -> list[Header]:
     """Return every run of rows that could be the header."""
     candidates: list[Header] = []
     in_full_header: set[int] = set()  # the rows of the candidates that lack no column
@@ -172,7 +185,7 @@ def _candidates(top: list[Row], schema: Schema) -> list[Header]:
         # The header over again, as on a second page, ends the search.
         if any(row.cells == top[index].cells for index in in_full_header if index < start - 1):
             break
-        for header in _beginning_at(top, start, schema):
+        for header in _beginning_at(top, start, schema, rules):
             candidates.append(header)
             if header.score and not schema.missing(header.matches):
                 in_full_header.update(range(header.start, header.stop))
@@ -189,16 +202,33 @@ def _merit(header: Header, top: list[Row]) -> _Merit:
     )
 
 
-def find_header(top: list[Row], schema: Schema) -> Header:
+def _stated_header(top: list[Row], schema: Schema, rules: Rules) -> Header:
+    """Return the header in the rows that a rule names. It has no headings if they are empty."""
+    if rules.header_row == (0,):
+        width = max(len(row.cells) for row in top)
+        numbered: dict[int, Heading] = {at: (f"column {at + 1}",) for at in range(width)}
+        return Header(start=0, stop=0, headings=numbered, matches={}, score=0)
+    found = [index for index, row in enumerate(top) if row.number in rules.header_row]
+    if not found:
+        return Header(start=0, stop=0, headings={}, matches={}, score=0)
+    return _as_header(top, found[0], found[-1] + 1, schema, rules)
+
+
+def find_header(top: list[Row], schema: Schema, rules: Rules) -> Header:
     """Return the rows, of a sheet's first, that name the most of a table's columns most surely."""
     if not top:
         return Header(start=0, stop=0, headings={}, matches={}, score=0)
-    best = max(_candidates(top, schema), key=lambda header: _merit(header, top))
+    if rules.header_row:
+        best = _stated_header(top, schema, rules)
+    else:
+        best = max(_candidates(top, schema, rules), key=lambda header: _merit(header, top))
+    kept = set().union(*rules.keep_rows.values())
     while (
         best.score
         and best.height < _MOST_ROWS
         and _may_continue(top, best.stop)
+        and top[best.stop].number not in kept
         and _continues(best, top[best.stop], schema)
     ):
-        best = _as_header(top, best.start, best.stop + 1, schema)
+        best = _as_header(top, best.start, best.stop + 1, schema, rules)
     return best

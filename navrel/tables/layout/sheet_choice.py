@@ -10,9 +10,9 @@ from navrel.tables.files.sheets import MAX_COLUMNS, Row, Sheet
 from navrel.tables.headings.matching import Tier
 from navrel.tables.headings.parts import is_unit
 from navrel.tables.layout.header import Header, find_header
-from navrel.tables.lexicon.values import key, tidy
-from navrel.tables.notes import Notes
-from navrel.tables.rules import Rules
+from navrel.tables.lexicon.values import key, quoted, tidy
+from navrel.tables.notes import Notes, some
+from navrel.tables.rules import Rules, rows_in
 from navrel.tables.schemas import Schema
 
 HEADER_WITHIN = 50  # filled rows
@@ -67,19 +67,26 @@ def _rejoin_units(rows: list[Row], start: int, schema: Schema) -> list[Row]:
     return [*rows[:start], Row(number, joined), *rows[start + 1 :]]
 
 
-def _read_top(sheet: Sheet, schema: Schema) -> SheetTop:
+def first_rows(sheet: Sheet, rules: Rules) -> tuple[list[Row], InputError | None]:
+    """Return the filled rows among which the header is, and the fault that cut them short."""
+    skipped = rows_in(rules.skip_rows, sheet.name)
+    wanted = (row for row in _filled_rows(sheet) if row.number not in skipped)
     rows = []
-    failure = None
     try:
-        for row in islice(_filled_rows(sheet), HEADER_WITHIN):
+        for row in islice(wanted, HEADER_WITHIN + max(rules.header_row, default=0)):
             rows.append(row)
     except InputError as error:  # perhaps only the wrong delimiter; raised again if it is chosen
-        failure = error
-    header = find_header(rows, schema)
-    if sheet.delimiter == "," and rows:
+        return rows, error
+    return rows, None
+
+
+def _read_top(sheet: Sheet, schema: Schema, rules: Rules) -> SheetTop:
+    rows, failure = first_rows(sheet, rules)
+    header = find_header(rows, schema, rules)
+    if sheet.delimiter == "," and header.height:
         mended = _rejoin_units(rows, header.start, schema)
         if mended != rows:
-            return SheetTop(sheet, mended, find_header(mended, schema), failure)
+            return SheetTop(sheet, mended, find_header(mended, schema, rules), failure)
     return SheetTop(sheet, rows, header, failure)
 
 
@@ -100,14 +107,16 @@ def _best_header(tops: list[SheetTop]) -> SheetTop:
     return max(tops, key=lambda top: (top.header.score, len(top.header.headings)))
 
 
-def _best_sheet(tops: list[SheetTop], schema: Schema, file: str) -> SheetTop:
+def _best_sheet(tops: list[SheetTop], schema: Schema, file: str, rules: Rules) -> SheetTop:
     """Return a workbook's best sheet, or refuse to choose among equals."""
     best = max(_standing(top, schema) for top in tops)
     equals = [top for top in tops if _standing(top, schema) == best]
     if best.serves and len(equals) > 1:
         names = " and ".join(f"sheet {top.sheet.name!r}" for top in _ranked(equals, schema))
+        advice = rules.advice(sheets=[top.sheet.name for top in equals])
         raise InputError(
-            f"{file}: {names} all have this table's columns; keep one, or save it on its own"
+            f"{file}: {names} all have this table's columns. To read them as one table, {advice}; "
+            "to read one of them, name only that"
         )
     return _best_header(equals)
 
@@ -120,43 +129,78 @@ def _ranked(tops: list[SheetTop], schema: Schema) -> list[SheetTop]:
     )
 
 
-def _report_sheets(chosen: Sheet, tops: list[SheetTop], schema: Schema, notes: Notes) -> None:
+def _alike(chosen: SheetTop, tops: list[SheetTop]) -> list[str]:
+    """Name the visible sheets that have the same headings as the chosen one, and that one."""
+    visible = [top for top in tops if top is chosen or not top.sheet.hidden]
+    return [top.sheet.name for top in visible if top.header.headings == chosen.header.headings]
+
+
+def _report_sheets(chosen: SheetTop, tops: list[SheetTop], schema: Schema, notes: Notes) -> None:
     """Say which of a workbook's sheets is read, where there was a choice."""
     rivals = []
     for top in _ranked(tops, schema):
         standing = _standing(top, schema)
-        if top.sheet is not chosen and standing.serves and standing.in_sight:
+        is_alike = top.header.headings == chosen.header.headings and top.header.stop < len(top.rows)
+        if top is not chosen and standing.in_sight and (standing.serves or is_alike):
             rivals.append(repr(top.sheet.name))
     filled = [top.sheet for top in tops if top.rows]
     hidden = [repr(sheet.name) for sheet in filled if sheet.hidden]
-    only = f"only sheet {chosen.name!r} is read"
+    only = f"only sheet {chosen.sheet.name!r} is read"
     if rivals:
-        notes.warn(f"{only}, though {', '.join(rivals)} would serve too.")
+        advice = notes.rules.advice(sheets=_alike(chosen, tops))
+        notes.warn(
+            f"{only}, though {', '.join(rivals)} would serve too. To say which are read, as one "
+            f"table, {advice}."
+        )
     elif len(filled) > 1 and hidden:
         notes.note(f"{only}; hidden: {', '.join(hidden)}.")
     elif len(filled) > 1:
         notes.note(f"{only}.")
-    if chosen.hidden:
-        notes.warn(f"sheet {chosen.name!r} is hidden, but no other has this table's columns.")
+    if chosen.sheet.hidden:
+        notes.warn(f"sheet {chosen.sheet.name!r} is hidden, but no other has this table's columns.")
 
 
-def _refuse_unusable(top: SheetTop) -> None:
+def _refuse_unusable(top: SheetTop, rules: Rules) -> None:
     if top.failure:
         raise top.failure
     if not top.rows:
         raise InputError(f"{top.sheet.source} is empty")
     width = len(top.header.headings)
+    if not width:
+        raise rules.error("header_row", f"{top.sheet.source} has nothing in that row")
     if width > MAX_COLUMNS:
         raise InputError(f"{top.sheet.source} has {width:,} columns; the limit is {MAX_COLUMNS}")
 
 
-def choose_sheet(file: TableFile, schema: Schema, rules: Rules) -> tuple[SheetTop, Notes]:
-    """Return the top of the sheet to read, and the notes on that sheet, which begin here."""
-    tops = [_read_top(sheet, schema) for sheet in file.sheets]
+def _refuse_unknown_sheets(file: TableFile, rules: Rules) -> None:
+    names = [sheet.name for sheet in file.sheets if sheet.name]
+    known = f"its sheets are {some(map(quoted, names))}" if names else "it is no workbook"
+    stated = {"sheets": rules.sheets, "skip_rows": rules.skip_rows, "keep_rows": rules.keep_rows}
+    for rule, sheets in stated.items():
+        for name in filter(None, sheets):
+            if name not in names:
+                raise rules.error(rule, f"{file.name} has no sheet {quoted(name)}; {known}")
+
+
+def choose_sheets(file: TableFile, schema: Schema, rules: Rules) -> tuple[list[SheetTop], Notes]:
+    """Return the tops of the sheets to read, and the notes on them, which begin here."""
+    _refuse_unknown_sheets(file, rules)
+    by_name = {sheet.name: sheet for sheet in file.sheets}
     is_text = bool(file.sheets[0].delimiter)
-    top = _best_header(tops) if is_text else _best_sheet(tops, schema, file.name)
-    _refuse_unusable(top)
-    notes = Notes(file.name, top.sheet.source, list(file.notes), rules=rules)
-    if not is_text:
-        _report_sheets(top.sheet, tops, schema, notes)
-    return top, notes
+    sheets = file.sheets
+    if rules.sheets and not is_text:
+        sheets = [by_name[name] for name in rules.sheets]
+    tops = chosen = [_read_top(sheet, schema, rules) for sheet in sheets]
+    if is_text:
+        chosen = [_best_header(tops)]
+    elif not rules.sheets:
+        chosen = [_best_sheet(tops, schema, file.name, rules)]
+    for top in chosen:
+        _refuse_unusable(top, rules)
+    source = chosen[0].sheet.source if len(chosen) == 1 else file.name
+    notes = Notes(file.name, source, list(file.notes), rules=rules)
+    if rules != Rules(rules.file, rules.kind):
+        notes.note(f"read as [{rules.section}] in {rules.file} says.")
+    if not is_text and not rules.sheets:
+        _report_sheets(chosen[0], tops, schema, notes)
+    return chosen, notes

@@ -28,7 +28,8 @@ class Body:
         self.grid = grid
         # A sweep requires no column, so that a label alone can be a row.
         self.is_sweep = not any(column.required for column in schema.columns.values())
-        self.read = {field.place for field in fields.values()}
+        self.has_groups = any(column.carried for column in schema.columns.values())
+        self.read = {place for field in fields.values() for place in (field.place, *field.joined)}
         self.needed = [
             field.place
             for field in fields.values()

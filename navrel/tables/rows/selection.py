@@ -8,13 +8,14 @@ from navrel.tables.grid import Grid
 from navrel.tables.lexicon.amounts import value_of
 from navrel.tables.lexicon.values import as_text, is_blank, quoted
 from navrel.tables.lexicon.vocabulary import holds, words
-from navrel.tables.notes import Notes, row_list, some
+from navrel.tables.notes import Notes, some
 from navrel.tables.plan import Fields, Omission, Reason
 from navrel.tables.rows.body import Body, Line
 from navrel.tables.rows.text_rows import judge_text_row
 from navrel.tables.rows.totals import Totals
 from navrel.tables.rows.unused import is_unused
 from navrel.tables.schemas import Schema
+from navrel.wording import ROWS_PER_SHEET
 
 _NAMES_COMPARED = 3  # under a row of 1, 2, 3…, to see that rows are not named by numbers
 
@@ -93,6 +94,18 @@ def _label(grid: Grid, at: int) -> str:
     return quoted((texts or cells)[0])
 
 
+def _advice_on_omitted(body: Body, reason: Reason, group: list[int]) -> str:
+    """Say how to confirm that some rows are no data, and how to have them read."""
+    rules = body.grid.rules
+    rows = [body.grid.rows[at] for at in group]
+    to_read = "fill in the row"
+    if all(body.line(at).complete for at in group):
+        to_read = rules.advice(keep_rows=rows)
+    if reason == Reason.SECTION and body.has_groups:  # a skipped title would name no group
+        return f"If that is wrong, {to_read}."
+    return f"If that is right, {rules.advice(skip_rows=rows)}; if not, {to_read}."
+
+
 def _report_judged(body: Body, doubtful_totals: list[int], notes: Notes) -> None:
     grid = body.grid
     groups: dict[tuple[Reason, bool], list[int]] = {}
@@ -104,24 +117,42 @@ def _report_judged(body: Body, doubtful_totals: list[int], notes: Notes) -> None
         if sure:
             notes.note(text, rows=rows)
         else:
-            notes.warn(f"{text} If that is wrong, fill in or rename the row.", rows=rows)
+            notes.warn(f"{text} {_advice_on_omitted(body, reason, group)}", rows=rows)
     if doubtful_totals:
         labels = some(_label(grid, at) for at in doubtful_totals)
         rows = [grid.rows[at] for at in doubtful_totals]
-        notes.warn(f"read as data, but could be a total: {labels}. If so, remove it.", rows=rows)
+        skip, keep = grid.rules.advice(skip_rows=rows), grid.rules.advice(keep_rows=rows)
+        text = f"read as data, but could be a total: {labels}. If so, {skip}; if not, {keep}."
+        notes.warn(text, rows=rows)
 
 
 def _report_hidden_and_merged(grid: Grid, rows: list[int], fields: Fields, notes: Notes) -> None:
     """Say what is read although it is out of sight, or shared between rows."""
     sheet = grid.sheet
-    if hidden := [row for row in rows if row in sheet.hidden_rows]:
+    if hidden := [row for row in rows if row in sheet.hidden_rows and row not in grid.kept_rows]:
         verb = "is" if len(hidden) == 1 else "are"
-        notes.warn(f"hidden {row_list(hidden)} {verb} read; delete what should not count.")
+        advice = grid.rules.advice(skip_rows=hidden)
+        text = f"hidden {notes.row_list(hidden)} {verb} read. To leave out what is hidden"
+        notes.warn(f"{text}, {advice}.")
     for name, field in fields.items():
-        if field.place in sheet.hidden_columns:
+        if field.place in sheet.hidden_columns and not field.stated:
             notes.warn(f"hidden column {quoted(field.heading)} is read as {name}.")
         if merged := [row for row in rows if field.place in sheet.copied.get(row, ())]:
             notes.note("a merged cell counts for each of its rows.", rows=merged, column=name)
+
+
+def _report_sheets_without(grid: Grid, fields: Fields, notes: Notes) -> None:
+    """Warn of a column that only some of the sheets have, as its heading may differ there."""
+    if len(grid.rules.sheets) < 2:
+        return
+    sheets = [grid.rules.sheets[row // ROWS_PER_SHEET - 1] for row in grid.rows]
+    for field in fields.values():
+        filled = {sheet for sheet, cell in zip(sheets, grid.cells[field.place]) if cell is not None}
+        if filled and (without := sorted(set(sheets) - filled)):
+            notes.warn(
+                f"nothing is headed {quoted(field.heading)} in sheet {some(map(quoted, without))}. "
+                "If it has another heading there, make the headings alike."
+            )
 
 
 def rows_left_out(grid: Grid, schema: Schema, fields: Fields, notes: Notes) -> dict[int, Omission]:
@@ -129,10 +160,13 @@ def rows_left_out(grid: Grid, schema: Schema, fields: Fields, notes: Notes) -> d
     body = Body(grid, schema, fields)
     totals = Totals(body)
     for at in range(len(grid.rows)):
+        if grid.rows[at] in grid.kept_rows:
+            continue
         if omission := _judge(body, totals, body.line(at)):
             body.left_out[at] = omission
             if omission.title:
                 totals.begin_section(omission.title)
+    _report_sheets_without(grid, fields, notes)
     _report_judged(body, totals.doubtful, notes)
     data_rows = [row for at, row in enumerate(grid.rows) if at not in body.left_out]
     if not data_rows:

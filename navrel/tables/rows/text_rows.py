@@ -120,11 +120,9 @@ def _could_be_title(body: Body, row: _TextRow) -> bool:
 
 
 def _as_section(body: Body, row: _TextRow, capitals: bool) -> Omission:
-    # A name in capitals may be an abbreviation whose row was left unfilled, unless titles head
-    # the table from its first row on.
-    first = body.left_out.get(0)
-    begins_with_title = row.at == 0 or (first is not None and first.title is not None)
-    sure = row.merged or row.marked or not row.read or (capitals and begins_with_title)
+    # A name in capitals may be that of a row left unfilled, as ECDIS is.
+    usual = capitals and is_listed((row.text,), "rows", "section")
+    sure = row.merged or row.marked or not row.read or usual
     return Omission(Reason.SECTION, sure, title=row.text.rstrip(":"))
 
 
