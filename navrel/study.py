@@ -20,7 +20,7 @@ from navrel.outputs.options import Options
 from navrel.outputs.results import Results, frame_rows
 from navrel.outputs.words import StudyWords
 from navrel.parameters.inputs import RunInputs
-from navrel.plots.framing import canvas, figure_values, panel_grid
+from navrel.plots.framing import canvas, figure_sentences, figure_values, panel_grid
 from navrel.simulation import Estimate
 
 __all__ = ["Study"]
@@ -57,6 +57,7 @@ class Study:
         self._results = Results(paths.commanded_study() or name, self._words)
         self._folder = by_hand.own_folder(self._results.name, inputs.path)
         self._watch = by_hand.watch(self._folder, inputs, namespace)
+        self._results.source = ledger_sentences.source_of(name)
         self._finished = False
         _UNFINISHED[self._folder] = self
 
@@ -138,6 +139,7 @@ class Study:
             caption = self._caption("figure", name, caption)
             preview = self._results.add_figure(name, caption, figure, options)
             if preview:
+                self._results.add_sentences(name, figure_sentences(figure))
                 self._results.add_values(name, figure_values(figure) if data is None else data)
         if cover:
             self._results.cover = name

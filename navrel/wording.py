@@ -1,6 +1,7 @@
 """Numbers and lists as a reader wants them, in sentences, tables and figures."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 
 ROWS_PER_SHEET = 10_000_000  # more than any spreadsheet has
@@ -9,6 +10,9 @@ _MOST_ROWS_NAMED = 8
 _NEARLY_ONE = 0.99  # above this, digits are added until the gap below 1 shows
 _FLOAT_DIGITS = 15
 _LARGEST_IN_FULL = 1e9
+# A whole word such as 1.5e-07, as `number` writes it.
+_WITH_EXPONENT = re.compile(r"(?<![\w.,])(\d(?:[.,]\d+)?)e([+-]\d{2,3})(?!\w)")
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MILLION = 1e6
 
 
@@ -38,7 +42,7 @@ def number(value: float, digits: int = 4) -> str:
         digits = max(digits, min(needed, _FLOAT_DIGITS))
     if 10 ** (digits - 1) <= abs(value) < _LARGEST_IN_FULL:
         return Numeral(f"{value:,.0f}")
-    return Numeral(f"{value + 0.0:.{digits}g}")  # adding 0 turns −0 into 0
+    return Numeral(f"{value + 0.0:,.{digits}g}")  # adding 0 turns −0 into 0
 
 
 def percent(share: float, digits: int = 2) -> str:
@@ -73,6 +77,21 @@ def years(time: float, capped: bool = False) -> str:
         return "over 10³⁰⁸ years"
     digits = number(time, 3)
     return "1 year" if digits == "1" else f"{digits} years"
+
+
+def with_powers(text: str) -> str:
+    """Return text with the exponents of its numbers written as powers of ten.
+
+    Examples
+    --------
+    >>> with_powers("from 9.999e-05 to 1e+12, on radar 3e-05b")
+    'from 9.999×10⁻⁵ to 1×10¹², on radar 3e-05b'
+    """
+
+    def written_out(found: re.Match[str]) -> str:
+        return f"{found[1]}×10{str(int(found[2])).translate(_RAISED)}"
+
+    return _WITH_EXPONENT.sub(written_out, text)
 
 
 def listed(names: Iterable[object], most: int = 8) -> str:

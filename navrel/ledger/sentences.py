@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from navrel.ledger.published import KINDS, Finding, findings, papers
+from navrel.ledger.published import KINDS, Finding, exhibits, findings, papers
 from navrel.ledger.verdicts import Row
 from navrel.wording import listed, plural
 
@@ -14,6 +14,15 @@ CAVEAT = (
     "symbol may be our copy's and not the authors'. Figures are redrawn from captions and "
     "equations."
 )
+_BUILDS_ON = {  # our extensions, and the papers whose models they extend
+    "bridge_team": "plotnikov2023",
+    "observed_watch": "plotnikov2023",
+    "exact_chart": "abramov2024",
+    "standby": "blokus2020",
+    "renovation": "blokus2020",
+    "allocation": "abramov_plotnikov",
+    "own_ship": "abramov_plotnikov",
+}
 NOT_AS_PUBLISHED = "These are not the paper's parameters, so no verdicts are given."
 PARTLY_CHECKED = (
     "This notebook has its checks in its own cells or its own file, so it is judged only on the "
@@ -85,3 +94,14 @@ def other_rows(rows: list[Row]) -> Excerpt:
             cells.append((first.item, first.quantity, first.printed, first.computed, verdict, note))
     columns = ["item", "quantity", "printed", "computed", "verdict", "note"]
     return Excerpt("Other rows that are not simply reproduced.", columns, cells)
+
+
+def source_of(study: str) -> str:
+    """Return what a document of this study should cite, or "" if there is no paper."""
+    for exhibit in exhibits():
+        if exhibit["study"] == study:
+            return f"This study follows {papers()[exhibit['paper']].citation.rstrip('.')}."
+    if study in _BUILDS_ON:
+        citation = papers()[_BUILDS_ON[study]].citation.rstrip(".")
+        return f"This study is navrel's extension, in none of the papers. It builds on {citation}."
+    return ""

@@ -2,25 +2,31 @@
 
 import io
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
+from itertools import count
 
 import docx
 from docx.document import Document
 from docx.enum.section import WD_ORIENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml.ns import qn
 from docx.shared import Inches, Mm, Pt, RGBColor
 
-from navrel.outputs.document_tables import add_table, add_table_style, letters_across, xml_safe
+from navrel.outputs.document_fields import add_caption, add_field, readable, xml_safe
+from navrel.outputs.document_tables import add_table, add_table_style, letters_across
 from navrel.outputs.figures import Picture
 from navrel.outputs.tables import Table
 
 _SHORT_SIDE, _LONG_SIDE = Mm(210), Mm(297)
 _MARGIN = Mm(22)
 _UPRIGHT_LETTERS = 100  # of table type, across an upright page
+_WORD_2013_AND_LATER = "15"
 _LONGEST_TITLE = 255  # python-docx refuses a longer property
 # The template's thumbnail shows another document, and its second copy of the styles is large.
 _UNWANTED_PARTS = ("/thumbnail", "/stylesWithEffects")
+
+Sections = Mapping[str, Sequence[str]]  # sentences, by their heading
 
 
 def _drop_unwanted_parts(document: Document) -> None:
@@ -49,6 +55,15 @@ def _set_look(document: Document) -> None:
     caption.size = Pt(10)
     caption.color.rgb = RGBColor(0x22, 0x22, 0x22)
     add_table_style(document)
+    footer = page.footer.paragraphs[0]
+    footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    add_field(footer, "PAGE", "1")
+
+
+def _leave_compatibility_mode(document: Document) -> None:
+    """The template is Word 2010's, and python-docx has no call to change that."""
+    (mode,) = document.settings.element.xpath('.//w:compatSetting[@w:name="compatibilityMode"]')
+    mode.set(qn("w:val"), _WORD_2013_AND_LATER)
 
 
 def _add_conclusions(
@@ -57,14 +72,23 @@ def _add_conclusions(
     if conclusions or warnings:
         document.add_heading("Conclusions", 1)
     for text in conclusions:
-        document.add_paragraph(xml_safe(text), "List Bullet")
+        document.add_paragraph(readable(text), "List Bullet")
     for text in warnings:
         paragraph = document.add_paragraph(style="List Bullet")
         paragraph.add_run("Warning: ").bold = True
-        paragraph.add_run(xml_safe(text))
+        paragraph.add_run(readable(text))
 
 
-def _add_picture(document: Document, picture: Picture) -> None:
+def _add_sheet(document: Document, title: str, sections: Sections) -> None:
+    document.add_heading(xml_safe(title), 1)
+    for heading, sentences in sections.items():
+        if sentences:
+            document.add_heading(xml_safe(heading), 2)
+        for text in sentences:
+            document.add_paragraph(readable(text), "List Bullet")
+
+
+def _add_picture(document: Document, picture: Picture, number: int) -> None:
     caption = xml_safe(picture.caption)
     paragraph = document.add_paragraph()
     paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
@@ -73,21 +97,21 @@ def _add_picture(document: Document, picture: Picture) -> None:
     run.add_picture(io.BytesIO(picture.png), width=Inches(picture.inches))
     # python-docx has no call to set the text that a screen reader speaks.
     run.element.xpath(".//wp:docPr")[0].set("descr", caption)
-    document.add_paragraph(caption, "Caption")
+    add_caption(document, "Figure", number, caption)
 
 
-def _add_tables(document: Document, tables: Sequence[Table]) -> None:
+def _add_tables(document: Document, tables: Sequence[Table], numbers: Iterator[int]) -> None:
     for table in tables:
-        add_table(document, table)
+        add_table(document, table, next(numbers))
 
 
-def _add_wide_tables(document: Document, tables: Sequence[Table]) -> None:
+def _add_wide_tables(document: Document, tables: Sequence[Table], numbers: Iterator[int]) -> None:
     page = document.add_section()
     page.orientation = WD_ORIENT.LANDSCAPE
     page.page_width = _LONG_SIDE
     page.page_height = _SHORT_SIDE
     document.add_heading("Wide tables", 1)
-    _add_tables(document, tables)
+    _add_tables(document, tables, numbers)
 
 
 def _is_wide(table: Table) -> bool:
@@ -111,8 +135,15 @@ def to_document(
     warnings: Sequence[str],
     pictures: Sequence[Picture],
     tables: Sequence[Table],
+    *,
+    source: str = "",
+    parameters: Table | None = None,
+    sheets: Mapping[str, Sections] | None = None,
 ) -> bytes:
-    """Return a .docx file. Tables too wide for an upright page come last, on turned pages."""
+    """Return a .docx file. Tables too wide for an upright page come last, on turned pages.
+
+    `source` says what to cite. `sheets` are pages of text, such as the brief, by their titles.
+    """
     summary = [table for table in tables if table.name == "summary"]
     others = [table for table in tables if table.name != "summary"]
     upright = [table for table in others if not _is_wide(table)]
@@ -122,16 +153,24 @@ def to_document(
     _drop_unwanted_parts(document)
     _set_properties(document, title)
     _set_look(document)
+    _leave_compatibility_mode(document)
+    numbers = count(1)  # of the tables
     document.add_heading(xml_safe(title), 0)
+    if source:
+        document.add_paragraph(xml_safe(source))
     _add_conclusions(document, conclusions, warnings)
-    _add_tables(document, summary)
+    _add_tables(document, summary, numbers)
+    if parameters:
+        add_table(document, parameters, next(numbers))
+    for sheet_title, sections in (sheets or {}).items():
+        _add_sheet(document, sheet_title, sections)
     if pictures:
         document.add_heading("Figures", 1)
-        for picture in pictures:
-            _add_picture(document, picture)
+        for number, picture in enumerate(pictures, 1):
+            _add_picture(document, picture, number)
     if upright:
         document.add_heading("Tables", 1)
-        _add_tables(document, upright)
+        _add_tables(document, upright, numbers)
     if wide:
-        _add_wide_tables(document, wide)
+        _add_wide_tables(document, wide, numbers)
     return _saved(document)

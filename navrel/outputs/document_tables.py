@@ -4,7 +4,6 @@ Rows are written as XML, since python-docx has no call to shade a cell, to repea
 each page, or to keep a row on one page.
 """
 
-import re
 from dataclasses import dataclass
 from typing import Any
 from xml.sax.saxutils import escape
@@ -15,6 +14,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Emu, Pt, Twips
 
+from navrel.outputs.document_fields import add_caption, xml_safe
 from navrel.outputs.tables import Table
 
 _MOST_ROWS = 200
@@ -22,18 +22,12 @@ _ROWS_KEPT_TOGETHER = 12  # so that a page does not end with a stub of a table
 _LONGEST_WORD, _LONGEST_CELL, _PADDING = 18, 28, 3  # letters that a column asks for
 _WIDEST_LETTER = Pt(7)
 _SHADE = '<w:shd w:val="clear" w:color="auto" w:fill="E8EEF4"/>'
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
 class _Column:
     width: Emu
     side: str
-
-
-def xml_safe(text: str) -> str:
-    """Return the text without the characters that XML forbids."""
-    return _NOT_XML.sub("", text)
 
 
 def add_table_style(document: Document) -> None:
@@ -88,17 +82,17 @@ def _row_xml(row: list[str], columns: list[_Column], is_heading: bool, keep_with
     return f"<w:tr {nsdecls('w')}><w:trPr><w:cantSplit/>{repeat}</w:trPr>{cells}</w:tr>"
 
 
-def _add_caption(document: Document, table: Table) -> None:
+def _add_caption(document: Document, table: Table, number: int) -> None:
     caption = table.caption + table.cut_notice(_MOST_ROWS)
-    look = document.add_paragraph(xml_safe(caption), "Caption").paragraph_format
+    look = add_caption(document, "Table", number, caption).paragraph_format
     look.keep_with_next = True
     look.space_before = Pt(16)
     look.space_after = Pt(4)
 
 
-def add_table(document: Document, table: Table) -> None:
+def add_table(document: Document, table: Table, number: int) -> None:
     """Add the table under its caption, within the margins of the last page."""
-    _add_caption(document, table)
+    _add_caption(document, table, number)
     if not table.columns:
         return
     page: Any = document.sections[-1]  # its lengths are set, but are typed as optional

@@ -12,7 +12,6 @@ _LINES_PER_PAGE = 38
 _SIZES = {"small": 90, "footnotesize": 98, "scriptsize": 108, "tiny": 132}
 _TEXT_WIDTHS = range(70, 15, -2)  # to wrap text at, in the order tried
 _COLUMN_GAP = 2
-_POWER_OF_TEN = 2  # how much wider it is than the e that it replaces
 _RAGGED_END = 5  # what a wrapped line leaves unused
 _EMS_PER_LETTER = 0.47
 
@@ -60,12 +59,7 @@ class _Column:
 
 def _natural_column(heading: str, is_numeric: bool, cells: list[str]) -> _Column:
     """Return a column as wide as its longest cell, or the longest word of its heading."""
-    widths = [1, *map(len, heading.split())]
-    for cell in cells:
-        if is_numeric and "e" in cell:
-            widths.append(len(cell) + _POWER_OF_TEN)
-        else:
-            widths.append(len(cell))
+    widths = [1, *map(len, heading.split()), *map(len, cells)]
     return _Column(heading, is_numeric, max(widths))
 
 
@@ -124,7 +118,7 @@ def to_latex(table: Table) -> bytes:
     size, columns = _fitted(natural)
     first_page, *later_pages = _pages(columns, rows)
 
-    title = re.sub(r"^Table \d+\. ", "", table.caption)  # LaTeX numbers its tables itself
+    title = re.sub(r"^(Table|Таблиця) \d+\. ", "", table.caption)  # LaTeX numbers its tables itself
     blocks = [_environment(rf"\caption{{{escape(title)}}}\smallskip", size, columns, first_page)]
     for page in later_pages:
         blocks.append(_environment(r"\emph{(continued)}\par", size, columns, page))

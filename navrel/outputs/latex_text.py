@@ -51,6 +51,8 @@ _SPECIAL = {
     "²": "$^2$",
     "°": r"$^\circ$",
 }
+_POWER = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _LAST_LATIN = "\u017f"  # the end of Latin Extended-A
 
 
@@ -90,10 +92,11 @@ def escape(text: str) -> str:
 
 
 def math_number(text: str) -> str:
-    """Return a number such as 1.5e-07 as mathematics, with a power of ten."""
+    """Return a number such as 1.5×10⁻⁷ as mathematics."""
     if not text:
         return ""
     text = text.replace(",", "{,}")  # or a space would follow it
-    text = re.sub(r"e\+?(-?)0*(\d+)", r"\\times10^{\1\2}", text)
-    text = text.replace("∞", r"\infty").replace("−", "-")
+    text = re.sub(r"\s", r"\\,", text)  # between thousands, in some languages
+    text = _POWER.sub(lambda power: f"^{{{power[0].translate(_LOWERED)}}}", text)
+    text = text.replace("×", r"\times").replace("∞", r"\infty").replace("−", "-")
     return f"${text}$"

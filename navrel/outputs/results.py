@@ -12,7 +12,7 @@ from navrel.outputs.latex import to_latex
 from navrel.outputs.names import check_name
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv, to_markdown
-from navrel.outputs.record import file_hash, rules_hashes, run_record
+from navrel.outputs.record import file_hash, rules_hashes, run_record, versions
 from navrel.outputs.tables import Table
 from navrel.outputs.words import StudyWords
 from navrel.outputs.workbook import to_workbook
@@ -35,6 +35,8 @@ class Results:
         self.notes: list[str] = []
         self.warnings: list[str] = []  # the notes that could change the answer
         self.cover = ""
+        self.source = ""  # what to cite
+        self._sheets: dict[str, Mapping[str, Sequence[str]]] = {}
         self._words = words or StudyWords(None)
         self._files: dict[str, bytes] = {}
         self._tables: dict[str, Table] = {}
@@ -75,6 +77,11 @@ class Results:
             self._files.pop(file, None)
         else:
             self._files[file] = to_csv(list(values.columns), frame_rows(values))
+
+    def add_sentences(self, name: str, sections: Mapping[str, Sequence[str]]) -> None:
+        """Keep the text of a figure that is a page of text, to stand for it in the Word file."""
+        if sections:
+            self._sheets[name] = sections
 
     def add_table(self, table: Table) -> None:
         self._enter("table", table.name, table.caption)
@@ -117,7 +124,7 @@ class Results:
         if self._tables:
             files[f"{self.name}.xlsx"] = to_workbook(self._tables.values())
         if options.formats and options.document:
-            files[f"{self.name}.docx"] = self._document(inputs.title or self.name)
+            files[f"{self.name}.docx"] = self._document(inputs)
         if ledger_rows:
             files["ledger.csv"] = to_csv(ledger_columns, ledger_rows)
         files["run.json"] = self._record(inputs, options)
@@ -139,13 +146,31 @@ class Results:
         points += [f"**Warning:** {to_markdown(text)}" for text in self.warnings]
         return "".join(f"- {point}\n" for point in points).encode()
 
-    def _document(self, title: str) -> bytes:
+    def _parameter_table(self, inputs: RunInputs) -> Table | None:
+        rows = [
+            (self._words.label(name), name, value, inputs.units[name])
+            for name, value in inputs.shown_parameters().items()
+        ]
+        if not rows:
+            return None
+        columns = ["meaning", "parameter", "value", "unit"]
+        return self._words.table("parameters", "The parameters of this run.", columns, rows)
+
+    def _document(self, inputs: RunInputs) -> bytes:
         # Imported here, so that a run without figures does not wait for python-docx.
         from navrel.outputs.document import to_document
 
-        pictures = list(self._pictures.values())
-        tables = list(self._tables.values())
-        return to_document(title, self.conclusions, self.warnings, pictures, tables)
+        pictures = [each for name, each in self._pictures.items() if name not in self._sheets]
+        return to_document(
+            inputs.title or self.name,
+            self.conclusions,
+            self.warnings,
+            pictures,
+            list(self._tables.values()),
+            source=f"{self.source} Computed with navrel {versions()['navrel']}.".strip(),
+            parameters=self._parameter_table(inputs),
+            sheets={f"The text of {name}.pdf": text for name, text in self._sheets.items()},
+        )
 
     def _record(self, inputs: RunInputs, options: Options) -> bytes:
         labels = {name: self._words.label(name) for name in inputs.parameters}

@@ -6,10 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from navrel.language import numeral, translated
 from navrel.outputs.plain import cell_text, is_missing, is_truth, to_csv
-from navrel.wording import number
+from navrel.wording import number, with_powers
 
 _ROWS_SHOWN = 40
+_NUMBERS_AS_NAMES = ("year", "seed", "id", "row", "imo")  # columns with no mark for thousands
 _SHORT_CELL, _LONG_CELL = 12, 40  # letters
 
 
@@ -58,7 +60,12 @@ class Table:
         """Return words to end the caption with, if only the first `most` rows are shown."""
         if len(self.rows) <= most:
             return ""
-        return f" The first {most} of {len(self.rows):,} rows; the CSV file holds all."
+        notice = translated(
+            "The first {shown} of {rows} rows; the CSV file holds all.",
+            shown=most,
+            rows=len(self.rows),
+        )
+        return f" {notice}"
 
     def readable(self, value: Any, column: str) -> str:
         """Return one cell: a name by its label, a truth as yes or no, a number rounded."""
@@ -67,10 +74,16 @@ class Table:
         if is_missing(value):
             return ""
         if is_truth(value):
-            return "yes" if value else "no"
-        if is_number(value) and not isinstance(value, numbers.Integral):
-            return number(value, self.digits)
-        return cell_text(value)
+            return translated("yes") if value else translated("no")
+        if not is_number(value):
+            return cell_text(value)
+        if not isinstance(value, numbers.Integral):
+            digits = with_powers(number(value, self.digits))
+        elif column.casefold() in _NUMBERS_AS_NAMES:
+            digits = str(value)
+        else:
+            digits = f"{value:,}"
+        return numeral(digits.replace("-", "−"))
 
     def csv(self) -> bytes:
         return to_csv(self.columns, self.rows)

@@ -9,9 +9,11 @@ import pandas as pd
 
 from navrel import paths
 from navrel.errors import InputError
+from navrel.language import numeral
 from navrel.parameters.notebook import Notebook, read_notebook
 from navrel.tables.lexicon.values import unknown
 from navrel.tables.shipped import is_example
+from navrel.wording import with_powers
 
 
 def _declared_values(notebook: Notebook, namespace: Mapping[str, Any]) -> dict[str, Any]:
@@ -25,6 +27,14 @@ def _declared_values(notebook: Notebook, namespace: Mapping[str, Any]) -> dict[s
     return notebook.convert(given)
 
 
+def _shown(value: Any) -> str:
+    if isinstance(value, list):
+        return "; ".join(map(_shown, value))
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return numeral(with_powers(f"{value:,.12g}"))
+    return "—" if value in (None, "") else str(value)
+
+
 class RunInputs:
     """A running notebook's checked `parameters`, and the file of each that names a table.
 
@@ -35,6 +45,7 @@ class RunInputs:
         self.path = paths.find_notebook(study)
         self.title: str | None = None
         self.parameters: dict[str, Any] = {}
+        self.units: dict[str, str] = {}
         self.tables: dict[str, Path] = {}
         self._kinds: dict[str, str] = {}  # of the tables
         if self.path is None:
@@ -43,6 +54,7 @@ class RunInputs:
         self.title = notebook.title
         self.parameters = _declared_values(notebook, namespace)
         for name, value in self.parameters.items():
+            self.units[name] = notebook.parameters[name].unit
             kind = notebook.parameters[name].table
             if kind is not None and value is not None:
                 self.tables[name] = self._locate(name, value)
@@ -53,6 +65,13 @@ class RunInputs:
             if file.is_file():
                 return file
         raise InputError(f"parameter {parameter}: no such file: {given}")
+
+    def shown_parameters(self) -> dict[str, str]:
+        """Return each value for a reader. A table goes by its file's name, without its folder."""
+        shown = {name: _shown(value) for name, value in self.parameters.items()}
+        for name, path in self.tables.items():
+            shown[name] = path.name
+        return shown
 
     def is_example(self, parameter: str) -> bool:
         """Return whether the parameter names one of navrel's made-up tables."""

@@ -131,11 +131,12 @@ def test_the_word_file_holds_the_study_as_text_at_print_resolution(start, tmp_pa
     points = [text for style, text in texts if style == "List Bullet"]
     assert points == [*names, "Warning: Row 3 is hidden."]
     assert [text for style, text in texts if style == "Caption"] == [
-        names[1],
-        names[3],
-        "Long. The first 200 of 300 rows; the CSV file holds all.",
+        "Table\xa01. The parameters of this run.",
+        f"Figure\xa01. {names[1]}",
+        f"Table\xa02. {names[3]}",
+        "Table\xa03. Long. The first 200 of 300 rows; the CSV file holds all.",
     ]
-    assert [[cell.text for cell in row.cells] for row in document.tables[0].rows] == [
+    assert [[cell.text for cell in row.cells] for row in document.tables[1].rows] == [
         ["name", "R²"],
         *([name, "0.1235"] for name in names),
     ]

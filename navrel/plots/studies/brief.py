@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from navrel import wording
+from navrel.plots.core.sentences import Sections, keep_sentences
 from navrel.plots.core.style import GUIDE, colour
 from navrel.plots.core.text import text_width, wrap
 from navrel.plots.core.values import keep_values
@@ -163,6 +164,29 @@ def _set_warnings(page: Page, warnings: Sequence[str], most: int) -> None:
         page.bullets([f"See the report for {wording.plural(left_out, 'more warning')}."], 1)
 
 
+def _as_text(
+    answer: Sequence[str],
+    weakest: pd.Series,
+    items: pd.DataFrame,
+    advice: Sequence[str],
+    assumptions: Sequence[str],
+    currency: str,
+) -> Sections:
+    """Return the sheet's content as sentences, with the items that it has no room for."""
+    losses = [f"{name}: {wording.percent(chance)}" for name, chance in weakest.items()]
+    purchases = []
+    for item, cost, gain in zip(items["item"], items["cost"], items["gain"]):
+        price = f"{wording.number(cost)} {currency}".strip()
+        points = wording.number(100 * gain, 3)
+        purchases.append(f"{item}, for {price}, adds {points} percentage points.")
+    return {
+        "The answer": answer,
+        "The chance of losing each function in the voyage": losses,
+        "What to buy": [*purchases, *filter(None, advice)],
+        "Assumptions": assumptions,
+    }
+
+
 def brief(
     ax: Axes,
     ship: str,
@@ -198,6 +222,7 @@ def brief(
         if page.y <= HEIGHT:
             break
     page.draw(ax)
+    keep_sentences(ax, _as_text(answer, weakest, items, advice, assumptions, currency))
     shown = weakest.head(room.links)
     heading = "Chance of losing it in the voyage (share of 1)"
     keep_values(ax, "weakest links", {"name": shown.index, heading: shown})
