@@ -20,7 +20,7 @@ from navrel.outputs.options import Options
 from navrel.outputs.results import Results, frame_rows
 from navrel.outputs.words import StudyWords
 from navrel.parameters.inputs import RunInputs
-from navrel.plots.framing import canvas, figure_sentences, figure_values, panel_grid
+from navrel.plots.framing import canvas, figure_sentences, figure_values, finish, panel_grid
 from navrel.simulation import Estimate
 
 __all__ = ["Study"]
@@ -137,10 +137,13 @@ class Study:
             else:
                 yield figure.subplots(**subplots)
             caption = self._caption("figure", name, caption)
+            if options.formats:
+                values = figure_values(figure) if data is None else data
+                finish(figure)
             preview = self._results.add_figure(name, caption, figure, options)
-            if preview:
+            if options.formats:
                 self._results.add_sentences(name, figure_sentences(figure))
-                self._results.add_values(name, figure_values(figure) if data is None else data)
+                self._results.add_values(name, values)
         if cover:
             self._results.cover = name
         screen.figure(name, preview, caption)

@@ -78,12 +78,13 @@ def _plot(
     if not quantities or not options.formats:
         return {}
     from navrel.outputs.figures import render
-    from navrel.plots.framing import canvas, figure_values, sweep_panels
+    from navrel.plots.framing import canvas, figure_values, finish, sweep_panels
 
     with canvas(options.style, "wide", None) as figure:
         sweep_panels(figure, table, factors, quantities, labels)
-        files = {f"sweep.{kind}": render(figure, kind, options.dpi) for kind in options.formats}
         values = figure_values(figure)
+        finish(figure)
+        files = {f"sweep.{kind}": render(figure, kind, options.dpi) for kind in options.formats}
     if not values.empty:
         files["sweep.data.csv"] = _csv(values)
     return files

@@ -7,6 +7,7 @@ from navrel.plots.charts.intervals import intervals
 from navrel.plots.charts.pies import pie
 from navrel.plots.charts.regions import regions
 from navrel.plots.core.text import plain, tr, typeset
+from navrel.plots.core.titles import headline
 from navrel.plots.diagrams.blocks import block_diagram
 from navrel.plots.diagrams.graphs import state_graph
 from navrel.plots.nomograms.exact import ExactChart
@@ -35,6 +36,7 @@ __all__ = [
     "curves",
     "deviations",
     "estimates",
+    "headline",
     "intervals",
     "level",
     "life_histogram",

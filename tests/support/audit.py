@@ -7,6 +7,8 @@ from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 
+from navrel.plots.framing import finish
+
 
 class Line(NamedTuple):
     text: str
@@ -35,8 +37,8 @@ class _TextRecorder(RendererAgg):
 
 def lay_out(figure):
     """Give the figure its final layout, as saving it does."""
+    finish(figure)
     figure.draw_without_rendering()
-    figure.set_layout_engine(None)
 
 
 def drawn_text(figure, dpi=173):

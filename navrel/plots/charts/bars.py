@@ -1,19 +1,18 @@
 """Values by name, as bars."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from navrel import wording
 from navrel.plots.core.axes import NARROW_AXES, few_ticks, name_rows, percent_axis
+from navrel.plots.core.digits import value_labels
 from navrel.plots.core.layout import width_in_ems
 from navrel.plots.core.legends import legend_above
 from navrel.plots.core.style import fill, small
 from navrel.plots.core.text import plain
-from navrel.plots.core.values import X, keep_values
+from navrel.plots.core.values import X, keep_values, saved_text
 
 _GROUP = 0.8  # the share of a row that its bars fill
 _BAR_HEIGHT = 1.7  # ems
@@ -27,9 +26,14 @@ def _longest(series: Mapping[str, ArrayLike]) -> float:
     return np.abs(lengths[np.isfinite(lengths)]).max(initial=0) or 1
 
 
-def _value_label(value: float, percent: bool) -> str:
-    text = wording.percent(value) if percent else wording.number(value, 3)
-    return re.sub("^-", "−", text)
+def _value_labels(series: Mapping[str, ArrayLike], percent: bool) -> Iterator[str]:
+    """Yield the label of each bar of each series, all with the same decimals."""
+    values = np.concatenate([np.ravel(values) for values in series.values()], dtype=float)
+    if not percent:
+        yield from value_labels(values, digits=3)
+        return
+    for value, label in zip(values, value_labels(100 * values, digits=2, whole=100)):
+        yield f"{label}\xa0%" if np.isfinite(value) else label
 
 
 def bars(
@@ -45,15 +49,16 @@ def bars(
     rows = name_rows(ax, names, _BAR_HEIGHT * len(series))
     thickness = _GROUP / len(series)
     endless = _ENDLESS * _longest(series)
+    bar_labels = _value_labels(series, percent)
     handles = []
     for index, (name, given) in enumerate(series.items()):
         values = np.asarray(given, dtype=float)
         places = rows - _GROUP / 2 + thickness * (index + 0.5)
         lengths = np.nan_to_num(values, posinf=endless, neginf=0)
         drawn = ax.barh(places, lengths, thickness, **fill(index, len(series)))
-        labels = [_value_label(value, percent) for value in values]
+        labels = [next(bar_labels) for _ in values]
         ax.bar_label(drawn, labels, padding=0.3 * small(), fontsize=small())
-        keep_values(ax, name, {"name": [str(each) for each in names], X: values})
+        keep_values(ax, name, {"name": [saved_text(each) for each in names], X: values})
         handles.append(drawn)
 
     room_for_labels = 0.35 if width_in_ems(ax) < NARROW_AXES else 0.22

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from navrel.plots.core.axes import NARROW_AXES, few_ticks, log_axis, percent_axis, say_why_empty
@@ -12,7 +13,7 @@ from navrel.plots.core.edge_labels import edge_label
 from navrel.plots.core.layout import width_in_ems
 from navrel.plots.core.legends import add_to_legend
 from navrel.plots.core.style import GUIDE, MARKERS, limit_line, pen
-from navrel.plots.core.text import plain
+from navrel.plots.core.text import plain, tr
 from navrel.plots.core.values import X, Y, keep_values
 
 _LABEL_LETTERS = 26
@@ -46,6 +47,16 @@ def _set_scales(ax: Axes, log: str, whole_x: bool, percent: bool) -> None:
         percent_axis(ax.yaxis)
 
 
+def _from_top_down(lines: Mapping[str, Line2D]) -> list[str]:
+    """Return the names in the order in which their curves end; their means decide a tie."""
+    heights = {name: np.asarray(line.get_ydata(), dtype=float) for name, line in lines.items()}
+    heights = {name: y[np.isfinite(y)] for name, y in heights.items()}
+    drawn = [name for name in lines if len(heights[name])]
+    drawn.sort(key=lambda name: heights[name].mean(), reverse=True)
+    drawn.sort(key=lambda name: heights[name][-1], reverse=True)
+    return drawn + [name for name in lines if name not in drawn]
+
+
 def curves(
     ax: Axes,
     x: ArrayLike | None,
@@ -61,8 +72,9 @@ def curves(
     """Draw named curves over one x, each labelled at its end unless `legend` is set.
 
     `log` is "x", "y" or "xy". An empty name gives no label. Values that the scale cannot show
-    are left out. Panels of one figure share one legend. With no `x`, each curve is a pandas
-    Series over its own index. With `percent`, shares are read off the axis in per cent.
+    are left out. The legend lists the curves from the top down, and panels of one figure share it.
+    With no `x`, each curve is a pandas Series over its own index. With `percent`, shares are read
+    off the axis in per cent.
     """
     in_legend = {}
     is_empty = True
@@ -81,13 +93,14 @@ def curves(
             edge_label(ax, y[shown][-1], plain(name, _LABEL_LETTERS), line.get_color())
 
     if is_empty:
-        say_why_empty(ax, "No values that\nthis scale can show")
+        say_why_empty(ax, tr("No values that this scale can show"))
         ax.set(xticks=[], yticks=[])
     else:
         _set_scales(ax, log, whole_x=np.asarray(x).dtype.kind in "iu", percent=percent)
     ax.set(xlabel=xlabel, ylabel=ylabel)
     if in_legend:
-        add_to_legend(ax, list(in_legend.values()), list(in_legend))
+        names = _from_top_down(in_legend)
+        add_to_legend(ax, [in_legend[name] for name in names], names)
 
 
 def mark(ax: Axes, x: ArrayLike, y: ArrayLike, label: str) -> None:

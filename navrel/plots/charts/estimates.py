@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from navrel.plots.core.axes import few_ticks, name_rows, plain_ticks, say_why_empty
 from navrel.plots.core.legends import add_to_legend
 from navrel.plots.core.style import colour, stroke, whiskers
-from navrel.plots.core.values import HIGH, LOW, X, Y, keep_values
+from navrel.plots.core.text import tr
+from navrel.plots.core.values import HIGH, LOW, X, Y, keep_values, saved_text
 from navrel.simulation import Estimate
 
 _HEADROOM = 1.1  # the scale reaches so much further than the furthest interval
@@ -72,14 +73,14 @@ def deviations(
     if named:
         ax.axvline(0, **zero_line)
         ax.set(xlabel=ylabel, ylabel=xlabel)
-        cases = {xlabel or "name": np.resize(np.asarray(x), gap.shape)}
+        cases = {xlabel or "name": np.resize([saved_text(name) for name in x], gap.shape)}
     else:
         ax.axhline(0, **zero_line)
         ax.set(xlabel=xlabel, ylabel=ylabel)
         cases = {X: places}
 
     if not shown.any():
-        say_why_empty(ax, "Too rare to simulate", height=0.7)
+        say_why_empty(ax, tr("Too rare to simulate"), height=0.7)
     elif named:
         ax.errorbar(gap[shown], places[shown], xerr=arms[:, shown], **_circles())
     else:

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from navrel.plots.core.axes import NARROW_RATIO, ROW_HEIGHT, log_axis, name_rows
 from navrel.plots.core.legends import legend_above
 from navrel.plots.core.style import colour, stroke
-from navrel.plots.core.values import HIGH, LOW, X, keep_values
+from navrel.plots.core.text import tr
+from navrel.plots.core.values import HIGH, LOW, X, keep_values, saved_text
 
 _PAIRED_ROW_HEIGHT = 2.2  # ems
 _PAIR_SHIFT = 0.18  # of a row: each of a pair stands so far from its middle
@@ -61,13 +62,13 @@ def _draw(ax: Axes, series: _Series, index: int, left: float, right: float) -> d
     ax.plot(np.r_[low[closed], high], np.r_[places[closed], places], marker="|", **look)
     (dots,) = ax.plot(value, places, markersize=stroke(2.2), **_MARKS[index], **look)
 
-    marks = {label: dots, "95 % interval": whisker}
+    marks = {label: dots, tr("95 % interval"): whisker}
     if np.isinf(high).any():
         tips = np.where(np.isinf(high), right, np.nan)
-        (marks["lower bound only"],) = ax.plot(tips, places, marker=">", **look)
+        (marks[tr("lower bound only")],) = ax.plot(tips, places, marker=">", **look)
     if np.any(low == 0):
         tips = np.where(low == 0, left, np.nan)
-        (marks["upper bound only"],) = ax.plot(tips, places, marker="<", **look)
+        (marks[tr("upper bound only")],) = ax.plot(tips, places, marker="<", **look)
     keep_values(ax, label, {"name": names, X: value, LOW: low, HIGH: high})
     return marks
 
@@ -86,18 +87,19 @@ def intervals(
 
     `today` has a second value, low and high for each name, or NaN; they are drawn below the first.
     """
-    labels = np.array([str(name) for name in names])
+    names = list(names)
+    labels = np.array([saved_text(name) for name in names])
     first = np.array([np.asarray(part, dtype=float) for part in (value, low, high)])
     second = np.full(first.shape, np.nan) if today is None else np.asarray(today, dtype=float).T
     paired = np.isfinite(second[0])
     if paired.any():
-        rows = name_rows(ax, labels, _PAIRED_ROW_HEIGHT)
+        rows = name_rows(ax, names, _PAIRED_ROW_HEIGHT)
         series = [
-            _Series("on average", labels, np.where(paired, rows - _PAIR_SHIFT, rows), *first),
-            _Series("today", labels[paired], rows[paired] + _PAIR_SHIFT, *second[:, paired]),
+            _Series(tr("on average"), labels, np.where(paired, rows - _PAIR_SHIFT, rows), *first),
+            _Series(tr("today"), labels[paired], rows[paired] + _PAIR_SHIFT, *second[:, paired]),
         ]
     else:
-        series = [_Series("estimate", labels, name_rows(ax, labels, ROW_HEIGHT), *first)]
+        series = [_Series(tr("estimate"), labels, name_rows(ax, names, ROW_HEIGHT), *first)]
 
     left, right = _ends(np.hstack([first, second]))
     key: dict[str, Any] = dict.fromkeys(each.label for each in series)  # these lead the legend

@@ -10,9 +10,11 @@ from numpy.typing import ArrayLike
 from navrel.plots.core.axes import log_axis
 from navrel.plots.core.legends import legend_above
 from navrel.plots.core.style import fill
-from navrel.plots.core.values import X, Y, keep_values
+from navrel.plots.core.text import refolded
+from navrel.plots.core.values import UP_TO, X, Y, keep_values
 
 _INSIDE = [0.5, 1.5]  # the levels between which a mask is true
+_LEGEND_EMS = 24
 _HATCH_COLOUR = "#777777"
 
 
@@ -24,7 +26,7 @@ def _keep_runs(ax: Axes, name: str, x: ArrayLike, y: ArrayLike, mask: ArrayLike)
     steps = np.diff(np.asarray(mask, dtype=int).T, prepend=0, append=0)
     column, first = np.nonzero(steps == 1)
     _, after = np.nonzero(steps == -1)
-    keep_values(ax, name, {X: x[column], Y: y[first], "up to": y[after - 1]})
+    keep_values(ax, name, {X: x[column], Y: y[first], UP_TO: y[after - 1]})
 
 
 def regions(ax: Axes, x: ArrayLike, y: ArrayLike, members: Mapping[str, ArrayLike]) -> None:
@@ -45,4 +47,5 @@ def regions(ax: Axes, x: ArrayLike, y: ArrayLike, members: Mapping[str, ArrayLik
     log_axis(ax, "x", 4)
     log_axis(ax, "y", 5)
     ax.grid(False)
-    legend_above(ax, handles, list(members), whole_figure=True)
+    labels = [refolded(name, _LEGEND_EMS) for name in members]
+    legend_above(ax, handles, labels, whole_figure=True)

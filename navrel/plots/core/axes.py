@@ -7,8 +7,24 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import Formatter, FuncFormatter, Locator, MaxNLocator, NullLocator
+from matplotlib.ticker import (
+    EngFormatter,
+    FixedLocator,
+    FormatStrFormatter,
+    Formatter,
+    FuncFormatter,
+    Locator,
+    LogFormatterSciNotation,
+    MaxNLocator,
+    NullFormatter,
+    NullLocator,
+    PercentFormatter,
+    ScalarFormatter,
+    StrMethodFormatter,
+)
 
+from navrel.language import numeral
+from navrel.plots.core.digits import tick_labels
 from navrel.plots.core.layout import grow_panels, width_in_ems
 from navrel.plots.core.text import line_count, plain
 
@@ -16,7 +32,15 @@ ROUND_STEPS = [1, 2, 5, 10]
 NARROW_RATIO = 8  # a logarithmic axis whose ends are in a lesser ratio has evenly spaced values
 NARROW_AXES = 35  # ems; narrower axes take fewer ticks
 _MOST_LOG_TICKS = {"x": 5, "y": 8}
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_ROUNDING_NOISE = 1e-9  # as a share of an axis's range
+_NUMBER_FORMATTERS = (
+    EngFormatter,
+    FormatStrFormatter,
+    FuncFormatter,
+    PercentFormatter,
+    ScalarFormatter,
+    StrMethodFormatter,
+)
 
 # Rows of names. Lengths are in ems.
 ROW_HEIGHT = 1.6
@@ -25,24 +49,60 @@ _NAME_GAP = 0.5
 _MOST_NAME_LINES = 4
 _AROUND_ROWS = 7  # for the scale, its label and a legend
 _WIDE_AXES = 45
+_EMPTY_LETTERS = 20  # to a line across empty axes
 
 
-def _tick(value: float, _position: int | None = None) -> str:
-    if 1e-3 <= value < 1e6:
-        return f"{value:,.6g}"
-    mantissa, exponent = f"{value:.2e}".split("e")
-    factor = "" if float(mantissa) == 1 else f"{float(mantissa):g}×"
-    # Raised Unicode digits keep the type size, where TeX exponents would fall below 7 pt.
-    power = str(int(exponent)).translate(_RAISED)
-    return f"{factor}10{power}"
+class Ticks(Formatter):
+    """Writes all the ticks of an axis in one way, each whole, with no factor in a corner."""
+
+    factor = 1
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self._labels([x], [x])[0]
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        axis: Any = self.axis
+        low, high = sorted(axis.get_view_interval())
+        if axis.get_scale() == "linear":
+            noise = _ROUNDING_NOISE * (high - low)
+            values = [0 if abs(value) < noise else value for value in values]
+            low, high = low - noise, high + noise
+        return self._labels(values, [value for value in values if low <= value <= high])
+
+    def _labels(self, values: list[float], in_sight: list[float]) -> list[str]:
+        axis: Any = self.axis
+        return tick_labels(
+            np.multiply(self.factor, values),
+            np.multiply(self.factor, in_sight),
+            even=axis.get_scale() == "linear",
+        )
 
 
-def _signed_tick(value: float, _position: int | None = None) -> str:
-    value = float(f"{value:.10g}")
-    if value == 0:
-        return "0"
-    sign = "−" if value < 0 else ""
-    return sign + _tick(abs(value))
+class PercentTicks(Ticks):
+    """Shares as per cent; the sign stands on each tick unless the axis's label has it."""
+
+    factor = 100
+
+    def _labels(self, values: list[float], in_sight: list[float]) -> list[str]:
+        axis: Any = self.axis
+        sign = "" if "%" in axis.get_label_text() else " %"
+        return [label + sign for label in super()._labels(values, in_sight)]
+
+
+class _InLanguage(Formatter):
+    """The ticks of another formatter, with the decimal mark of the language."""
+
+    def __init__(self, formatter: Formatter) -> None:
+        self._formatter = formatter
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return numeral(str(self._formatter(x, pos)))
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        return [numeral(str(label)) for label in self._formatter.format_ticks(values)]
+
+    def get_offset(self) -> str:
+        return numeral(self._formatter.get_offset())
 
 
 class _LogTicks(Locator):
@@ -74,7 +134,7 @@ def log_axis(ax: Axes, which: str, most: int = 0) -> None:
     ax.set(**{f"{which}scale": "log"})
     axis = ax.xaxis if which == "x" else ax.yaxis
     axis.set_major_locator(_LogTicks(most or _MOST_LOG_TICKS[which]))
-    axis.set_major_formatter(FuncFormatter(_tick))
+    axis.set_major_formatter(Ticks())
     axis.set_minor_locator(NullLocator())
 
 
@@ -86,17 +146,29 @@ def few_ticks(axis: Any, most: int = 5, whole: bool = False) -> None:
 
 def plain_ticks(axis: Any) -> None:
     """Write each tick whole, with no factor in a corner that a reader could miss."""
-    axis.set_major_formatter(FuncFormatter(_signed_tick))
+    axis.set_major_formatter(Ticks())
 
 
-class PercentTicks(Formatter):
-    """Shares as per cent; the sign stands on each tick unless the axis's label has it."""
+def _finish_axis(axis: Any) -> None:
+    formatter = axis.get_major_formatter()
+    # Names and dates are no numbers of ours; `set_ticks` gives its labels to a FuncFormatter.
+    has_names = isinstance(axis.get_major_locator(), FixedLocator) and isinstance(
+        formatter, FuncFormatter
+    )
+    if isinstance(formatter, LogFormatterSciNotation) and axis.get_scale() == "log":
+        if axis.isDefault_majloc:
+            axis.set_major_locator(_LogTicks(_MOST_LOG_TICKS["y"]))
+        axis.set_major_formatter(Ticks())
+        axis.set_minor_formatter(NullFormatter())
+    elif isinstance(formatter, _NUMBER_FORMATTERS) and not has_names:
+        axis.set_major_formatter(_InLanguage(formatter))
 
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        axis: Any = self.axis
-        near_one = 0.5 < x <= 1  # where 99.99999 % must not be rounded to 100 %
-        text = f"{100 * x:.12g}" if near_one else _signed_tick(100 * x)
-        return text if "%" in axis.get_label_text() else f"{text} %"
+
+def finish_ticks(ax: Any) -> None:
+    """Give ticks that matplotlib writes the language's decimal mark, and exponents of full size."""
+    for name in ("xaxis", "yaxis", "zaxis"):
+        if hasattr(ax, name):
+            _finish_axis(getattr(ax, name))
 
 
 def percent_axis(axis: Any) -> None:
@@ -125,4 +197,4 @@ def name_rows(ax: Axes, names: Iterable[object], row_height: float = ROW_HEIGHT)
 
 def say_why_empty(ax: Axes, words: str, height: float = 0.5) -> None:
     """Write across axes that have nothing to show, at a share of their height."""
-    ax.text(0.5, height, words, ha="center", transform=ax.transAxes)
+    ax.text(0.5, height, plain(words, _EMPTY_LETTERS, 3), ha="center", transform=ax.transAxes)

@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 
 from navrel.plots.core.layout import POINTS_PER_INCH
 from navrel.plots.core.style import small
+from navrel.plots.core.text import line_count
 
 # Lengths in ems of the labels' type.
 _LINE = 1.25
-_END_GAP = 0.5  # from the top or the bottom of the axes to the middle of a label
+_OVERHANG = 0.125  # of a label's line, beyond the top or the bottom of the axes
 _SIDE_GAP = 0.4
 
 
@@ -36,6 +37,7 @@ class _EdgePlace:
     ax: Axes
     level: float
     points: float  # the size of the type
+    lines: int
 
     def _all_on_edge(self) -> list["_EdgePlace"]:
         frames = [text.xycoords for text in self.ax.texts if isinstance(text, Annotation)]
@@ -49,9 +51,10 @@ class _EdgePlace:
         wanted = ax.transData.transform([(right, place.level) for place in places])[:, 1]
 
         pixels = self.points * ax.figure.dpi / POINTS_PER_INCH
-        offsets = _LINE * pixels * np.arange(len(places))
-        lowest = ax.bbox.y0 + _END_GAP * pixels + offsets
-        highest = ax.bbox.y1 - _END_GAP * pixels - offsets[::-1]
+        rooms = _LINE * pixels * np.array([place.lines for place in places])
+        offsets = np.cumsum(rooms) - rooms / 2
+        lowest = ax.bbox.y0 - _OVERHANG * pixels + offsets
+        highest = ax.bbox.y1 + _OVERHANG * pixels - (rooms.sum() - offsets)
         heights = spread(np.nan_to_num(wanted), offsets)
         heights = np.clip(heights, lowest, np.maximum(lowest, highest))
         return Affine2D().translate(ax.bbox.x1, heights[places.index(self)])
@@ -62,7 +65,7 @@ def edge_label(ax: Axes, level: float, text: str, colour: Any) -> None:
     ax.annotate(
         text,
         (0, 0),
-        xycoords=_EdgePlace(ax, level, small()),
+        xycoords=_EdgePlace(ax, level, small(), line_count(text)),
         xytext=(_SIDE_GAP * small(), 0),
         textcoords="offset points",
         va="center",

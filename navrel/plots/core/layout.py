@@ -51,10 +51,14 @@ def panel_grid(figure: Figure, count: int, across: int) -> list[Axes]:
     return [figure.add_subplot(grid[index]) for index in range(count)]
 
 
+def is_sheet(figure: Figure) -> bool:
+    return np.allclose(figure.get_size_inches(), A4)
+
+
 def grow(ax: Axes, ems: float) -> None:
     """Make the figure at least so high. An A4 sheet keeps its size."""
     figure: Any = ax.get_figure(root=True)
-    if not np.allclose(figure.get_size_inches(), A4):
+    if not is_sheet(figure):
         figure.set_figheight(max(figure.get_figheight(), inches(ems)))
 
 

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
-from matplotlib.cbook import is_math_text
 from matplotlib.legend import Legend
 from matplotlib.patches import Patch
 
 from navrel.plots.core.layout import figure_ems, width_in_ems
 from navrel.plots.core.style import SMALL
-from navrel.plots.core.text import plain, text_width, unescaped
+from navrel.plots.core.text import plain, printed_width
 
 # Lengths in ems.
 _FIGURE_MARGINS = 2
@@ -26,17 +25,9 @@ class _Entry(NamedTuple):
     label: str
 
 
-def _label_width(label: str) -> float:
-    widths = [
-        text_width(line, math=True) if is_math_text(line) else text_width(unescaped(line))
-        for line in label.split("\n")
-    ]
-    return SMALL * max(widths)
-
-
 def _columns(labels: Sequence[str], room: float) -> int:
     """Return the columns that give the fewest rows in this room, and those evenly filled."""
-    column_width = max(map(_label_width, labels)) + _HANDLE
+    column_width = SMALL * max(map(printed_width, labels)) + _HANDLE
     most = max(1, int(room // column_width))
     rows = math.ceil(len(labels) / most)
     return math.ceil(len(labels) / rows)

@@ -140,6 +140,11 @@ def is_grey() -> bool:
     return mpl.rcParams["image.cmap"] == "Greys"
 
 
+def shows_headlines() -> bool:
+    """Return whether a figure may have a title that its caption repeats. A journal's may not."""
+    return not is_grey()
+
+
 def small() -> float:
     """Return the size of secondary text, in points."""
     return SMALL * em()

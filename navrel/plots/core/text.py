@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any
 
+from matplotlib.cbook import is_math_text
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
@@ -17,6 +18,8 @@ LETTER = 0.6  # ems across an average letter, with some to spare
 _LONGEST_WORD = 24  # letters
 _MEASURED_AT = 10  # points
 _WORD = re.compile(r"[\S\xa0]+")  # a no-break space joins its neighbours
+_WORD_OR_FORMULA = re.compile(r"(?:\\\$|\$[^$]+\$|[\S\xa0])+")
+_SPARE_LINES = 2  # for a label of ours, which may be longer in another language
 
 
 class _Typeset(str):
@@ -91,9 +94,20 @@ def text_width(line: str, weight: str = "normal", *, math: bool = False) -> floa
     return float(width) / _MEASURED_AT
 
 
+def printed_width(text: str, weight: str = "normal") -> float:
+    """Return the ems across the longest line of text as matplotlib sets it, mathematics too."""
+    return max(
+        text_width(line, weight, math=True)
+        if is_math_text(line)
+        else text_width(unescaped(line), weight)
+        for line in text.split("\n")
+    )
+
+
 def _advance(text: str, weight: str) -> float:
     """Return the ems that text takes within a line, with the white space at its two ends."""
-    return text_width(f"|{text}|", weight) - text_width("||", weight)
+    measure = printed_width if isinstance(text, _Typeset) else text_width
+    return measure(f"|{text}|", weight) - text_width("||", weight)
 
 
 def _divided(word: str, ems: float, weight: str) -> Iterator[str]:
@@ -114,7 +128,8 @@ def _lines(words: Sequence[str], ems: float, weight: str, longest_word: int) -> 
     space = _advance(" ", weight)
     line, used = "", 0.0
     for word in words:
-        pieces = _divided(word, ems, weight) if len(word) > longest_word else [word]
+        is_divided = len(word) > longest_word and not isinstance(word, _Typeset)
+        pieces = _divided(word, ems, weight) if is_divided else [word]
         for index, piece in enumerate(pieces):
             width = _advance(piece, weight)
             if line and index == 0 and used + space + width <= ems:
@@ -134,7 +149,13 @@ def _without_middle(words: Sequence[str], keep: int) -> list[str]:
         return list(words)
     from_end = (keep + 1) // 3
     *head, last = words[: keep - from_end]
-    return [*head, f"{last}…", *words[len(words) - from_end :]]
+    return [*head, type(last)(f"{last}…"), *words[len(words) - from_end :]]
+
+
+def _words(text: str) -> list[str]:
+    if not isinstance(text, _Typeset):
+        return _WORD.findall(text)
+    return [_Typeset(word) if "$" in word else word for word in _WORD_OR_FORMULA.findall(text)]
 
 
 def wrap(
@@ -149,8 +170,9 @@ def wrap(
 
     What does not fit in `most_lines` is left out of the middle, since names in a list often differ
     only at their ends. A word is divided only if it has more letters than `longest_word`.
+    Text that is marked by `typeset` or `tr` is never broken within its mathematics.
     """
-    words = _WORD.findall(text)
+    words = _words(text)
     if most_lines is None:
         return list(_lines(words, ems, weight, longest_word))
 
@@ -167,17 +189,38 @@ def wrap(
     if keep or not words:
         return first_lines(keep)
     *whole, last = first_lines(1)[:most_lines]  # even the first word is too long
-    return [*whole, f"{last[:-1]}…"]
+    return [*whole, last if isinstance(words[0], _Typeset) else f"{last[:-1]}…"]
+
+
+def refolded(text: str, ems: float, most_lines: int | None = None) -> str:
+    """Return text as matplotlib takes it, with each line that is wider than `ems` broken."""
+    lines = []
+    for line in text.split("\n"):
+        fits = printed_width(line) <= ems
+        lines += [line] if fits else wrap(_Typeset(line), ems, most_lines)
+    return "\n".join(lines)
+
+
+def _wrapped_label(label: Label, ems: float, lines: int) -> Label:
+    wrapped = Label(refolded(label, ems, lines + _SPARE_LINES))
+    wrapped.english = label.english
+    wrapped.key = label.key
+    LABELS[" ".join(wrapped.split())] = wrapped
+    return wrapped
 
 
 def plain(text: object, width: int = 30, lines: int = 1) -> str:
     """Return text for a figure: never read as TeX, in `lines` of `width` average letters.
 
     It wraps between words. What does not fit is left out of the middle, a word at a time.
+    A label from `tr` keeps its mathematics, and may take two lines more.
     """
+    ems = LETTER * max(width, 2)
+    if isinstance(text, Label):
+        return _wrapped_label(text, ems, lines)
     if isinstance(text, _Typeset):
         return text
-    wrapped = wrap(str(text), LETTER * max(width, 2), max(lines, 1))
+    wrapped = wrap(str(text), ems, max(lines, 1))
     return escaped("\n".join(wrapped))
 
 

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.collections import PathCollection
+from matplotlib.collections import FillBetweenPolyCollection, PathCollection
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
@@ -18,6 +18,10 @@ from navrel.plots.core.text import LABELS, Label, escaped, typeset, unescaped
 
 X, Y = "{x}", "{y}"  # headings that stand for the axes' own labels, which may be set later
 LOW, HIGH = "95 % interval, from", "95 % interval, to"
+UP_TO = "up to"  # the upper edge of a band or a region
+
+# The headings of axes that have no label, for each kind of axes whose drawing can be read back.
+_AXIS_NAMES = {"rectilinear": ("x", "y"), "polar": ("angle (radians)", "radius")}
 
 _MATHEMATICS = re.compile(r"(?<!\\)\$(.+?)\$")
 _TEX_MARKS = re.compile(r"\\mathrm|[{}\\]")
@@ -46,6 +50,11 @@ def _named(name: object, columns: Mapping[str, Any]) -> _Series:
     return _Series(words, words, columns)
 
 
+def saved_text(name: object) -> str:
+    """Return a name as a cell of the values: our words in English, and a user's as they are."""
+    return _named(name, {}).name if isinstance(name, Phrase) else str(name)
+
+
 def _as_given(shown: str) -> str:
     """Return the label that a text of matplotlib's was made from, or else that text."""
     return LABELS.get(" ".join(shown.split())) or typeset(shown)
@@ -66,7 +75,7 @@ def _words(text: object) -> str:
 def _heading(axis: Any, sharing: list[Any], figure_label: str) -> str:
     """Return the label of an axis, or else of one that shares its scale, or of the figure."""
     labels = [each.get_label_text() for each in (axis, *sharing)]
-    label = _saved_name(next(filter(None, [*labels, figure_label]), axis.axis_name))
+    label = _saved_name(next(filter(None, labels), figure_label))
     if isinstance(axis.get_major_formatter(), PercentTicks):  # the values stay shares
         return label.replace("(%)", "(share of 1)")
     return label
@@ -76,9 +85,10 @@ def _headings(ax: Axes) -> dict[str, str]:
     """Return what `X` and `Y` stand for."""
     sharing_x = [each.xaxis for each in ax.get_shared_x_axes().get_siblings(ax)]
     sharing_y = [each.yaxis for each in ax.get_shared_y_axes().get_siblings(ax)]
+    x_name, y_name = _AXIS_NAMES.get(ax.name, ("x", "y"))
     return {
-        X: _heading(ax.xaxis, sharing_x, ax.figure.get_supxlabel()),
-        Y: _heading(ax.yaxis, sharing_y, ax.figure.get_supylabel()),
+        X: _heading(ax.xaxis, sharing_x, ax.figure.get_supxlabel() or x_name),
+        Y: _heading(ax.yaxis, sharing_y, ax.figure.get_supylabel() or y_name),
     }
 
 
@@ -104,11 +114,36 @@ def _drawn_points(ax: Axes) -> Iterator[tuple[Any, Any]]:
             yield container, _bar_ends(container)
 
 
+def _band_columns(band: FillBetweenPolyCollection) -> dict[str, Any]:
+    """Return a band's places, and its two edges at each."""
+    along, across = (X, Y) if band.t_direction == "x" else (Y, X)
+    pieces = [np.empty((0, 3))]
+    for path in band.get_paths():
+        points = np.asarray(path.vertices)
+        if band.t_direction == "y":
+            points = points[:, ::-1]
+        # An outline has a start, the first edge, an end, the second edge backwards, and a close.
+        first, second = np.split(points[:-1], 2)
+        pieces.append(np.column_stack([first[1:], second[:0:-1, 1]]))
+    places, one_edge, other_edge = np.concatenate(pieces).T
+    low, high = np.sort([one_edge, other_edge], axis=0)
+    return {along: places, across: low, UP_TO: high}
+
+
+def _bands(ax: Axes) -> Iterator[_Series]:
+    """Yield each band of `fill_between` or `fill_betweenx` that has a label."""
+    for band in ax.collections:
+        label = str(band.get_label() or "_")
+        is_band = isinstance(band, FillBetweenPolyCollection) and not label.startswith("_")
+        if is_band and band.get_transform() is ax.transData and band.get_paths():
+            yield _named(_as_given(label), _band_columns(cast(FillBetweenPolyCollection, band)))
+
+
 def _series(ax: Axes) -> Iterator[_Series]:
-    """Yield what was recorded, and what plain matplotlib calls drew on x and y axes."""
+    """Yield what was recorded, and what plain matplotlib calls drew on flat or polar axes."""
     recorded = _RECORDED.get(ax, [])
     yield from recorded
-    if not ax.axison or ax.name != "rectilinear" or ax.get_label() == "<colorbar>":
+    if not ax.axison or ax.name not in _AXIS_NAMES or ax.get_label() == "<colorbar>":
         return
     known = {series.name for series in recorded}
     for number, (artist, points) in enumerate(_drawn_points(ax), 1):
@@ -121,6 +156,7 @@ def _series(ax: Axes) -> Iterator[_Series]:
                 continue
             series = _named(f"series {number}", columns)
         yield series
+    yield from (band for band in _bands(ax) if band.name not in known)
 
 
 def _table(series: _Series, panel: str, headings: Mapping[str, str]) -> pd.DataFrame:

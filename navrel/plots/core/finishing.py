@@ -1,0 +1,117 @@
+"""What every figure gets once it is drawn: letters, ticks, and labels that fit and line up."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import count, product
+from string import ascii_lowercase
+from typing import Any, Literal
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from navrel.plots.core.axes import finish_ticks
+from navrel.plots.core.layout import POINTS_PER_INCH, is_sheet
+from navrel.plots.core.text import refolded
+
+_TITLE_PLACES: tuple[Literal["left", "center"], ...] = ("left", "center")
+_LETTERED = re.compile(r"\(?\w\)(\s|$)")
+_OVERHANG = 1.5  # ems by which a label may be longer than its panel
+_SHORTEST_LINE = 7  # ems
+
+
+def _panels(figure: Figure) -> list[Axes]:
+    """Return the panels in reading order, without colour bars, insets, twins and blanks."""
+    by_place: dict[Any, Axes] = {}
+    for ax in figure.axes:
+        spec = ax.get_subplotspec()
+        is_colour_bar = not ax.get_navigate()  # matplotlib's one public sign of it
+        is_blank = not ax.has_data() and not ax.texts
+        if spec is not None and ax.get_visible() and not is_colour_bar and not is_blank:
+            box = spec.get_position(figure)
+            by_place.setdefault((round(-box.y1, 6), round(box.x0, 6)), ax)
+    return [by_place[place] for place in sorted(by_place)]
+
+
+def _letters() -> Iterator[str]:
+    for length in count(1):
+        for letters in product(ascii_lowercase, repeat=length):
+            yield f"({''.join(letters)})"
+
+
+def _titles(ax: Axes) -> list[Text]:
+    words = [ax.get_title(place) for place in _TITLE_PLACES]
+    texts = [child for child in ax.get_children() if isinstance(child, Text)]
+    titles = [text for text in texts if text not in ax.texts and text.get_text()]
+    return [title for each in words for title in titles if title.get_text() == each]
+
+
+def _key_title(ax: Axes) -> Text | None:
+    """Return the title of a legend of ours above the panel: it stands where a title would."""
+    legend = ax.get_legend()
+    if legend is None or not hasattr(legend, "navrel_entries"):
+        return None
+    legend.set_alignment("left")
+    return legend.get_title()
+
+
+def _letter_panels(panels: Sequence[Axes]) -> None:
+    """Put a letter before each panel's title, unless the notebook has given letters itself."""
+    headings = [text for ax in panels for text in (*_titles(ax), _key_title(ax)) if text]
+    if any(_LETTERED.match(heading.get_text()) for heading in headings):
+        return
+    for ax, letter in zip(panels, _letters()):
+        if titles := _titles(ax):
+            titles[0].set_text(f"{letter} {titles[0].get_text()}")
+        elif key_title := _key_title(ax):
+            key_title.set(text=letter, visible=True)
+        else:
+            ax.set_title(letter, loc="left")
+
+
+def _fold(text: Text, pixels: float) -> None:
+    """Break a label that is longer than so many pixels."""
+    figure: Any = text.get_figure(root=True)
+    if text.get_text() and text.get_parse_math():
+        ems = pixels / figure.dpi * POINTS_PER_INCH / float(text.get_fontsize())
+        text.set_text(refolded(text.get_text(), max(ems, _SHORTEST_LINE)))
+
+
+def _room(ax: Axes, along: int, has_neighbours: bool, size: float) -> float:
+    """Return the pixels for a label of this type `size`, centred `along` x (0) or y (1)."""
+    start, end = ax.bbox.get_points()[:, along]
+    middle = (start + end) / 2
+    to_edges = 2 * min(middle, ax.figure.bbox.size[along] - middle)
+    overhang = _OVERHANG * size * ax.figure.dpi / POINTS_PER_INCH
+    return min(to_edges, end - start + overhang) if has_neighbours else to_edges
+
+
+def _fold_labels(panels: Sequence[Axes]) -> None:
+    """Break titles and axis labels that would run off the figure, or into their neighbours."""
+    for ax in panels:
+        spec: Any = ax.get_subplotspec()
+        rows, columns = spec.get_gridspec().get_geometry()
+        for text in [ax.xaxis.label, *_titles(ax)]:
+            is_centred = text.get_horizontalalignment() == "center"
+            _fold(text, _room(ax, 0, columns > 1 or not is_centred, float(text.get_fontsize())))
+        label = ax.yaxis.label
+        _fold(label, _room(ax, 1, rows > 1, float(label.get_fontsize())))
+
+
+def finish(figure: Figure) -> None:
+    """Make a figure ready to be saved, and fix its layout. Take its values first."""
+    for ax in figure.axes:
+        for each in (ax, *ax.child_axes):
+            finish_ticks(each)
+    panels = _panels(figure)
+    if len(panels) > 1 and not is_sheet(figure):
+        _letter_panels(panels)
+    flat = [ax for ax in panels if ax.name == "rectilinear"]
+    figure.align_ylabels(flat)
+    figure.align_xlabels(flat)
+
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        _fold_labels(flat)
+        engine.execute(figure)
+        figure.set_layout_engine(None)
