@@ -16,6 +16,7 @@ from papermill.engines import papermill_engines
 from papermill.execute import remove_error_markers
 from papermill.parameterize import parameterize_notebook
 
+from navrel import paths
 from navrel.batch import kernel
 from navrel.batch.connection import connected
 from navrel.batch.job import CellFailed, Job
@@ -134,8 +135,10 @@ def _joined(outputs: list[NotebookNode]) -> Iterator[NotebookNode]:
 
 
 def _make_repeatable(notebook: NotebookNode, job: Job) -> None:
-    """Take out clock times, random identifiers and local paths: equal runs give equal notebooks."""
+    """Take out clock times, random identifiers and scratch paths, so that runs repeat."""
     notebook.metadata.papermill = {"parameters": job.parameters}
+    if job.notebook.path.parent != paths.NOTEBOOKS:  # for the report to keep out of its pages
+        notebook.metadata.navrel = {"folder": str(job.notebook.path.parent)}
     for index, cell in enumerate(notebook.cells):
         cell.metadata.pop("papermill", None)
         cell.metadata.pop("execution", None)

@@ -10,7 +10,7 @@ from navrel.batch.console import complain, print_columns, print_item
 from navrel.batch.job import Allowance, Job, Status
 from navrel.batch.runner import running
 from navrel.ledger.published import settings
-from navrel.outputs.folder import changing, check_free, uninterrupted, written
+from navrel.outputs.folder import Change, changing, check_free, uninterrupted, written
 from navrel.report import gallery
 from navrel.report.collection import Stored, stored_studies
 from navrel.report.scores import mismatches, scoreboard
@@ -35,20 +35,25 @@ def _has_gallery(out: Path, reproducing: bool) -> bool:
     return reproducing or "ledger.csv" in written(out)
 
 
-def _publish(out: Path, results: dict[str, dict[str, bytes]], reproducing: bool) -> list[Stored]:
-    """Put the results, the gallery and the report in place, all or none; return these studies."""
+def publish_report(change: Change, out: Path, studies: list[Stored]) -> None:
+    """Write the report on these studies and on the sweeps in `out`, as part of a change."""
     from navrel.report.book import report_files
 
+    files, damaged = report_files(out, studies)
+    change.publish(out / "report", files)
+    for name in damaged:
+        print(f"note: {out / name} is damaged and is left out of the report; run that study again")
+
+
+def _publish(out: Path, results: dict[str, dict[str, bytes]], reproducing: bool) -> list[Stored]:
+    """Put the results, the gallery and the report in place, all or none; return these studies."""
     with changing(out) as change:
         for name, files in results.items():
             change.publish(out / name, files)
         studies = stored_studies(out)
         if _has_gallery(out, reproducing):
             change.publish(out, gallery.gallery_files(out, studies))
-        files, damaged = report_files(studies)
-        change.publish(out / "report", files)
-    for name in damaged:
-        print(f"note: {out / name} is damaged and is left out of the report; run that study again")
+        publish_report(change, out, studies)
     return [study for study in studies if study.name in results]
 
 

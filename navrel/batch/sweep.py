@@ -11,14 +11,16 @@ from navrel.batch.console import complain
 from navrel.batch.fingerprints import fingerprints, is_finished, row_files, stamped, stored_rows
 from navrel.batch.job import Allowance, Job, Status
 from navrel.batch.runner import running
+from navrel.batch.runs import publish_report
 from navrel.batch.sweep_results import sweep_file_names, sweep_files
 from navrel.outputs.folder import changing, check_free, written
 from navrel.outputs.options import Options
 from navrel.parameters.notebook import Notebook
 from navrel.parameters.sweep_table import Sweep, read_sweep
+from navrel.report.collection import stored_studies
+from navrel.report.sweep_page import MANIFEST, RECORD, sweep_record
 from navrel.wording import row_list
 
-_MANIFEST = ".navrel-sweep"  # `navrel run` may keep its own files in the same folder
 _MOST_REMARKS = 20
 _ROWS_KEPT = "The rows that had finished are kept: run the command again to resume."
 
@@ -38,8 +40,8 @@ def _run_rows(
                 failures[label] = outcome.message
                 continue
             with changing(folder.parent, _ROWS_KEPT) as change:
-                if written(folder, _MANIFEST):  # the earlier table would describe this row falsely
-                    change.publish(folder, {}, _MANIFEST)
+                if written(folder, MANIFEST):  # the earlier table would describe this row falsely
+                    change.publish(folder, {}, MANIFEST)
                 files = stamped(outcome.files(), marks[label])
                 change.publish(folder / label, files, also=row_files(folder / label))
     return failures
@@ -65,7 +67,8 @@ def _tell(plan: Sweep, accounts: dict[str, Account], folder: Path) -> None:
     for warning in plan.warnings:
         print(f"warning: {warning}")
     _print_remarks("warning", {row: each.warnings for row, each in accounts.items()})
-    print(f"Results: {folder / 'sweep.csv'}", flush=True)
+    print(f"Results: {folder / 'sweep.csv'}")
+    print(f"Report:  {folder.parent / 'report' / folder.name / 'sweep.html'}", flush=True)
 
 
 def run_sweep(
@@ -85,7 +88,8 @@ def run_sweep(
         for number, row in enumerate(plan.rows, 1)
     ]
     with claimed(out, [notebook]):
-        check_free(folder, sweep_file_names(options), _MANIFEST)
+        check_free(folder, [*sweep_file_names(options), RECORD], MANIFEST)
+        check_free(out / "report", ["index.html"])
         for note in plan.notes:
             print(f"note: {note}")
         marks = fingerprints(notebook, jobs, path)
@@ -93,12 +97,15 @@ def run_sweep(
         done = [job.label for job in jobs if job.label not in failures]
         accounts = {label: read_account(folder / label) for label in done}
         files = sweep_files(notebook, plan, jobs, accounts, failures, options)
+        given = [job.all_parameters() for job in jobs]
+        files[RECORD] = sweep_record(notebook, given, plan.warnings)
         with changing(out, _ROWS_KEPT) as change:
-            change.publish(folder, files, _MANIFEST)
+            change.publish(folder, files, MANIFEST)
             for stored in stored_rows(folder):
                 # It belongs to a longer table, or holds other values than the row that failed.
                 if stored.name not in accounts:
                     change.publish(stored, {})
+            publish_report(change, out, stored_studies(out))
     _tell(plan, accounts, folder)
     for row, job in zip(plan.rows, jobs):
         if job.label in failures:

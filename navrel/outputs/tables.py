@@ -88,12 +88,12 @@ class Table:
     def csv(self) -> bytes:
         return to_csv(self.columns, self.rows)
 
-    def html(self) -> str:
+    def html(self, most: int = _ROWS_SHOWN) -> str:
         """Return the first rows for a notebook or a page, hidden from the mathematics renderer."""
         sides = self.sides()
-        caption = html.escape(self.caption) + self.cut_notice(_ROWS_SHOWN)
+        caption = html.escape(self.caption) + self.cut_notice(most)
         head = _html_row("th", self.headings(), sides)
-        body = "".join(_html_row("td", row, sides) for row in self.cells(_ROWS_SHOWN))
+        body = "".join(_html_row("td", row, sides) for row in self.cells(most))
         return (
             '<div class="mathjax_ignore tex2jax_ignore">'
             f"<p><em>{caption}</em></p>"

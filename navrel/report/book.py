@@ -2,6 +2,7 @@
 
 from importlib.metadata import distribution
 from pathlib import Path
+from zipfile import BadZipFile
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from pygments.formatters import HtmlFormatter
@@ -11,10 +12,12 @@ from navrel.ledger.sentences import CAVEAT
 from navrel.report import prose, scores
 from navrel.report.collection import Stored, exhibits_of
 from navrel.report.page import Page
+from navrel.report.sweep_page import SweepPage, stored_sweeps
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
 _FRONTISPIECE = "exact_chart"  # the study whose cover opens the book
+_DAMAGE = (ValueError, KeyError, TypeError, OSError, BadZipFile)
 
 
 def _templates() -> Environment:
@@ -55,7 +58,7 @@ def _frontispiece(pages: list[Page]) -> Page | None:
     return pictured[0] if pictured else None
 
 
-def _front_page(templates: Environment, pages: list[Page]) -> bytes:
+def _front_page(templates: Environment, pages: list[Page], sweeps: list[SweepPage]) -> bytes:
     ledger = [row for page in pages for row in page.study.ledger]
     parts: dict[str, list[Page]] = {}
     for page in pages:
@@ -64,6 +67,7 @@ def _front_page(templates: Environment, pages: list[Page]) -> bytes:
         root="",
         pages=pages,
         parts=parts,
+        sweeps=sweeps,
         frontispiece=_frontispiece(pages),
         ledger=ledger,
         scores=scores,
@@ -82,8 +86,14 @@ def _chapter(templates: Environment, page: Page, before: Page | None, after: Pag
     return html.encode("utf-8", "replace")
 
 
-def report_files(studies: list[Stored]) -> tuple[dict[str, bytes], list[str]]:
-    """Return the report's files, and the names of studies left out as damaged."""
+def _sweep(templates: Environment, sweep: SweepPage) -> dict[str, bytes]:
+    html = templates.get_template("sweep.html").render(root="../", sweep=sweep)
+    files = sweep.files | {"sweep.html": html.encode("utf-8", "replace")}
+    return {f"{sweep.name}/{name}": content for name, content in files.items()}
+
+
+def report_files(out: Path, studies: list[Stored]) -> tuple[dict[str, bytes], list[str]]:
+    """Return the report's files, and the names of studies and sweeps left out as damaged."""
     pages = []
     damaged = []
     for study in studies:
@@ -91,15 +101,22 @@ def report_files(studies: list[Stored]) -> tuple[dict[str, bytes], list[str]]:
             continue
         try:
             pages.append(Page(study))
-        except (ValueError, KeyError, TypeError, OSError):
+        except _DAMAGE:
             damaged.append(study.name)
+    sweeps = []
+    for folder in stored_sweeps(out):
+        try:
+            sweeps.append(SweepPage(folder))
+        except _DAMAGE:
+            damaged.append(f"{folder.name}/sweep.csv")
 
     templates = _templates()
     files = _assets()
     for before, page, after in zip([None, *pages], pages, [*pages[1:], None]):
-        folder = page.study.name
         for name, content in page.files.items():
-            files[f"{folder}/{name}"] = content
-        files[f"{folder}/index.html"] = _chapter(templates, page, before, after)
-    files["index.html"] = _front_page(templates, pages)
+            files[f"{page.study.name}/{name}"] = content
+        files[f"{page.study.name}/index.html"] = _chapter(templates, page, before, after)
+    for sweep in sweeps:
+        files |= _sweep(templates, sweep)
+    files["index.html"] = _front_page(templates, pages, sweeps)
     return files, damaged

@@ -19,7 +19,7 @@ from navrel.parameters.notebook import read_notebook
 from navrel.parameters.parameter import Parameter
 from navrel.report import prose
 from navrel.report.collection import Stored
-from navrel.report.privacy import public_copies
+from navrel.report.privacy import Privacy, given_paths
 
 _PICTURES = {"image/png": "png", "image/jpeg": "jpg", "image/svg+xml": "svg"}
 _TERMINAL_CODE = re.compile(
@@ -85,7 +85,8 @@ def _text_block(output: dict[str, Any], data: dict[str, str]) -> Block:
     return Block("text", _terminal_text(text))
 
 
-def _setting_text(declared: Parameter, value: Any) -> str:
+def setting_text(declared: Parameter, value: Any) -> str:
+    """Return a parameter's value with its unit, and a table by its name alone."""
     if value is None:
         return "none"
     if declared.table is not None and value:
@@ -99,10 +100,13 @@ class Page:
     def __init__(self, study: Stored) -> None:
         self.study = study
         stored = study.record()
-        self.files = public_copies(study.folder, study.files, stored["parameters"])
-        self.record = stored | json.loads(self.files["run.json"])
+        self._given = stored["parameters"]
         self._notebook = read_notebook(study.folder / f"{study.name}.ipynb")
-        self.title = self._notebook.title
+        self._privacy = privacy = self._privacy_of_run()
+        self.files = {name: privacy.copy(study.folder / name) for name in study.files}
+        self.record = privacy.data(stored)
+        self.title = privacy.text(self._notebook.title)
+        self.captions = privacy.data(study.figures)
         self.headings: list[prose.Heading] = []
         self.previews: dict[str, str] = {}  # the path of each figure's picture, by its name
         self.blocks: list[Block] = []
@@ -112,6 +116,11 @@ class Page:
         for cell in json.loads(self.files[f"{study.name}.ipynb"])["cells"]:
             for block in self._cell_blocks(cell):
                 self._add(block)
+
+    def _privacy_of_run(self) -> Privacy:
+        ran_in = json.loads(self._notebook.content)["metadata"].get("navrel", {}).get("folder", "")
+        files = given_paths(self._notebook, self._given)
+        return Privacy(files, [self.study.folder.resolve().parent, ran_in])
 
     def _ends_with(self, kind: str) -> bool:
         return bool(self.blocks) and self.blocks[-1].kind == kind
@@ -141,9 +150,10 @@ class Page:
     def settings(self) -> Iterator[Setting]:
         """Yield the parameters in the notebook's order."""
         for name, declared in self._notebook.parameters.items():
-            value = self.record["parameters"].get(name, declared.default)
-            text = _setting_text(declared, value)
-            yield Setting(name, text, declared.meaning, changed=value != declared.default)
+            value = self._given.get(name, declared.default)
+            text = self._privacy.text(setting_text(declared, value))
+            meaning = self._privacy.text(declared.meaning)
+            yield Setting(name, text, meaning, changed=value != declared.default)
 
     def _present(self, *links: Link) -> list[Link]:
         return [link for link in links if link.file in self.study.files]

@@ -8,15 +8,16 @@ import pytest
 from navrel.ledger.published import findings
 from navrel.paths import built_in_studies
 from navrel.report import prose
-from navrel.report.privacy import public_copies
 from support.helpers import EXAMPLES, navrel, snapshot, write_notebook
 
 
 @pytest.mark.slow
 def test_a_users_notebook_shows_no_colours_no_paths_and_nothing_remote(tmp_path):
     folder = tmp_path / "Secret Client" / "Судно"
+    tables = tmp_path / "Żegluga S.A. Gdynia" / "Об'єкти"
+    tables.mkdir(parents=True)
     folder.mkdir(parents=True)
-    (folder / "list.csv").write_bytes((EXAMPLES / "equipment.csv").read_bytes())
+    (tables / "list.csv").write_bytes((EXAMPLES / "equipment.csv").read_bytes())
     write_notebook(
         folder / "mine.ipynb",
         "ship: str = 'list.csv'  # the list; table of equipment",
@@ -26,35 +27,19 @@ def test_a_users_notebook_shows_no_colours_no_paths_and_nothing_remote(tmp_path)
         "HTML('<b>kept</b>')",
         ("1 / 0", "raises-exception"),
     )
-    done = navrel("run", folder / "mine.ipynb", "-p", "ship", folder / "list.csv", cwd=tmp_path)
+    done = navrel("run", folder / "mine.ipynb", "-p", "ship", tables / "list.csv", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
-    assert "Secret Client" in (tmp_path / "runs/mine/run.json").read_text()
+    assert "Gdynia" in (tmp_path / "runs/mine/run.json").read_text()
     site = snapshot(tmp_path / "runs/report")
-    for private in (b"Secret Client", tmp_path.name.encode(), "Судно".encode()):
+    for private in (b"Secret Client", b"Gdynia", tmp_path.name.encode(), "Судно".encode()):
         assert [name for name, content in site.items() if private in content] == []
     assert json.loads(site["mine/run.json"])["parameters"] == {"ship": "list.csv"}
     page = site["mine/index.html"].decode()
-    assert "<pre>red x.txt &#39;list.csv&#39;" in page
+    assert "<pre>red x.txt &#34;list.csv&#34;" in page
     assert "ZeroDivisionError: division by zero" in page
     assert "<b>kept</b>" in page
     assert "online output is left out" in page
     assert not re.search(r'\x1b|<script src="http', page)
-
-
-@pytest.mark.parametrize(
-    ("text", "public"),
-    [
-        (r"C:\Users\Olena K\Ships 2026\list.xlsx, row 3: 1/h", "list.xlsx, row 3: 1/h"),
-        (r"'D:\\Fleet\\a.csv'", "'a.csv'"),
-        (r"read \\office\share\fleet\log.csv", "read log.csv"),
-        ("/Users/someone/My Files/x.py:3: Warning in km/h", "x.py:3: Warning in km/h"),
-        *((same, same) for same in ("a /b/c", "https://doi.org/home/1", r"$f:\mu/\nu$", "</p>")),
-    ],
-)
-def test_paths_of_every_system_are_cut_and_nothing_else(tmp_path, text, public):
-    (tmp_path / "note.md").write_text(text)
-    copies = public_copies(tmp_path, ["note.md"], {"log": r"\\office\share\fleet\log.csv"})
-    assert copies["note.md"].decode() == public
 
 
 def test_a_formula_breaks_only_outside_its_groups():
