@@ -5,7 +5,9 @@ import numpy as np
 from navrel.models.duplication import (
     each_duplicated,
     element_needed,
+    mean_estimate,
     most_elements,
+    parallel,
     whole_duplicated,
 )
 
@@ -32,9 +34,29 @@ def schemes(study, turning):
     study.check("Text", claims)
     falls = np.diff(whole[:, p <= 0.85], axis=0).max() < 0
     study.check("Conclusions", {"Pb falls as n grows, for p up to 0.85": falls})
+    summed_up(study, p, n)
     for row in turning.itertuples():
         study.check("Eq. 13", {f"inflection, n = {row.n}": row.inflection})
         study.check("Text", {f"Pb equals p, n = {row.n}": row.crossover})
+
+
+def summed_up(study, p, n):
+    """The claims of the conclusions and of the English abstract."""
+    weak = p <= 0.85
+    by_chains = [parallel(p[weak] ** n, chains) for chains in range(1, 6)]
+    lowers = (np.diff(by_chains, axis=0) < 0).any()
+    warning = {"duplicating the whole system lowers its reliability, for p up to 0.85": lowers}
+    study.check("Abstract", warning)
+
+    gain = each_duplicated(p, n) / p**n
+    gains_more = (gain[:, weak].min(axis=1) > gain[:, ~weak].max(axis=1)).all()
+    spreads = np.linspace(0.01, 0.2, 20)
+    errors = [mean_estimate(np.linspace(0.75 - s, 0.75 + s, 9))["error"] for s in spreads]
+    claims = {
+        "duplicating each element gains more below p = 0.85": gains_more,
+        "the error of the mean grows with the spread": np.diff(errors).min() > 0,
+    }
+    study.check("Conclusions", warning | claims)
 
 
 def equal_elements(study):

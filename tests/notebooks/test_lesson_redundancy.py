@@ -84,7 +84,7 @@ def test_duplication_has_two_findings_and_names_every_weakest_block(run, tmp_pat
     assert "elements 3 and 4" in said[2]
     found = findings(tmp_path / "duplication")
     assert {name: len(found[name]) for name in found} == {
-        "whole-duplication-harms": 1,
+        "whole-duplication-harms": 3,
         "example-product": 2,
     }
 
