@@ -19,10 +19,12 @@ def audit(study, *, watch, laws, falling, maps, spans, pressures, errors_and_bou
     study.check("Text", {"P falls as the mean recovery grows": np.diff(falling).max() < 0})
     equation_1(study, watch)
     case_1(study, watch, random_laws)
-    cases_2_and_4(study, maps, spans, pressures[:, None])
-    case_3(study, maps, spans, pressures[:, None])
+    _, erlang, ageing, early, gamma, _ = maps.values()  # their titles may be in any language
+    cases_2_and_4(study, erlang, gamma, spans, pressures[:, None])
+    case_3(study, ageing, early, spans, pressures[:, None])
     bounds(study, random_laws, errors_and_bounds)
     one_sided_bound(study)
+    negligible_errors(study, watch, random_laws)
     experiment(study, watch, laws, chances)
 
 
@@ -52,9 +54,8 @@ def case_1(study, watch, laws):
     study.check("Case 1", claims)
 
 
-def cases_2_and_4(study, maps, spans, rates):
+def cases_2_and_4(study, erlang, gamma, spans, rates):
     """On the maps the monitor's mean life is 1, so 2/T is 2 in case 2 and 1/β is 4 in case 4."""
-    erlang, gamma = maps["Case 2: Erlang, 2 stages"], maps["Case 4: gamma, shape 4"]
     condition = (rates >= 2) | (spans <= rates / (2 * (2 - rates)))
     claims = {
         "convex exactly under the printed condition": ((erlang == 1) == condition).all(),
@@ -76,8 +77,7 @@ def weibull_limit(rate, alpha):
     return (rate / (alpha * beta)) ** (1 / (alpha - 1))
 
 
-def case_3(study, maps, spans, rates):
-    ageing, early = maps["Case 3: Weibull, α = 3"], maps["Case 3: Weibull, α = 0.5"]
+def case_3(study, ageing, early, spans, rates):
     printed, amended = spans <= weibull_limit(1, 3), spans <= weibull_limit(rates, 3)
     early_amended = spans <= weibull_limit(rates, 0.5)
     otherwise = np.concatenate([ageing[ageing != 1], early[early != 1]])
@@ -148,6 +148,34 @@ def one_sided_bound(study):
     study.check("Conclusion", claims)
     crossed = narrow * gap(with_mean(3, "erlang", 100)) < 0
     study.check("Text", {"where P is neither convex nor concave, P* and P may cross": crossed})
+
+
+def misstated_rates(watch):
+    """Return the relative errors in the accident rate of a fixed recovery, and of P_tr."""
+    fixed = watch.with_fixed_recovery().log_period
+    rough = np.log(approximate(watch).period)
+    return np.array([fixed, rough]) / watch.log_period - 1
+
+
+def negligible_errors(study, watch, laws):
+    """The paper names no threshold. Ours is a tenth of the accident rate."""
+
+    def trial(load, recovery):
+        return replace(watch, emergency_rate=load / watch.check_interval, recovery=recovery)
+
+    recoveries = [make_law(law, mean, shape) for law, shape in laws for mean in (0.25, 1, 2)]
+    rare = [misstated_rates(trial(*case)) for case in product((0.004, 0.04, 0.1), recoveries)]
+    fixed, rough = np.abs(rare).max(axis=0)
+    crowded_fixed, crowded_rough = misstated_rates(trial(3, make_law("exponential", 2)))
+    claims = {
+        "the error of a fixed recovery can be ignored": fixed < 0.1,
+        "the error of the approximate formula can be ignored": rough < 0.1,
+        "largest error of a fixed recovery, rare emergencies (%)": 100 * fixed,
+        "largest error of the approximate formula, rare emergencies (%)": 100 * rough,
+        "error of a fixed recovery, 3 emergencies in a period (%)": 100 * crowded_fixed,
+        "error of the approximate formula, 3 emergencies in a period (%)": 100 * crowded_rough,
+    }
+    study.check("Conclusion", claims)
 
 
 def experiment(study, watch, laws, chances):

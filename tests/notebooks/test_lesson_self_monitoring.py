@@ -8,8 +8,8 @@ from scipy import stats
 
 from support.lessons import concluded
 
-CELLS = ("Study(", "monitor = make_law", "overrun =", "def misjudged", "best =", "seen, exposure =")
-CELLS += ("histogram =", "def survival_at", "said")
+CELLS = ("Study(", "monitor = make_law", "overrun =", "def misjudged", "best =", "seen = hidden")
+CELLS += ("histogram =", "def survival_at", "misstated =", "study.conclude(")
 
 
 def run(**parameters):
@@ -30,6 +30,23 @@ def test_the_experiment_is_read_both_ways():
         assert words in result["text"]
     assert "not this record" not in result["text"]
     assert result["warnings"] == []
+
+
+def test_the_advice_to_ignore_the_law_is_given_with_its_limit():
+    """For exponential laws P(τ) has a closed form, which SciPy averages over the recoveries."""
+    rate, hidden, span = 0.75, 0.08, 4
+
+    def period(recovery):
+        guarded = math.expm1((rate - hidden) * (span - recovery)) / (rate - hidden)
+        return math.exp(-rate * span) * (1 + rate * guarded)
+
+    cut = stats.truncexpon(span / 2, scale=2)
+    error = math.log(period(cut.mean())) / math.log(cut.expect(period)) - 1
+    result = run()
+    assert result["worst"][3] == approx(error)
+    assert "needs rare emergencies: with three in a period it can reach 22 %" in result["text"]
+    crowded = run(emergency_rate=rate, recovery_mean=2)["text"]
+    assert "overstates the long-run accident rate by 22 %. So the law" in crowded
 
 
 def test_the_record_keeps_its_own_watches_and_cut_recoveries_are_told():

@@ -6,42 +6,39 @@ from matplotlib.axes import Axes
 
 from navrel.plots.core.axes import percent_axis
 from navrel.plots.core.legends import add_to_legend
-from navrel.plots.core.style import colour, whiskers
+from navrel.plots.core.style import colour, diluted, stroke
+from navrel.plots.core.text import tr
 from navrel.plots.core.values import Y, keep_values
 
-_OUTLINE_WIDTH = 0.88  # of a bin, so that the dashes of neighbours do not merge
-_HEADROOM = 1.2  # for the note
-_EXPECTED = "expected of an exponential law"
+_BAND_STRENGTH = 0.25
+_BAR_WIDTH = 0.5  # of a bin, so that the band shows beside a bar
 
 
 def life_histogram(ax: Axes, bins: pd.DataFrame, xlabel: str) -> None:
     """Draw the `expected` share of each bin (`from`, `to`), with `expected_low` and `_high`.
 
-    Only `observed` shares get filled bars, so that an expectation cannot pass for data.
+    Only `observed` shares get bars, so that an expectation cannot pass for data.
     """
-    edges = {"bin from": bins["from"], "bin to": bins["to"]}
-    width = (bins["to"] - bins["from"]).to_numpy()
-    middle = bins["from"] + width / 2
+    edges = np.append(bins["from"], bins["to"].iloc[-1])
+    ends = {"bin from": bins["from"], "bin to": bins["to"]}
     expected = bins["expected"].to_numpy()
     low = bins["expected_low"].to_numpy()
     high = bins["expected_high"].to_numpy()
 
-    arms = np.maximum([expected - low, high - expected], 0)
-    ranges = ax.errorbar(middle, expected, arms, color=colour(0), **whiskers())
+    pale = diluted(colour(0), _BAND_STRENGTH)
+    band = ax.stairs(high, edges, baseline=low, fill=True, color=pale, linewidth=0)
+    steps = ax.stairs(expected, edges, baseline=None, color=colour(0), lw=stroke(1), zorder=3)
     if "observed" in bins:
-        seen = ax.bar(middle, bins["observed"], width, color="0.82", edgecolor="0.3")
-        (dots,) = ax.plot(middle, expected, marker="o", linestyle="", color=colour(0), zorder=4)
-        add_to_legend(ax, [seen, dots], ["observed", _EXPECTED])
-        keep_values(ax, "observed", edges | {Y: bins["observed"]})
-    else:
-        narrower = _OUTLINE_WIDTH * width
-        outline = ax.bar(middle, expected, narrower, fill=False, edgecolor=colour(0), ls="--")
-        add_to_legend(ax, [outline], [_EXPECTED])
-        note = "Calculated from the rate alone:\nno observations are shown"
-        ax.text(0.98, 0.97, note, ha="right", va="top", transform=ax.transAxes)
-    add_to_legend(ax, [ranges], ["range over the rate's 95 % interval"])
-    keep_values(ax, "expected", edges | {Y: expected, "range from": low, "range to": high})
+        widths = np.diff(edges)
+        middles = edges[:-1] + widths / 2
+        seen = ax.bar(middles, bins["observed"], _BAR_WIDTH * widths, color="0.6", edgecolor="0.2")
+        add_to_legend(ax, [seen], [tr("observed")])
+        keep_values(ax, "observed", ends | {Y: bins["observed"]})
+    names = [tr("calculated for an exponential law"), tr("range over the rate's 95 % interval")]
+    add_to_legend(ax, [steps, band], names)
+    keep_values(ax, "expected", ends | {Y: expected, "range from": low, "range to": high})
 
-    ax.set(xlabel=xlabel, ylabel="Lives that end in the bin (%)")
-    ax.set_ylim(0, _HEADROOM * ax.dataLim.y1)
+    ylabel = tr("Failures in each bin (%)", key="Lives that end in the bin (%)")
+    ax.set(xlabel=xlabel, ylabel=ylabel, xlim=(edges[0], edges[-1]))
+    ax.set_ylim(bottom=0)
     percent_axis(ax.yaxis)
