@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from navrel.models.standby import Standby
 from support.lessons import concluded
 
-CELLS = ("Study(", "kept =", "betas =", "def changes_to", "lives =", "mean_life, unavailability =")
-CELLS += ("def in_years", "def another_backup", "said")
+CELLS = ("Study(", "betas =", "def changes_to", "lives =", "mean_life = system")
+CELLS += ("def another_backup", "study.conclude(")
 
 
 def run(**parameters):
@@ -32,6 +33,16 @@ def test_two_backups_with_a_common_cause_against_first_step_equations():
     ]
     expected = np.linalg.solve(leaving, np.ones(3))[0]
     assert run()["options"].mean_life_common_cause["one more back-up"] == approx(expected)
+
+
+def test_with_three_hot_spares_keeping_them_cold_beats_a_fourth_over_the_range_drawn():
+    result = concluded("standby", (*CELLS, "ratios ="), samples=100, backups=3)
+    cold = result["relative"]["spares kept cold"]
+    assert cold.min() > 1
+    fast = result["mean_lives"](Standby(1, backups=3, dormancy=1, repair_rate=1e6))
+    # With fast repair, cold spares multiply the life by 4!, and a fourth by μ/5λ.
+    assert fast["spares kept cold"] / fast["as it is"] == approx(24, rel=1e-4)
+    assert fast["one more back-up"] / fast["as it is"] == approx(1e6 / 5, rel=1e-4)
 
 
 @pytest.mark.parametrize(

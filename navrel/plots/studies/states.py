@@ -2,6 +2,7 @@
 
 from matplotlib.axes import Axes
 
+from navrel.language import numeral, translated
 from navrel.models.standby import Standby
 from navrel.plots.diagrams.graphs import state_graph
 from navrel.wording import number
@@ -30,8 +31,8 @@ def channel_graph(ax: Axes, idle_failures: bool) -> None:
 
 def _standby_name(system: Standby, lost: int, down: int) -> str:
     if down and lost <= system.backups:
-        return f"{lost} failed,\nno switch"
-    return f"{lost} failed"
+        return translated("{n} failed,\nno switch", n=lost)
+    return translated("{n} failed", n=lost)
 
 
 def _standby_place(system: Standby, lost: int, down: int) -> tuple[float, float]:
@@ -54,12 +55,18 @@ def standby_graph(ax: Axes, system: Standby, unit: str = "year") -> None:
     names = [_standby_name(system, *state) for state in chain.states]
     places = {name: _standby_place(system, *state) for name, state in zip(names, chain.states)}
     moves = [
-        (names[start], names[end], number(chain.rates[start, end], 3))
+        (names[start], names[end], numeral(number(chain.rates[start, end], 3)))
         for start, end in zip(*chain.rates.nonzero())
     ]
     failed = [name for name, (_, down) in zip(names, chain.states) if down]
-    key = {"Boxes": "units that have failed", "Arrows": f"failures and repairs per {unit}"}
-    if any("switch" in name for name in names):
-        key["No switch"] = "a sound spare did not take over"
-    kinds = {"working": "system works", "failed": "system is down"}
+    rates = translated("failures and repairs per year")
+    if unit != "year":
+        rates = translated("failures and repairs per {unit}", unit=unit)
+    key: dict[str, str] = {
+        translated("Boxes"): translated("units that have failed"),
+        translated("Arrows"): rates,
+    }
+    if any(down and lost <= system.backups for lost, down in chain.states):
+        key[translated("No switch")] = translated("a sound spare did not take over")
+    kinds = {"working": translated("system works"), "failed": translated("system is down")}
     state_graph(ax, places, moves, bend=0.15, failed=failed, kinds=kinds, key=key)
