@@ -73,7 +73,12 @@ def in_force() -> Language:
 def has_words(text: str) -> bool:
     """Return whether there is anything to translate, beside placeholders and mathematics."""
     bare = re.sub(r"\{\{.*?\}\}|\{%.*?%\}|\$.*?\$|\{\w+(:[^{}]*)?\}", "", text)
-    return bool(re.search("[A-Za-z]{2}", bare))
+    return bool(re.search(r"[A-Za-z]{2}|\bh\b|^s$|\(s\)", bare))  # h and s are units
+
+
+def placeholders(text: str) -> set[str]:
+    """Return the names that stand in {braces}."""
+    return {found[1] for found in _PLACEHOLDER.finditer(text)}
 
 
 def numeral(text: str) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from navrel import paths, wording
+from navrel import language, paths, wording
 from navrel.ledger import sentences as ledger_sentences
 from navrel.ledger.audit import Ledger
 from navrel.ledger.published import is_as_published
@@ -18,6 +18,7 @@ from navrel.outputs.agreement import compare
 from navrel.outputs.folder import publish
 from navrel.outputs.options import Options
 from navrel.outputs.results import Results, frame_rows
+from navrel.outputs.translation import catalogs
 from navrel.outputs.words import StudyWords
 from navrel.parameters.inputs import RunInputs
 from navrel.plots.framing import canvas, figure_sentences, figure_values, finish, panel_grid
@@ -46,6 +47,7 @@ class Study:
 
     def __init__(self, name: str, namespace: MutableMapping[str, Any]) -> None:
         self._options = Options.parse()
+        language.use(catalogs.load(self._options.language))
         self._inputs = inputs = RunInputs(name, namespace)
         namespace.update(inputs.parameters)
         self._namespace = namespace
@@ -106,7 +108,7 @@ class Study:
 
     def _caption(self, kind: str, name: str, given: str | None) -> str:
         if given is not None:
-            return given
+            return language.in_force().text(given)
         return self._words.caption(kind, name, self._namespace, self.example)
 
     @contextmanager

@@ -4,6 +4,7 @@ import signal
 
 import pytest
 
+from navrel import language
 from navrel.outputs.lock import locked
 from support.batch import SMALL
 from support.helpers import EXAMPLES, ROOT, Command, navrel, write_notebook
@@ -22,6 +23,13 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if SLOW_FIXTURES & set(getattr(item, "fixturenames", ())):
             item.add_marker("slow")
+
+
+@pytest.fixture(autouse=True)
+def _english_again():
+    """A Study leaves its language in force, as a kernel has only one."""
+    yield
+    language.use(language.ENGLISH)
 
 
 @pytest.fixture(autouse=True)

@@ -12,6 +12,7 @@ from navrel import paths
 from navrel.batch.job import Job
 from navrel.outputs.folder import written
 from navrel.outputs.record import file_hash, rules_hashes, versions
+from navrel.outputs.translation import catalogs
 from navrel.parameters.notebook import COMPANIONS, Notebook
 
 STAMP = ".fingerprint"
@@ -46,6 +47,8 @@ def fingerprints(notebook: Notebook, jobs: Sequence[Job], sweep: Path) -> dict[s
 
     def fingerprint(job: Job) -> str:
         tables = {}
+        if translation := catalogs.file_of(job.options.language):
+            tables["--language"] = table_hash(translation)
         for name, value in job.all_parameters().items():
             with suppress(OSError, ValueError):  # any text may name a file that the notebook reads
                 if isinstance(value, str):

@@ -8,6 +8,7 @@ import pandas as pd
 
 from navrel.batch.account import Account
 from navrel.batch.job import Job
+from navrel.language import translated
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv
 from navrel.parameters.notebook import Notebook
@@ -59,7 +60,7 @@ def _csv(table: pd.DataFrame) -> bytes:
 def _labels(accounts: dict[str, Account], units: dict[str, str]) -> dict[str, str]:
     labels: dict[str, str] = {}
     for account in accounts.values():
-        labels |= account.labels
+        labels |= {name: translated(label) for name, label in account.labels.items()}
     for name, words in list(labels.items()):
         if f"{name}_result" in units:
             labels.setdefault(f"{name}_result", words)

@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from navrel.batch.job import Status
 from navrel.cli import commands
+from navrel.cli.texts import write_texts
 from navrel.errors import InputError
 from navrel.outputs.options import FORMATS
 
@@ -70,6 +71,10 @@ def _add_run_options(command: argparse.ArgumentParser, out: str) -> None:
         "--dpi", help="resolution of PNG and TIFF (default: 130, journal 600, slides 144)"
     )
     command.add_argument(
+        "--language",
+        help="of figures, captions and headings: en (default), uk, or a file from `navrel texts`",
+    )
+    command.add_argument(
         "--jobs",
         type=int,
         default=min(_cores(), _MOST_JOBS),
@@ -119,6 +124,15 @@ def _parser() -> argparse.ArgumentParser:
 
     listing = add("list", commands.list_studies, "list the studies, or one study's parameters")
     listing.add_argument("study", nargs="?", metavar="STUDY")
+
+    texts = add(
+        "texts", write_texts, "write the figures' and tables' texts to a file, to translate"
+    )
+    texts.add_argument("file", type=Path, metavar="FILE", help="a new file, such as mine.po")
+    texts.add_argument("studies", nargs="*", metavar="STUDY", help="default: all")
+    texts.add_argument(
+        "--language", default="en", help="start from this translation: uk, or a file"
+    )
 
     init = add("init", commands.init, "copy the notebooks and example data into a folder")
     init.add_argument("folder", type=Path, metavar="DIR")

@@ -8,18 +8,19 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-from navrel import paths
+from navrel import language, paths
 from navrel.batch.console import print_columns
 from navrel.batch.job import Allowance, Job, Status
 from navrel.errors import InputError
 from navrel.outputs.folder import uninterrupted
 from navrel.outputs.options import Options
+from navrel.outputs.translation import catalogs
 from navrel.parameters.notebook import COMPANIONS, INJECTED, Notebook, read_notebook
 from navrel.parameters.overrides import from_pairs
 from navrel.tables.lexicon.values import unknown
 
 
-def _notebook(name: str) -> Notebook:
+def named_notebook(name: str) -> Notebook:
     if name.lower().endswith(".ipynb"):
         return read_notebook(Path(name))
     return read_notebook(_built_in(name))
@@ -53,7 +54,10 @@ def _left_in(notebook: Notebook, overridden: Collection[str] = ()) -> dict[str, 
 
 
 def _prepare(args: argparse.Namespace) -> tuple[Options, Allowance]:
-    options = Options.parse(args.style, args.formats, args.dpi)
+    options = Options.parse(args.style, args.formats, args.dpi, args.language)
+    language.use(
+        catalogs.load(options.language)
+    )  # to refuse a bad file now, and for a sweep's figure
     for name in ("jobs", "timeout"):
         if not getattr(args, name) > 0:
             raise InputError(f"--{name} must be above 0, not {getattr(args, name)}")
@@ -77,12 +81,12 @@ def reproduce(args: argparse.Namespace) -> Status:
 
 
 def run(args: argparse.Namespace) -> Status:
-    notebook = _notebook(args.study)
+    notebook = named_notebook(args.study)
     return _execute(args, [(notebook, _given(notebook, args))])
 
 
 def sweep(args: argparse.Namespace) -> Status:
-    notebook = _notebook(args.study)
+    notebook = named_notebook(args.study)
     common = _given(notebook, args)
     options, allowance = _prepare(args)
     with uninterrupted():
@@ -106,7 +110,7 @@ def list_studies(args: argparse.Namespace) -> Status:
             [(name, read_notebook(path).title) for name, path in paths.built_in_studies().items()]
         )
         return Status.DONE
-    notebook = _notebook(args.study)
+    notebook = named_notebook(args.study)
     print(f"{notebook.name}: {notebook.title}\n")
     for parameter in notebook.parameters.values():
         unit = f"  [{parameter.unit}]" if parameter.unit else ""

@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass, replace
 
 from navrel.errors import InputError
+from navrel.outputs.translation import catalogs
 from navrel.tables.lexicon.values import unknown
 
 STYLES = ("screen", "journal", "slides")
@@ -47,17 +48,23 @@ class Options:
     formats: tuple[str, ...]
     dpi: int
     document: bool = True  # whether a run that saves figures writes its Word file too
+    language: str = catalogs.ENGLISH_NAME  # or another's name, or the full path of a file
 
     @classmethod
     def parse(
-        cls, style: str | None = None, formats: str | None = None, dpi: str | None = None
+        cls,
+        style: str | None = None,
+        formats: str | None = None,
+        dpi: str | None = None,
+        language: str | None = None,
     ) -> "Options":
         """Read the options; each one not given comes from NAVREL_STYLE, _FORMATS or _DPI."""
         style = _style(style or os.environ.get("NAVREL_STYLE") or "screen")
         formats = formats or os.environ.get("NAVREL_FORMATS") or "png,pdf,svg"
         dpi = dpi or os.environ.get("NAVREL_DPI") or str(_DEFAULT_DPI[style])
         document = os.environ.get("NAVREL_DOCUMENT") != "no"
-        return cls(style, _formats(formats), _dpi(dpi), document)
+        language = language or os.environ.get("NAVREL_LANGUAGE") or catalogs.ENGLISH_NAME
+        return cls(style, _formats(formats), _dpi(dpi), document, catalogs.resolve(language))
 
     def for_printing(self) -> "Options":
         """Return the options for an A4 sheet, which is saved as a PDF if it is saved at all."""
@@ -71,5 +78,6 @@ class Options:
             "NAVREL_STYLE": self.style,
             "NAVREL_FORMATS": ",".join(self.formats) or "none",
             "NAVREL_DPI": str(self.dpi),
+            "NAVREL_LANGUAGE": self.language,
             "NAVREL_DOCUMENT": "yes" if self.document else "no",
         }

@@ -9,6 +9,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from navrel.language import Phrase
+
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*([eE][+-]?\d+)?|inf)")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _GUARD = re.compile(r"^'(?=\s*[=+@-])")  # the apostrophe that keeps such a text from being run
@@ -40,6 +42,8 @@ def cell_text(value: Any) -> str:
     """Return a cell at full precision: 12 digits, few enough to be equal on every processor."""
     if is_missing(value):
         return ""
+    if isinstance(value, Phrase):  # a CSV file is the same in every language
+        return value.english
     if is_truth(value):
         return "true" if value else "false"
     if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):

@@ -54,7 +54,7 @@ def run_record(
         "seed": parameters.get("seed"),
         "inputs": inputs or {},
         "rules": {},
-        "options": asdict(options),
+        "options": asdict(options) | {"language": Path(options.language).name},
         "versions": versions(),
         "illustrative": [],
         "notes": [],

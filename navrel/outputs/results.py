@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from navrel.language import in_force, translated
 from navrel.outputs import figures
 from navrel.outputs.agreement import Agreement, Point
 from navrel.outputs.latex import to_latex
@@ -14,11 +15,13 @@ from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv, to_markdown
 from navrel.outputs.record import file_hash, rules_hashes, run_record, versions
 from navrel.outputs.tables import Table
+from navrel.outputs.templates import one_line
 from navrel.outputs.words import StudyWords
 from navrel.outputs.workbook import to_workbook
 from navrel.parameters.inputs import RunInputs
 
 _SUMMARY_DIGITS = 6
+UNTRANSLATED = "untranslated.txt"
 
 
 def frame_rows(frame: pd.DataFrame) -> list[tuple[Any, ...]]:
@@ -94,10 +97,10 @@ class Results:
         for name, given in quantities.items():
             value, unit = given if isinstance(given, tuple) else (given, "")
             self._headlines.pop(name, None)  # so that one given again moves to the end
-            self._headlines[name] = name, float(value), unit
+            self._headlines[name] = name, float(value), translated(unit)
         summary = self._words.table(
             "summary",
-            "Headline numbers of this run.",
+            translated("Headline numbers of this run."),
             ["quantity", "value", "unit"],
             list(self._headlines.values()),
             digits=_SUMMARY_DIGITS,
@@ -127,18 +130,24 @@ class Results:
             files[f"{self.name}.docx"] = self._document(inputs)
         if ledger_rows:
             files["ledger.csv"] = to_csv(ledger_columns, ledger_rows)
+        if missing := in_force().missing:
+            files[UNTRANSLATED] = "".join(f"{one_line(text)}\n" for text in missing).encode()
+            self.add_note(f"some texts have no translation, and stay English: see {UNTRANSLATED}")
         files["run.json"] = self._record(inputs, options)
         return files
 
     def _add_simulation_table(self) -> None:
         points = [point for agreement in self._agreements.values() for point in agreement.points]
         if points:
-            caption = "Exact values against simulation, with 95 % intervals."
-            rows = [(*point[:-1], self._words.case(point.case)) for point in points]
+            caption = translated("Exact values against simulation, with 95 % intervals.")
+            rows = [
+                (translated(name), *numbers, self._words.case(case))
+                for name, *numbers, case in points
+            ]
             self.add_table(self._words.table("simulation", caption, Point._fields, rows))
 
     def _contents(self) -> bytes:
-        rows = [(kind, name, caption) for (kind, name), caption in self._captions.items()]
+        rows = [(kind, name, str(caption)) for (kind, name), caption in self._captions.items()]
         return to_csv(("kind", "name", "caption"), rows)
 
     def _conclusions_page(self) -> bytes:
@@ -148,13 +157,15 @@ class Results:
 
     def _parameter_table(self, inputs: RunInputs) -> Table | None:
         rows = [
-            (self._words.label(name), name, value, inputs.units[name])
+            (self._words.label(name), name, value, translated(inputs.units[name]))
             for name, value in inputs.shown_parameters().items()
         ]
         if not rows:
             return None
         columns = ["meaning", "parameter", "value", "unit"]
-        return self._words.table("parameters", "The parameters of this run.", columns, rows)
+        return self._words.table(
+            "parameters", translated("The parameters of this run."), columns, rows
+        )
 
     def _document(self, inputs: RunInputs) -> bytes:
         # Imported here, so that a run without figures does not wait for python-docx.
@@ -173,8 +184,8 @@ class Results:
         )
 
     def _record(self, inputs: RunInputs, options: Options) -> bytes:
-        labels = {name: self._words.label(name) for name in inputs.parameters}
-        labels |= {name: self._words.label(name, "summary") for name in self._headlines}
+        labels = {name: self._words.label(name).english for name in inputs.parameters}
+        labels |= {name: self._words.label(name, "summary").english for name in self._headlines}
         return run_record(
             self.name,
             inputs.parameters,

@@ -2,13 +2,14 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from navrel import wording
 from navrel.errors import InputError
+from navrel.language import ENGLISH, Language, Phrase, has_words, in_force, translated, written
 from navrel.outputs.tables import Table
+from navrel.outputs.templates import one_line, rendered
 
 _COMMON = Path(__file__).with_name("labels.toml")
 _SECTIONS = ("labels", "units", "captions", "texts")
@@ -18,9 +19,9 @@ class _Entry(NamedTuple):
     text: str
     parts: dict[str, str]  # what the name holds at each {placeholder} of the key
 
-    def filled(self) -> str:
-        """Return the text, with the name's parts in place of the {placeholders}."""
-        return re.sub(r"\{(\w+)\}", lambda found: self.parts.get(found[1], found[0]), self.text)
+    def filled(self) -> Phrase:
+        """Return the text in the language in force, with the name's parts in its {placeholders}."""
+        return translated(self.text, **self.parts)
 
 
 def _load(path: Path) -> dict[str, Any]:
@@ -54,16 +55,18 @@ def _find(name: str, *sections: Any) -> _Entry | None:
     return None
 
 
-def _rendered(template: str, variables: Mapping[str, Any]) -> str:
-    # Imported here, so that a study with plain captions does not wait for Jinja.
-    from jinja2 import Environment, StrictUndefined
+def _texts_in(section: Mapping[str, Any]) -> Iterator[str]:
+    for entry in section.values():
+        if isinstance(entry, Mapping):
+            yield from _texts_in(entry)
+        elif isinstance(entry, str):
+            yield entry
 
-    environment = Environment(undefined=StrictUndefined)  # plain text; each format escapes it
-    environment.filters.update(
-        num=wording.number, percent=wording.percent, listed=wording.listed, plural=wording.plural
-    )
-    environment.filters["years"] = wording.years
-    return environment.from_string(template).render(variables)
+
+def _untranslated(text: str) -> Phrase:
+    phrase = Phrase(text)
+    phrase.english = phrase.key = text
+    return phrase
 
 
 class StudyWords:
@@ -80,15 +83,15 @@ class StudyWords:
         for name, label in labels.items():
             self._from_notebook[name] = str(label)
 
-    def label(self, name: str, table: str = "") -> str:
+    def label(self, name: str, table: str = "") -> Phrase:
         """Return the words for a column, a quantity or a parameter."""
         labels = self._own["labels"]
         entry = _find(name, self._from_notebook, labels.get(table), labels)
-        return entry.filled() if entry else name.replace("_", " ")
+        return entry.filled() if entry else _untranslated(name.replace("_", " "))
 
     def _units(self, table: str, columns: list[str]) -> dict[str, str]:
         units = self._own["units"]
-        found = {}
+        found: dict[str, str] = {}
         for column in columns:
             if entry := _find(column, units.get(table), units):
                 found[column] = entry.filled()
@@ -105,7 +108,7 @@ class StudyWords:
     def _cell_labels(
         self, table: str, columns: list[str], rows: Sequence[tuple[Any, ...]]
     ) -> dict[str, dict[str, str]]:
-        by_column = {}
+        by_column: dict[str, dict[str, str]] = {}
         for index, column in enumerate(columns):
             if self._holds_identifiers(table, column):
                 names = {row[index] for row in rows if isinstance(row[index], str)}
@@ -126,12 +129,13 @@ class StudyWords:
         common_labels = self._common.get(name, {})
         if list(common_labels) == names:
             # A table that navrel lays out must not take a study's words for `low` or `value`.
-            labels = common_labels
+            labels = {column: translated(label) for column, label in common_labels.items()}
             all_units = {}
         else:
             labels = {column: self.label(column, name) for column in names}
             all_units = self._units(name, names)
-        all_units.update(units or {})
+        for column, unit in (units or {}).items():  # it may be a user's currency, so is not listed
+            all_units[column] = in_force().texts.get(unit, (unit,))[0]
         cell_labels = self._cell_labels(name, names, rows)
         return Table(name, caption, names, list(rows), all_units, digits, labels, cell_labels)
 
@@ -143,8 +147,19 @@ class StudyWords:
         entry = _find(name, captions.get(f"{kind}s"), captions)
         if entry is None:
             return f"{self.label(name)}."
-        variables = {**variables, **entry.parts, "example": example}
-        return self._filled(entry.text, variables, f"the caption of {name}")
+        template = one_line(entry.text)
+        language = in_force()
+        translation = language.text(template)
+        if template not in language.texts and has_words(template):
+            language = ENGLISH  # with its decimal points
+
+        def example_words(*parameters: str) -> str:
+            if language is ENGLISH or not example(*parameters):
+                return example(*parameters)
+            return f" {translated('Illustrative data.')}"
+
+        variables = {**variables, **entry.parts, "example": example_words}
+        return self._filled(translation, variables, f"the caption of {name}", language)
 
     def text(self, name: str, variables: Mapping[str, Any]) -> str:
         """Return a sentence of the section `texts`, filled in from the variables."""
@@ -153,19 +168,37 @@ class StudyWords:
             raise InputError(f"{self._file_name or 'the words file'} has no {name} under [texts]")
         return self._filled(entry.text, {**variables, **entry.parts}, f"the text {name}")
 
-    def _filled(self, text: str, variables: Mapping[str, Any], what: str) -> str:
-        if "{" in text:
-            try:
-                text = _rendered(text, variables)
-            except Exception as error:  # a template may call anything that the notebook holds
-                raise InputError(f"{self._file_name}, {what}: {error}") from None
-        return re.sub(r"[ \n]+", " ", text).strip(" ")  # a no-break space stays
+    def _filled(
+        self, text: str, variables: Mapping[str, Any], what: str, language: Language = ENGLISH
+    ) -> str:
+        try:
+            return rendered(text, variables, language)
+        except Exception as error:  # a template may call anything that the notebook holds
+            file = self._file_name if language is ENGLISH else "the language's file"
+            raise InputError(f"{file}, {what}: {error}") from None
 
-    def case(self, values: Mapping[str, Any]) -> str:
+    def case(self, values: Mapping[str, Any]) -> Phrase:
         """Return what tells a row of the simulation table from the others."""
         units = self._units("simulation", list(values))
-        parts = []
-        for name, value in values.items():
-            shown = value if isinstance(value, str) else wording.number(value)
-            parts.append(f"{self.label(name, 'simulation')}: {shown} {units.get(name, '')}".strip())
-        return "; ".join(parts)
+
+        def in_language(language: Language) -> str:
+            parts = []
+            for name, value in values.items():
+                words = self.label(name, "simulation"), value, units.get(name, "")
+                label, shown, unit = (written(each, language) for each in words)
+                parts.append(f"{label}: {shown} {unit}".strip())
+            return "; ".join(parts)
+
+        case = Phrase(in_language(in_force()))
+        case.english = case.key = in_language(ENGLISH)
+        return case
+
+    def all_texts(self) -> list[str]:
+        """Return the file's labels, units and captions, as a translation names them."""
+        captions = map(one_line, _texts_in(self._own["captions"]))
+        return [*_texts_in(self._own["labels"]), *_texts_in(self._own["units"]), *captions]
+
+    @staticmethod
+    def common_texts() -> list[str]:
+        """Return the headings of the tables that every study writes."""
+        return list(_texts_in(_load(_COMMON)["labels"]))

@@ -20,8 +20,6 @@ GERMAN = language.Language(
 @pytest.fixture
 def german():
     language.use(GERMAN)
-    yield
-    language.use(language.ENGLISH)
 
 
 def test_numbers_take_the_languages_marks_and_a_users_name_stays_as_it_is(german):

@@ -1,0 +1,24 @@
+"""`navrel texts`: a file of all the texts, from which to start a translation."""
+
+import argparse
+
+from navrel import paths
+from navrel.batch.job import Status
+from navrel.cli.commands import named_notebook
+from navrel.errors import InputError
+from navrel.outputs.translation import catalogs
+
+
+def write_texts(args: argparse.Namespace) -> Status:
+    from navrel.outputs.translation.extraction import texts_of, to_po
+
+    if args.file.suffix.lower() != ".po":
+        raise InputError(f"{args.file}: name the file to write first, such as mine.po")
+    if args.file.exists():
+        raise InputError(f"{args.file} exists; choose another name, as it is never overwritten")
+    earlier = catalogs.file_of(catalogs.resolve(args.language))
+    start = catalogs.read_catalog(earlier) if earlier else None
+    texts = texts_of(map(named_notebook, args.studies or paths.built_in_studies()))
+    args.file.write_bytes(to_po(texts, start))
+    print(f"Wrote {len(texts):,} texts to {args.file}. Fill it in, and give it after --language.")
+    return Status.DONE
