@@ -121,6 +121,15 @@ def list_studies(args: argparse.Namespace) -> Status:
     return Status.DONE
 
 
+def _give_workbook(folder: Path) -> None:
+    from navrel.cli.workbook import NAME, workbook_to_fill_in
+
+    if not (folder / NAME).exists():
+        (folder / NAME).write_bytes(workbook_to_fill_in())
+    print(f"For your own ship, fill in {NAME} there. Without a log, leave out the last -p:")
+    print(f"  navrel run own_ship -p equipment {NAME} -p failure_log {NAME}")
+
+
 def init(args: argparse.Namespace) -> Status:
     sources = [
         *(path for pattern in ("*.ipynb", *COMPANIONS) for path in paths.NOTEBOOKS.glob(pattern)),
@@ -138,4 +147,5 @@ def init(args: argparse.Namespace) -> Status:
     already = f"; kept {kept} that were there already" if kept else ""
     print(f"Copied {len(sources) - kept} files to {args.folder}{already}")
     print("From that folder, run your copy by its path: navrel run notebooks/03_backup.ipynb")
+    _give_workbook(args.folder)
     return Status.DONE

@@ -48,6 +48,7 @@ class RunInputs:
         self.units: dict[str, str] = {}
         self.tables: dict[str, Path] = {}
         self._kinds: dict[str, str] = {}  # of the tables
+        self._read_as_examples: set[str] = set()  # sheets that hold only a template's examples
         if self.path is None:
             return
         notebook = read_notebook(self.path)
@@ -75,6 +76,8 @@ class RunInputs:
 
     def is_example(self, parameter: str) -> bool:
         """Return whether the parameter names one of navrel's made-up tables."""
+        if parameter in self._read_as_examples:
+            return True
         return parameter in self.tables and is_example(self.tables[parameter])
 
     def read(
@@ -101,4 +104,6 @@ class RunInputs:
                 f"{unknown('kind of table', kind, SCHEMAS)}"
             )
         table, notes, warnings = read_table(self.tables[parameter], schema)
+        if table.attrs.get("origin") == "example":
+            self._read_as_examples.add(parameter)
         return table, notes, warnings

@@ -9,7 +9,7 @@ from navrel import InputError
 from navrel.tables.files import delimited
 from navrel.tables.reader import read_table
 from navrel.tables.schemas import SCHEMAS
-from support.advice import advice_in, follow
+from support.advice import follow
 from support.sheets import WORKBOOKS, Formula, Page, Styled, as_ods, as_xls, as_xlsx
 
 HEADER = ["Equipment", "Qty", "MTBF"]
@@ -96,7 +96,7 @@ def test_a_struck_row_is_named_with_the_rule_that_drops_it(file, save):
     rows.append([Styled("Decca", struck=True), 1, 500])
     (warning,) = file.read(save(Page(rows))).warnings
     assert "row 3: struck out" in warning
-    assert advice_in(warning) == [{"equipment": {"skip_rows": [3]}}]
+    assert list(file.advised([warning], "struck out").equipment) == ["Log"]
 
 
 def priced(*prices, heading="Price"):

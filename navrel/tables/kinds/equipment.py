@@ -44,11 +44,12 @@ class Equipment(Kind):
             _doubt_intervals(plan, values, notes)
 
     def facts(self, grid: Grid, plan: Plan, values: Values) -> dict[str, str]:
-        """The `currency` of the costs, and the `unit_advice` to give if the MTBFs are too short."""
+        """The `currency` of the costs, and advice to give if all MTBFs, or one, prove too short."""
         facts = {}
         if "cost" in plan.fields:
             facts["currency"] = currency_of(grid, plan.fields["cost"])
         facts["unit_advice"] = _unit_advice(plan, values)
+        facts["row_advice"] = _row_advice(plan, values)
         return facts
 
     def complete(self, values: Values, plan: Plan, notes: Notes) -> Values:
@@ -74,7 +75,7 @@ def _one_of_each(plan: Plan, notes: Notes) -> list[int]:
 def _mtbf_from_rates(values: Values, plan: Plan, notes: Notes) -> list[float]:
     text = "the MTBF is one over the failure rate"
     unit = plan.fields["failure_rate"].unit
-    if unit and unit.base:
+    if (unit and unit.base) or are_rates_impossible(values, plan):  # which has its own warning
         notes.note(f"{text}.")
     else:
         notes.warn(f"{text}, which is per hour unless a cell says otherwise.")
@@ -136,3 +137,16 @@ def _unit_advice(plan: Plan, values: Values) -> str:
     else:
         unit = "days"
     return plan.rules.advice(units={name: unit})
+
+
+def _row_advice(plan: Plan, values: Values) -> str:
+    """Return the rule that leaves out the row with the shortest MTBF, or "" if none has one."""
+    if "mtbf_hours" in values:
+        mtbfs = values["mtbf_hours"]
+    else:
+        mtbfs = [1 / rate for rate in values.get("failure_rate", [])]
+    known = [(mtbf, row) for mtbf, row in zip(mtbfs, plan.data_rows) if not math.isnan(mtbf)]
+    if not known:
+        return ""
+    _, row = min(known)
+    return plan.rules.advice(skip_rows=[row])

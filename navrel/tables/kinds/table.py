@@ -17,6 +17,7 @@ from navrel.tables.notes import Notes, refuse_all
 from navrel.tables.plan import Plan
 from navrel.tables.reading import Reading
 from navrel.tables.schemas import SCHEMAS, Schema
+from navrel.tables.template import holds_only_examples
 
 _KINDS: dict[str, Kind] = {
     "equipment": Equipment(),
@@ -89,6 +90,8 @@ def make_table(grid: Grid, values: Values, plan: Plan, schema: Schema, notes: No
     kind = kind_of(schema)
     kind.cross_check(grid, plan, values, notes)
     facts = kind.facts(grid, plan, values)
+    if holds_only_examples(grid, notes):
+        facts["origin"] = "example"
     table = checked_table(values, plan, schema, notes)
     table.attrs.update(facts, source=notes.source)
     if len(plan.rules.sheets) > 1:
