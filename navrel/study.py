@@ -16,8 +16,9 @@ from navrel.ledger.verdicts import COLUMNS
 from navrel.outputs import by_hand, screen
 from navrel.outputs.agreement import compare
 from navrel.outputs.folder import publish
+from navrel.outputs.frames import frame_rows, index_note
 from navrel.outputs.options import Options
-from navrel.outputs.results import Results, frame_rows
+from navrel.outputs.results import Results
 from navrel.outputs.translation import catalogs
 from navrel.outputs.words import StudyWords
 from navrel.parameters.inputs import RunInputs
@@ -161,8 +162,13 @@ class Study:
         digits: int = 4,
         show: bool = True,
     ) -> None:
-        """Keep a table as CSV, LaTeX and a sheet of the workbook; its index is left out."""
+        """Keep a table as CSV, LaTeX and a sheet of the workbook; its index is left out.
+
+        A note says so if the index holds more than the rows' numbers.
+        """
         self._check_parameters(f"table {name}")
+        if note := index_note(name, frame):
+            self._note(note)
         caption = self._caption("table", name, caption)
         table = self._words.table(name, caption, frame.columns, frame_rows(frame), units, digits)
         self._results.add_table(table)

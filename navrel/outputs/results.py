@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from navrel.language import in_force, translated
 from navrel.outputs import figures
 from navrel.outputs.agreement import Agreement, Point
+from navrel.outputs.frames import frame_rows
 from navrel.outputs.latex import to_latex
 from navrel.outputs.names import check_name
 from navrel.outputs.options import Options
@@ -22,11 +23,6 @@ from navrel.parameters.inputs import RunInputs
 
 _SUMMARY_DIGITS = 6
 UNTRANSLATED = "untranslated.txt"
-
-
-def frame_rows(frame: pd.DataFrame) -> list[tuple[Any, ...]]:
-    """Return the rows without the index."""
-    return list(frame.itertuples(index=False, name=None))
 
 
 class Results:

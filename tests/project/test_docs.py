@@ -38,14 +38,17 @@ def test_the_manual_lists_exactly_the_public_names_parameters_and_findings(page)
     assert text(page) == reference.GENERATED[page](text(page)), "run make docs"
 
 
-def test_every_public_name_is_described_and_none_of_the_first_release_is_gone():
+@pytest.mark.parametrize("release", [1, 2])
+def test_every_public_name_is_described_and_no_released_one_is_gone(release):
     lines = {name: list(reference.library_lines(name)) for name in reference.MODULES}
     assert [line for module in lines.values() for line in module if line.endswith("|  |")] == []
-    for line in text("tests/stored/library1.txt").splitlines():
+    for line in text(f"tests/stored/library{release}.txt").splitlines():
         module, name, arguments = re.fullmatch(r"(\S+) ([\w.]+)(.*)", line).groups()
         (today,) = [each for each in lines[module] if re.match(rf"\| `{name}[(`]", each)]
         positional, _, named = arguments.strip("()").partition("*, ")
-        assert f"`{name}({positional}".rstrip(", (") in re.sub("caption=None", "caption", today)
+        if release == 1:  # a caption has since become optional
+            today = today.replace("caption=None", "caption")
+        assert f"`{name}({positional}".rstrip(", (") in today
         assert all(argument in today for argument in named.split(", "))
 
 

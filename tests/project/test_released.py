@@ -1,6 +1,9 @@
 """What users copied or stored with format 1 keeps working."""
 
+import csv
+import json
 import shutil
+from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -59,3 +62,38 @@ def test_a_copy_runs_where_only_the_built_in_notebook_can_be_found(tmp_path, mon
     assert execute("own_ship")["voyage_reliability"] == approx(
         summary(ROOT / "figures/own_ship")["voyage_reliability"]
     )
+
+
+@pytest.mark.parametrize("companions", ["its own", "the built-in"])
+@pytest.mark.parametrize("notebook", sorted(STORED.glob("notebooks2/*.ipynb")), ids=study_name)
+def test_the_second_releases_notebooks_give_todays_numbers(
+    notebook, companions, tmp_path, monkeypatch
+):
+    """A copy may have kept its words and checks, or may find today's."""
+    name = study_name(notebook)
+    if companions == "the built-in":
+        notebook = Path(shutil.copy(notebook, tmp_path))
+    monkeypatch.setattr("support.helpers.built_in_studies", lambda: {name: notebook})
+    monkeypatch.setenv("NAVREL_NOTEBOOK", str(notebook))
+    old = execute(name, tmp_path)
+    today = summary(ROOT / "figures" / name)
+    assert old == approx({quantity: today[quantity] for quantity in old}, rel=1e-6, nan_ok=True)
+    if name in settings():
+        verdicts = {row["verdict"] for row in rows(tmp_path / name / "ledger.csv")}
+        assert "reproduced" in verdicts
+        assert "mismatch" not in verdicts
+
+
+def test_released_tables_keep_their_columns(reproduced):
+    """A figure of our own may go with its values, but one that stays keeps them."""
+    lost = {}
+    for name, columns in json.loads((STORED / "columns2.json").read_bytes()).items():
+        path = reproduced / name
+        figure = path.with_name(path.name.replace(".data.csv", ".png"))
+        if not figure.exists() and name.endswith(".data.csv"):
+            continue
+        with path.open(encoding="utf-8-sig") as stream:
+            today = next(csv.reader(stream))
+        if missing := [column for column in columns if column not in today]:
+            lost[name] = missing
+    assert lost == {}

@@ -226,3 +226,26 @@ print(*sys.modules, sep="\\n")
     }
     assert "navrel.study" in loaded
     assert needless.intersection(loaded) == set()
+
+
+LIVES = pd.DataFrame(
+    {"ship": ["Ara", "Bora", "Ara"], "year": [2023, 2023, 2024], "life": [3, 1, 2]}
+)
+
+
+@pytest.mark.parametrize(
+    ("frame", "named"),
+    [
+        (LIVES.groupby("year")[["life"]].mean(), "(year)"),
+        (LIVES.set_index(["ship", "year"]), "(ship)"),
+        (LIVES.describe(), "(count, mean, std and 5 more)"),
+        (LIVES.sort_values("life"), None),
+        (LIVES.rename_axis("row"), None),
+        (LIVES.set_index("ship", drop=False), None),
+    ],
+)
+def test_an_index_that_means_something_is_not_dropped_unremarked(frame, named):
+    study = Study("mine", {})
+    study.table("lives", frame, "Lives.")
+    study.finish()
+    assert [named in note for note in record()["notes"]] == ([True] if named else [])

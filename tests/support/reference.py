@@ -82,12 +82,20 @@ def _studies(page):
 
 def _readme(page):
     counts = tally((row["verdict"] for row in rows(ROOT / "figures/ledger.csv")), findings())
-    page = re.sub(r"We checked \d+ printed .*\.", counts, page)
+    return re.sub(r"We checked \d+ printed .*\.", counts, page)
+
+
+def _findings(page):
     told = [f"{n}. {paragraph(finding)}" for n, finding in enumerate(findings(), 1)]
     return "\n\n".join([page.split("\n\n1. ")[0], *told]) + "\n"
 
 
-GENERATED = {"README.md": _readme, "docs/library.md": _library, "docs/studies.md": _studies}
+GENERATED = {
+    "README.md": _readme,
+    "docs/findings.md": _findings,
+    "docs/library.md": _library,
+    "docs/studies.md": _studies,
+}
 
 if __name__ == "__main__":
     for name, rewrite in GENERATED.items():

@@ -1,0 +1,57 @@
+"""Plotnikov et al. (2023), Eqs. 4–15 and the text about them, against the notebook's results."""
+
+import numpy as np
+import pandas as pd
+
+from navrel.models.queue import state_probabilities, team_chain, throughput
+from navrel.models.regression import fit_quadratic, scenario_grid
+
+
+def audit(study, *, channel, cases, grids, statistics):
+    formulas(study, channel)
+    printed = {eq: study.check(eq.replace("eq_", "Eq. "), statistics[eq]) for eq in statistics}
+    other_grids(study, cases, pd.concat(printed, axis=1))
+    quality_of_fits(study, statistics)
+    directions(study, grids)
+
+
+def formulas(study, channel):
+    """The closed forms must agree with the chain solved numerically, and with each other."""
+    shares = state_probabilities(channel)
+    balanced = np.allclose(team_chain(channel).stationary(), shares, rtol=1e-12, atol=0)
+    study.check("Eqs. 4-6", {"solve the balance equations": balanced})
+    eq7 = shares[0] * channel.service / (channel.service + channel.failure)
+    study.check("Eq. 9", {"equals Eq. 7": np.isclose(throughput(channel), eq7, rtol=1e-12, atol=0)})
+
+
+def other_grids(study, cases, printed):
+    """Count the printed statistics that each even grid gives to one unit of the last digit."""
+    unit = np.where(printed.index.str.startswith("service2"), 1e-9, 1e-4)[:, None]
+
+    def agreeing(service_steps, recovery_steps):
+        grids = [scenario_grid(case, service_steps, recovery_steps) for _, case in cases.iterrows()]
+        refit = np.transpose([fit_quadratic(grid).statistics().to_numpy() for grid in grids])
+        return np.count_nonzero(np.abs(refit - printed) < unit)
+
+    trials = {
+        f"{n}_recovery_steps": {m: agreeing(m, n) for m in (5, 6, 7, 8, 13)} for n in (5, 6, 7, 11)
+    }
+    caption = f"How many of the {printed.size} printed statistics each grid gives."
+    study.table("grids", pd.DataFrame(trials).reset_index(names="service_steps"), caption)
+
+
+def quality_of_fits(study, statistics):
+    for name, row in (("R^2", "r_squared"), ("sigma", "sigma")):
+        values = statistics.loc[row]
+        study.check("Text", {f"lowest {name}": values.min(), f"highest {name}": values.max()})
+
+
+def directions(study, grids):
+    q = np.array(
+        [g.pivot(index="recovery", columns="service", values="throughput") for g in grids.values()]
+    )
+    rises = all(np.diff(q, axis=axis).min() > 0 for axis in (1, 2))
+    study.check("Text", {"Q rises with service and recovery rates": rises})
+    # The two open-sea scenarios share one grid, and the other four another.
+    falls = all(np.diff(alike, axis=0).max() < 0 for alike in (q[:2], q[2:]))
+    study.check("Text", {"Q falls as requests and failures grow": falls})
