@@ -122,6 +122,13 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_run_options(sweep, out="runs")
 
+    check = add("check", commands.check, "show how a table is read, without running a study")
+    check.add_argument("file", type=Path, metavar="FILE", help="a CSV file or a workbook")
+    about = "the kind of table, such as failures, equipment or failure_modes (default: recognised)"
+    check.add_argument("--as", dest="kind", metavar="KIND", help=about)
+    about = "write the reading to FILE.rules.toml, to be corrected there; never overwrites"
+    check.add_argument("--save", action="store_true", help=about)
+
     listing = add("list", commands.list_studies, "list the studies, or one study's parameters")
     listing.add_argument("study", nargs="?", metavar="STUDY")
 

@@ -95,6 +95,13 @@ def sweep(args: argparse.Namespace) -> Status:
     return run_sweep(notebook, args.table, common, args.out, options, allowance)
 
 
+def check(args: argparse.Namespace) -> Status:
+    with uninterrupted():
+        from navrel.cli.check import check_file
+
+    return check_file(args.file, args.kind, args.save)
+
+
 def _as_typed(default: Any) -> str:
     """Return a parameter's default as it would be given after -p."""
     if default is None:

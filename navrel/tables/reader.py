@@ -67,12 +67,12 @@ def rules_change(path: Path) -> bool:
     for kind, schema in SCHEMAS.items():
         rules = read_rules(path, schema, kind)
         none = Rules(rules.file, kind)
-        if rules != none and not read_alike(path, schema, rules, none):
+        if rules != none and not _read_alike(path, schema, rules, none):
             return True
     return False
 
 
-def read_alike(path: Path, schema: Schema, first: Rules, second: Rules) -> bool:
+def _read_alike(path: Path, schema: Schema, first: Rules, second: Rules) -> bool:
     """Return whether a file gives one and the same table under two sets of rules."""
     try:
         tables = [read_by_rules(path, schema, rules, Trace()).table for rules in (first, second)]
@@ -107,10 +107,10 @@ def _faults_of_other_rows(
 def _check_fields(grid: Grid, fields: Fields, schema: Schema, notes: Notes) -> None:
     """Say how the headings are taken, and refuse a header that lacks columns."""
     report_headings(grid, fields, notes)
-    missing = _missing(fields, schema, grid.rules)
+    missing = missing_columns(fields, schema, grid.rules)
     # Whether titles stand for a column shows only when the rows have been judged.
     if missing and missing != [_column_for_titles(fields, schema)]:
-        raise missing_columns_error(grid, schema, missing)
+        raise missing_columns_error(grid, schema, fields, missing)
 
 
 def choose_rows(grid: Grid, fields: Fields, schema: Schema, notes: Notes) -> Plan:
@@ -124,8 +124,8 @@ def choose_rows(grid: Grid, fields: Fields, schema: Schema, notes: Notes) -> Pla
     found = _found(fields, schema)
     if titled_column:
         found.add(titled_column)
-    elif missing := _missing(fields, schema, grid.rules):
-        raise missing_columns_error(data, schema, missing)
+    elif missing := missing_columns(fields, schema, grid.rules):
+        raise missing_columns_error(data, schema, fields, missing)
     report_unread(data, schema, fields, found, notes)
     return plan
 
@@ -134,7 +134,8 @@ def _found(fields: Fields, schema: Schema) -> set[str]:
     return set(fields) | kind_of(schema).derived_columns(fields)
 
 
-def _missing(fields: Fields, schema: Schema, rules: Rules) -> list[str]:
+def missing_columns(fields: Fields, schema: Schema, rules: Rules) -> list[str]:
+    """Return the columns that a table with these fields cannot do without, and lacks."""
     waived = kind_of(schema).waived_columns(fields, rules)
     return schema.missing(_found(fields, schema) | waived)
 

@@ -45,6 +45,7 @@ class Rules:
     units_watched: int | Mapping[str, int] | None = None
     columns: Mapping[str, tuple[Source, ...]] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
+    sections: tuple[str, ...] = field(default=(), compare=False)  # all that the file has
 
     @property
     def section(self) -> str:

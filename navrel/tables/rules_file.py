@@ -137,7 +137,10 @@ def _by_column(
 ) -> dict[str, Any]:
     """Check [kind.columns] or [kind.units], and add what is wrong to `faults`."""
     if not isinstance(given, dict):
-        raise Unreadable(f"must be a section of its own, [{rules.section}.{table}]")
+        cause = f"must be a section of its own, [{rules.section}.{table}]"
+        if table in schema.columns:
+            cause += f"; the column {table} belongs under [{rules.section}.columns]"
+        raise Unreadable(cause)
     columns = schema.columns_for(map(key, given)) | schema.aids
     checked = {}
     for name, value in given.items():
@@ -158,8 +161,13 @@ def _not_a_column(name: str, value: Any, columns: list[str], rules: Rules) -> st
     return unknown("column", name, columns)
 
 
+def keys_for(kind: str) -> list[str]:
+    """Return the keys that a kind of table has, beside its columns and units."""
+    return [name for name in _KEYS if kind in _ONLY_FOR.get(name, [kind])]
+
+
 def _checked(section: dict[str, Any], schema: Schema, rules: Rules) -> Rules:
-    known = [name for name in _KEYS if rules.kind in _ONLY_FOR.get(name, [rules.kind])]
+    known = keys_for(rules.kind)
     values = {}
     faults: list[InputError] = []
     for name, value in section.items():
@@ -249,5 +257,6 @@ def parse_rules(text: str, schema: Schema, empty: Rules) -> Rules:
 
 def read_rules(table: Path, schema: Schema, kind: str) -> Rules:
     """Return what the file beside a table says of this kind of table, which may be nothing."""
-    rules = Rules(rules_path(table).name, kind)
-    return _checked(read_sections(table).get(rules.section, {}), schema, rules)
+    sections = read_sections(table)
+    rules = Rules(rules_path(table).name, kind, sections=tuple(sections))
+    return _checked(sections.get(rules.section, {}), schema, rules)

@@ -113,7 +113,7 @@ def test_an_fmeca_form(read, save):
     assert list(table.failure_mode[:2]) == ["No picture (magnetron)", "No picture (motor)"]
     assert list(table.severity * table.likelihood * table.detection) == [84, 42, 18, 192]
     assert "(column 9) is not read" in warnings[0]
-    assert len(warnings) == (6 if save is as_csv else 3), warnings  # CSV hides the merges
+    assert len(warnings) == (4 if save is as_csv else 1), warnings  # CSV hides the merges
 
 
 def test_a_planned_maintenance_export(read):

@@ -13,7 +13,7 @@ from navrel.tables.grid import Grid
 from navrel.tables.lexicon.amounts import Amount, amount, convert
 from navrel.tables.lexicon.plain_numbers import float_if_plain
 from navrel.tables.lexicon.units import HOURS_OR_YEARS, Unit, hours_or_years
-from navrel.tables.lexicon.values import Unreadable, as_text, is_blank, quoted
+from navrel.tables.lexicon.values import Ambiguous, Unreadable, as_text, is_blank, quoted
 from navrel.tables.notes import Notes, some
 from navrel.tables.plan import Field, Plan
 
@@ -95,6 +95,11 @@ def survey_numbers(
     return grid, styles
 
 
+def _advice_on_marks(grid: Grid, cell: str) -> str:
+    advice = grid.rules.advice(decimal_mark="." if "," in cell else ",")
+    return f"For thousands throughout, {advice}; for fractions, put the other mark there"
+
+
 def read_numbers(grid: Grid, field: Field, style: NumberStyle, notes: Notes) -> dict[Any, Any]:
     """Return the number in each different cell, within the column's limits."""
     limits, wanted = field.column.limits, field.wanted
@@ -106,7 +111,10 @@ def read_numbers(grid: Grid, field: Field, style: NumberStyle, notes: Notes) -> 
         if is_blank(cell):
             blanks.append(quoted(cell))
             return None
-        return limits.check(style.value(cell, wanted, takes_percent), whole)
+        try:
+            return limits.check(style.value(cell, wanted, takes_percent), whole)
+        except Ambiguous as cause:
+            raise Unreadable(f"{cause}. {_advice_on_marks(grid, cell)}") from None
 
     values = read_distinct(grid, field, read, notes)
     if blanks:

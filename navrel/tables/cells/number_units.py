@@ -66,7 +66,9 @@ def bare_unit(
         units.append(field.match.unit)
     if wanted.kind == "money":
         refuse_two_currencies(grid, field, notes)
-    if wanted.kind == "share" and field.unit:
+    is_stated = field.name in grid.rules.units
+    # A workbook's per cent format keeps fractions, whatever unit is stated.
+    if wanted.kind == "share" and field.unit and not (is_stated and grid.sheet.delimiter):
         fraction = _bare_fraction(grid, field, amounts)
         if fraction is not None:  # a workbook keeps 85 % as 0.85
             text = f"{fraction:g} is read as {100 * fraction:g} %, as no number there is above 1."
@@ -78,7 +80,8 @@ def bare_unit(
         notes.warn(text, column=field.name)
     if wanted.kind in ("money", "mass") and any(unit.size != 1 for unit in units):
         whole = wanted.base or "whole units of the currency"
-        notes.warn(f"converted to {whole}; give any limit on it in the same.", column=field.name)
+        text = f"converted to {whole}; give any limit on it in the same."
+        notes.say(text, warn=not is_stated, column=field.name)
     if wanted.kind in ("time", "rate"):
         _report_converted(grid, field, first_cells, language, notes)
     return _without_scale(grid, field, notes)
@@ -161,5 +164,6 @@ def report_unitless(
         headings = some(quoted(field.heading) for field in group)
         text = f"no unit is given for {headings}, so the numbers are read {wanted}."
         if doubtful:
-            text += f" State the unit under [{grid.rules.section}.units] in {grid.rules.file}."
+            units = {field.name: str(wanted).removeprefix("in ") for field in group}
+            text += f" If so, {grid.rules.advice(units=units)}; if not, put the right unit there."
         notes.say(text, warn=doubtful)

@@ -5,8 +5,13 @@ from dataclasses import replace
 from enum import IntEnum
 from typing import NamedTuple
 
-from navrel.tables.columns.evidence import cells_suit, holds_units, sample
-from navrel.tables.columns.stated import stated_fields, unit_of_heading, with_stated_units
+from navrel.tables.columns.evidence import cells_suit, could_be, holds_units, sample
+from navrel.tables.columns.stated import (
+    source_of,
+    stated_fields,
+    unit_of_heading,
+    with_stated_units,
+)
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Match, Tier, meanings, surest_first
 from navrel.tables.lexicon.units import KNOWN, parse
@@ -120,20 +125,41 @@ def _accept(
     return fields, [rival for rival in rivals if rival.place not in taken]
 
 
+def _refuse_twice(grid: Grid, fields: Fields, rivals: list[Field], notes: Notes) -> None:
+    """One exact name twice is a slip; a whole block twice is the scores after some action."""
+    if len(rivals) != 1:
+        return
+    (rival,) = rivals
+    if rival.match.tier == Tier.EXACT and rival.name not in ("date", "unit"):
+        advice = grid.rules.advice(columns={rival.name: fields[rival.name].place + 1})
+        cause = f"this heading stands twice. To read the first, {advice}"
+        raise notes.error(grid.header_rows[0], rival.name, cause)
+
+
+def _matters(grid: Grid, rival: Field) -> bool:
+    column = rival.column
+    if column.kind is str:
+        return column.required or column.filled
+    return could_be(grid, rival.place, rival.name, column)
+
+
 def _report_rivals(grid: Grid, fields: Fields, rivals: list[Field], notes: Notes) -> None:
-    # One exact name twice is a slip; a whole block twice is the scores after some action.
-    if len(rivals) == 1:
-        (rival,) = rivals
-        if rival.match.tier == Tier.EXACT and rival.name not in ("date", "unit"):
-            raise notes.error(grid.header_rows[0], rival.name, "this heading stands twice")
+    """Warn, once for all, of the unread headings that were as good as one that is read."""
+    _refuse_twice(grid, fields, rivals, notes)
+    clauses = []
+    chosen = {}
     for rival in rivals:
         field = fields[rival.name]
-        if field.column.required or field.column.filled or field.column.kind is not str:
-            notes.warn(
+        if _matters(grid, rival):
+            chosen[rival.name] = source_of(grid, field.place)
+            clauses.append(
                 f"{quoted(rival.heading)} (column {rival.place + 1}) is not read, though it could "
                 f"be {rival.name} as well as {quoted(field.heading)} (column "
                 f"{field.place + 1}), which is."
             )
+    if clauses:
+        advice = grid.rules.advice(columns=chosen)
+        notes.warn(f"{' '.join(clauses)} If that is right, {advice}; if not, name the other there.")
 
 
 def _owner_of_units(grid: Grid, fields: Fields, place: int) -> Field | None:
@@ -165,7 +191,7 @@ def assign_columns(
             fields[owner.name] = replace(owner, units_place=place)
             heading = quoted(grid.heading_at(place))
             notes.note(f"{heading} is read as the unit of {owner.name} in each row.")
-    fields = with_stated_units(grid, fields)
+    fields = with_stated_units(grid, fields, notes)
     return {field.name: field for field in sorted(fields.values(), key=lambda field: field.place)}
 
 
@@ -192,9 +218,15 @@ def report_headings(grid: Grid, fields: Fields, notes: Notes) -> None:
         if field.match.strange_unit:
             known = KNOWN[field.wanted.kind]
             cause = f"the heading {heading} has a unit that is not known here; use {known}"
+            advice = grid.rules.advice(units={name: str(field.wanted).removeprefix("in ")})
+            cause += f". If its numbers are {field.wanted} all the same, {advice}"
             raise notes.error(grid.header_rows[0], name, cause)
         if _is_doubtful(field):
-            notes.warn(f"{heading} is taken to be {_meaning(field)}; if it is not, rename it.")
+            advice = grid.rules.advice(columns={name: source_of(grid, field.place)})
+            notes.warn(
+                f"{heading} is taken to be {_meaning(field)}. If that is right, {advice}; if not, "
+                'name another heading there, or "" for none.'
+            )
         elif key(field.heading) != name and not field.stated:
             understood.append(f"{heading} as {_meaning(field)}")
     if understood:

@@ -79,6 +79,32 @@ def suited_share(grid: Grid, place: int, name: str, column: Column) -> float:
     return suited / len(cells)
 
 
+def could_be(grid: Grid, place: int, name: str, column: Column) -> bool:
+    """Return whether the cells at a place could be those of a column, whatever their heading."""
+    if suited_share(grid, place, name, column) < 0.5:
+        return False
+    cells = sample(grid, place)
+    if column.kind is int:
+        values = [value_of(cell, "count") for cell in cells]
+        whole = [value for value in values if value is not None and value % 1 == 0]
+        return any(value <= column.limits.high for value in whole)
+    if name == "unit":
+        return 1 < len(set(cells)) < len(cells)
+    return True
+
+
+def is_idle(grid: Grid, place: int) -> bool:
+    """Return whether a column only numbers the rows, or has a heading such as "Remarks"."""
+    cells = sample(grid, place)
+    all_different = len(set(cells)) == len(cells)
+    heading = grid.headings.get(place)
+    if not heading:
+        return all_different and place < min(grid.headings) and all(map(is_number, cells))
+    if all_different and is_listed(heading, "headings", "numbering"):
+        return True
+    return is_listed(heading, "headings", "idle")
+
+
 def _numbers_the_rows(cells: list[Any], column: Column) -> bool:
     """Return whether whole numbers keep rising. For a required column they must be 1, 2, 3…"""
     values = [value_of(cell, "") or 0 for cell in cells]

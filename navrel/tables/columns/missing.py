@@ -3,25 +3,32 @@
 import re
 
 from navrel.errors import InputError
-from navrel.tables.columns.evidence import sample
+from navrel.tables.columns.evidence import could_be, is_idle, sample
+from navrel.tables.columns.stated import source_of
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Tier, meanings
 from navrel.tables.headings.parts import shown
 from navrel.tables.lexicon.values import as_text, is_number, nearest, quoted
 from navrel.tables.notes import some
-from navrel.tables.schemas import SCHEMAS, Schema
+from navrel.tables.plan import Fields, places_read
+from navrel.tables.rules import Source
+from navrel.tables.schemas import SCHEMAS, Column, Schema
 from navrel.wording import row_list
 
 _MISSPELT = 0.75  # the least likeness of a heading to the name that was meant
-_FEWEST_FOR_ANOTHER_KIND = 3  # columns
+_FEWEST_FOR_ANOTHER_KIND = 3  # headings
 _MOST_HEADINGS_SHOWN = 20
 
 
-def _would_serve(texts: list[str], schema: Schema, fewest: int = 1) -> bool:
-    """Return whether these texts, as a header, would name all that a table needs."""
+def _named_by(texts: list[str], schema: Schema) -> set[str]:
     matches = [match for text in texts for match in meanings((text,), schema)]
-    found = {match.column for match in matches if match.tier <= Tier.WEAK}
-    return len(found) >= fewest and not schema.missing(found)
+    return {match.column for match in matches if match.tier <= Tier.WEAK}
+
+
+def _would_serve(texts: list[str], schema: Schema) -> bool:
+    """Return whether these texts, as a header, would name all that a table needs."""
+    found = _named_by(texts, schema)
+    return bool(found) and not schema.missing(found)
 
 
 def _layout_hint(grid: Grid, headings: list[str], schema: Schema) -> str:
@@ -31,39 +38,84 @@ def _layout_hint(grid: Grid, headings: list[str], schema: Schema) -> str:
         return "the headings seem to run down the first column, but must stand in a row"
     if len(headings) == 1 and _would_serve(re.split("[ :]+", headings[0]), schema):
         return "divide the columns by commas, semicolons or tabs"
-    if sum(map(is_number, headings)) >= len(headings) / 2:
-        return "no header was found in the first 50 rows"
+    if sum(map(is_number, headings)) >= len(headings) / 2 and not grid.rules.header_row:
+        advice = grid.rules.advice(header_row=0)
+        return (
+            f"no header was found in the first 50 rows. If there is none, {advice}, and give "
+            f"the columns by their numbers under [{grid.rules.section}.columns]"
+        )
     return ""
 
 
-def _hints(grid: Grid, headings: list[str], schema: Schema, missing: list[str]) -> list[str]:
-    if hint := _layout_hint(grid, headings, schema):
-        return [hint]
-    names = [name for choice in missing for name in choice.split(" or ")]
-    misspelt = []
-    for heading in headings:
-        if meant := nearest(heading, names, cutoff=_MISSPELT):
-            misspelt.append(f"is {quoted(heading)} meant as {meant}?")
-    if misspelt:
-        return misspelt
+def _misspelt(grid: Grid, unread: list[int], name: str) -> int | None:
+    """Return the place of an unread heading that is nearly a column's name."""
+    near = (place for place in unread if nearest(grid.heading_at(place), [name], _MISSPELT))
+    return next(near, None)
+
+
+def _only_one_left(grid: Grid, unread: list[int], name: str, column: Column) -> int | None:
+    """Return the place of the one column that is unexplained, if its cells could be a column's."""
+    left = [place for place in unread if not is_idle(grid, place)]
+    if len(left) == 1 and could_be(grid, left[0], name, column):
+        return left[0]
+    return None
+
+
+def _other_kind(headings: list[str], schema: Schema, fields: Fields) -> str:
+    """Return a kind of table that has all it needs, and explains as many headings as this one."""
     for kind, other in SCHEMAS.items():
-        if other is not schema and _would_serve(headings, other, _FEWEST_FOR_ANOTHER_KIND):
-            return [f"this looks like a table of {kind}"]
+        if other is not schema and _would_serve(headings, other):
+            explained = [text for text in headings if _named_by([text], other)]
+            if len(explained) >= max(_FEWEST_FOR_ANOTHER_KIND, len(fields)):
+                return kind
+    return ""
+
+
+def _rule_hints(grid: Grid, schema: Schema, fields: Fields, missing: list[str]) -> list[str]:
+    """Show the rule that names the missing columns, with any heading that is likely meant."""
+    columns = schema.columns_for(fields)
+    unread = sorted(grid.cells.keys() - places_read(fields))
+    hints = []
+    sources: dict[str, Source] = {}
+    for choices in missing:
+        names = choices.split(" or ")
+        near = {name: at for name in names if (at := _misspelt(grid, unread, name)) is not None}
+        name = next(iter(near), names[0])
+        place = near.get(name)
+        if place is not None:
+            hints.append(f"is {quoted(grid.heading_at(place))} meant as {name}?")
+        elif len(missing) == len(names) == 1:
+            place = _only_one_left(grid, unread, name, columns[name])
+        sources[name] = "its heading" if place is None else source_of(grid, place)
     if missing == ["failed"]:
-        return ["add it, with yes for a failure and no for a unit that was still running"]
-    return []
+        hints.append("add it, with yes for a failure and no for a unit that was still running")
+    if unread:
+        lead = "if it stands" if len(missing) == 1 else "if they stand"
+        hints.append(f"{lead} under another heading, {grid.rules.advice(columns=sources)}")
+    return hints
 
 
-def missing_columns_error(grid: Grid, schema: Schema, missing: list[str]) -> InputError:
-    """Return the refusal of a header that lacks the `missing` columns."""
+def missing_columns_error(
+    grid: Grid, schema: Schema, fields: Fields, missing: list[str]
+) -> InputError:
+    """Return the refusal of a header that has these `fields`, and lacks the `missing` columns."""
+    rules = grid.rules
+    if denied := [name for name in missing if rules.denies(name)]:
+        return rules.error(f"columns.{denied[0]}", "this table cannot do without that column")
     headings = [shown(heading) for heading in grid.headings.values()]
     if len(missing) == 1:
         lacking = f"column {missing[0]}: this column is missing"
     else:
         lacking = f"columns {', '.join(missing)}: these columns are missing"
+    if hint := _layout_hint(grid, headings, schema):
+        hints = [hint]
+    elif kind := _other_kind(headings, schema, fields):
+        hints = [f"this looks like a table of {kind}"]
+    else:
+        hints = _rule_hints(grid, schema, fields, missing)
     clauses = [
-        f"{grid.sheet.source}, {row_list(grid.header_rows[:1], grid.rules.sheets)}, {lacking}",
+        f"{grid.sheet.source}, {row_list(grid.header_rows[:1], rules.sheets)}, {lacking}",
         f"the header holds {some(map(quoted, headings), _MOST_HEADINGS_SHOWN)}",
-        *_hints(grid, headings, schema, missing),
+        *hints,
     ]
     return InputError("; ".join(clauses))

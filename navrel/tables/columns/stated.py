@@ -10,7 +10,7 @@ from navrel.tables.headings.parts import group_unit, joined_unit, parse_heading
 from navrel.tables.lexicon.units import HOURS_OR_YEARS, KNOWN, Unit, hours_or_years, parse, target
 from navrel.tables.lexicon.values import Unreadable, key, quoted, tidy
 from navrel.tables.lexicon.vocabulary import holds, words
-from navrel.tables.notes import refuse_all, some
+from navrel.tables.notes import Notes, refuse_all, some
 from navrel.tables.plan import Field, Fields
 from navrel.tables.rules import Source
 from navrel.tables.schemas import Column, Schema
@@ -96,7 +96,7 @@ def stated_fields(grid: Grid, schema: Schema) -> dict[str, Field]:
     return fields
 
 
-def with_stated_units(grid: Grid, fields: Fields) -> dict[str, Field]:
+def with_stated_units(grid: Grid, fields: Fields, notes: Notes) -> dict[str, Field]:
     """Return the fields with the units that the rules give, in place of their headings'."""
     changed = dict(fields)
     for name, text in grid.rules.units.items():
@@ -105,6 +105,11 @@ def with_stated_units(grid: Grid, fields: Fields) -> dict[str, Field]:
             match = field.match._replace(unit=unit, strange_unit=False)
             unit = unit_of_heading(grid, match, field.column)
             changed[name] = replace(field, unit=unit, match=match._replace(unit=unit))
+    if idle := [name for name in grid.rules.units if name not in fields]:
+        # It may have been meant for a column that is read under another name.
+        has_bare = any(each.wanted.kind in KNOWN and not each.unit for each in changed.values())
+        text = f"{grid.rules.file} gives a unit for {some(idle)}, but no column is read as that."
+        notes.say(text, warn=has_bare)
     return changed
 
 

@@ -1,16 +1,17 @@
-"""Name the columns of a file that are not read, and warn of those that may matter."""
+"""Name the columns of a file that are not read, and warn of the few that are likely to matter."""
 
 import re
 
-from navrel.tables.columns.evidence import sample, suited_share
-from navrel.tables.files.sheets import MAX_COLUMNS
+from navrel.tables.columns.evidence import cells_suit, could_be, is_idle, sample, suited_share
+from navrel.tables.columns.stated import source_of
 from navrel.tables.grid import Grid
-from navrel.tables.headings.matching import Tier, meanings
+from navrel.tables.headings.matching import Match, Tier, meanings, surest_first
 from navrel.tables.headings.parts import is_listed
 from navrel.tables.lexicon.amounts import value_of
 from navrel.tables.lexicon.values import is_number, key, nearest, quoted
 from navrel.tables.notes import Notes, some
 from navrel.tables.plan import Fields, places_read
+from navrel.tables.rules import Rules
 from navrel.tables.schemas import Column, Schema
 
 _MISSPELT = 0.82  # the least likeness of a heading to the name that was meant
@@ -18,100 +19,125 @@ _MOST_STATUSES = 4  # different words in a column that may say whether a unit fa
 _MOST_UNUSED_SHOWN = 30
 
 
-def _is_idle(grid: Grid, place: int) -> bool:
-    """Return whether a column only numbers the rows, or has a heading such as "Remarks"."""
-    cells = sample(grid, place)
-    all_different = len(set(cells)) == len(cells)
-    heading = grid.headings.get(place)
-    if not heading:
-        return all_different and place < min(grid.headings) and all(map(is_number, cells))
-    if all_different and is_listed(heading, "headings", "numbering"):
-        return True
-    return is_listed(heading, "headings", "idle")
-
-
-def _could_be(grid: Grid, place: int, name: str, column: Column) -> bool:
-    """Return whether the cells at a place could be those of a column, whatever their heading."""
-    if not suited_share(grid, place, name, column):
-        return False
-    cells = sample(grid, place)
-    if column.kind is int:
-        values = [value_of(cell, "count") for cell in cells]
-        whole = [value for value in values if value is not None and value % 1 == 0]
-        return any(value <= column.limits.high for value in whole)
-    if name == "unit":
-        return 1 < len(set(cells)) < len(cells)
-    return True
-
-
-def _absent_columns(schema: Schema, found: set[str]) -> dict[str, Column]:
+def _absent_columns(schema: Schema, found: set[str], rules: Rules) -> dict[str, Column]:
     absent = {name: each for name, each in schema.columns_for(found).items() if name not in found}
     if schema.series:  # it could always go on
         last = sum(name.startswith(schema.series) for name in found)
         absent[f"{schema.series}_{last + 1}"] = schema.columns[f"{schema.series}_1"]
-    return absent
+    return {name: column for name, column in absent.items() if name not in rules.columns}
 
 
-def _refuse_misspelt(grid: Grid, place: int, names: list[str], notes: Notes) -> None:
-    """Refuse a heading that is nearly one of these names: reading on would change the answer."""
+def _refuse_misspelt(grid: Grid, place: int, absent: dict[str, Column], notes: Notes) -> None:
+    """Refuse a heading that is nearly an absent column's: reading on would change the answer."""
     heading = key(grid.heading_at(place))
     without_unit = re.sub(r"_?[(\[,].*", "", heading)
-    meant = nearest(without_unit, names, cutoff=_MISSPELT)
-    if meant and not without_unit.startswith(meant):
-        cause = f"did you mean {meant}? Correct the heading, or rename it to something else"
+    meant = nearest(without_unit, absent, cutoff=_MISSPELT)
+    if meant and not without_unit.startswith(meant) and could_be(grid, place, meant, absent[meant]):
+        yes = grid.rules.advice(columns={meant: source_of(grid, place)})
+        no = grid.rules.advice(columns={meant: ""})
+        cause = f"did you mean {meant}? If so, {yes}; if not, {no}"
         raise notes.error(grid.header_rows[0], heading, cause)
 
 
-def _possible_names(
-    grid: Grid, place: int, schema: Schema, found: set[str], notes: Notes
-) -> list[str]:
-    """Return the absent columns that an unread one could be; refuse one that is misspelt."""
-    matches = meanings(grid.headings.get(place, ()), schema)
-    named = [match.column for match in matches if match.tier < Tier.WEAK]
-    if _is_idle(grid, place) or found.intersection(named):
-        return []
-    absent = _absent_columns(schema, found)
-    absent = {name: column for name, column in absent.items() if not grid.rules.denies(name)}
-    suited = [name for name, column in absent.items() if _could_be(grid, place, name, column)]
-    few_words = len(set(sample(grid, place))) <= _MOST_STATUSES
-    if "failed" in absent and "failed" not in suited and few_words:
-        suited.insert(0, "failed")
+def _is_hinted(grid: Grid, place: int, match: Match, column: Column, found: set[str]) -> bool:
+    """Return whether a heading says enough of an absent column for its loss to be noticed."""
+    if match.tier <= Tier.USUAL:  # only its cells have kept it from being read
+        return True
+    # A log that has its times may give hours of labour, of waiting or of anything else.
+    if match.column == "hours" and not found.isdisjoint({"counter", "date"}):
+        return False
+    return match.tier == Tier.PARTIAL and could_be(grid, place, match.column, column)
+
+
+def _counts_some_of_the_units(grid: Grid, place: int, fields: Fields) -> bool:
+    """Return whether each cell is from 1 to its row's units, and tells more than "one" does."""
+    if "units" not in fields:
+        return False
+    needed = [value_of(cell, "count") or 0 for cell in grid.cells[place]]
+    fitted = [value_of(cell, "count") or 0 for cell in grid.cells[fields["units"].place]]
+    within = all(1 <= few <= all_ and few % 1 == 0 for few, all_ in zip(needed, fitted))
+    return within and max(needed) > 1
+
+
+def _has_few_words(grid: Grid, place: int) -> bool:
+    cells = set(sample(grid, place))
+    return 1 < len(cells) <= _MOST_STATUSES and not any(map(is_number, cells))
+
+
+def _shown_by_cells(grid: Grid, place: int, name: str, column: Column, fields: Fields) -> bool:
+    """Return whether cells are those of an absent column, and could hardly be anything else."""
+    if name == "required":
+        return _counts_some_of_the_units(grid, place, fields)
+    if name == "unit":  # a number that recurs is that of a thing, not of a row
+        is_number = is_listed(grid.headings.get(place, ("",)), "headings", "numbering")
+        return is_number and could_be(grid, place, name, column)
+    if name == "failed" and not column.required and _has_few_words(grid, place):
+        return True
+    if name == "failed" or column.refers:
+        return suited_share(grid, place, name, column) > 0.5
+    stem, _, number = name.rpartition("_")
+    before = fields.get(f"{stem}_{int(number) - 1}") if number.isdigit() else None
+    return before is not None and before.place == place - 1 and could_be(grid, place, name, column)
+
+
+def _likely_column(
+    grid: Grid, place: int, schema: Schema, fields: Fields, found: set[str], notes: Notes
+) -> str:
+    """Return the absent column that an unread one is likely to be, or "" if there is none."""
+    absent = _absent_columns(schema, found, grid.rules)
+    matches = surest_first(meanings(grid.headings.get(place, ()), schema))
+    named = {match.column for match in matches if match.tier < Tier.WEAK}
+    if is_idle(grid, place) or named - absent.keys():
+        return ""
     if not named:
-        _refuse_misspelt(grid, place, suited, notes)
-    possible = absent.keys() & {*suited, *named}
-    hinted = [match.column for match in matches if match.column in possible]
-    return hinted or suited
+        _refuse_misspelt(grid, place, absent, notes)
+    for match in matches:
+        if column := absent.get(match.column):
+            if match.tier < Tier.PARTIAL and cells_suit(grid, place, match, column):
+                return ""  # it would have been read, had its kind of table not set it aside
+            if _is_hinted(grid, place, match, column, found):
+                return match.column
+    shown = (name for name in absent if _shown_by_cells(grid, place, name, absent[name], fields))
+    return next(shown, "")
 
 
-def _warn_of_doubtful(labels: list[str], names: str, notes: Notes) -> None:
-    subject = "is not read. If it" if len(labels) == 1 else "are not read. If one"
-    advice = "give it that heading, and cells of that kind"
-    notes.warn(f"{some(labels, MAX_COLUMNS)} {subject} is {names}, {advice}.")
+def _may_begin_spells(grid: Grid, place: int, schema: Schema, found: set[str]) -> bool:
+    """Return whether a log that is timed by its dates has other dates, headed as beginnings."""
+    if found.intersection(schema.one_of) != {"date"} or "start" in grid.rules.columns:
+        return False
+    matches = meanings(grid.headings.get(place, ()), schema)
+    is_headed_so = any(match.column == "start" for match in matches)
+    return is_headed_so and suited_share(grid, place, "date", schema.columns["date"]) > 0.5
+
+
+def _warn_of_likely(grid: Grid, place: int, label: str, name: str, notes: Notes) -> None:
+    yes = grid.rules.advice(columns={name: source_of(grid, place)})
+    notes.warn(f'{label} is not read. If it is {name}, {yes}; if not, put "" for the heading.')
 
 
 def report_unread(
     grid: Grid, schema: Schema, fields: Fields, found: set[str], notes: Notes
 ) -> None:
-    """Report each column that is no field. `found` are the columns that will have values."""
-    timed_by_date = found.intersection(schema.one_of) == {"date"}
+    """Report the columns that are no field. `found` are the columns that will have values."""
     unused = []
-    doubtful: dict[str, list[str]] = {}  # the columns, by what they could be
+    warned = set()
     for place in sorted(grid.cells.keys() - places_read(fields)):
         heading = grid.heading_at(place)
-        label = quoted(heading) if heading else f"column {place + 1} (with no heading)"
+        unheaded = f"column {place + 1} (with no heading)"
+        label = quoted(heading) if heading else unheaded
         if not sample(grid, place):
             if heading:
                 unused.append(heading)
-        elif timed_by_date and suited_share(grid, place, "date", schema.columns["date"]) > 0.5:
+            continue
+        name = _likely_column(grid, place, schema, fields, found, notes)
+        if _may_begin_spells(grid, place, schema, found) and not grid.rules.start:
             advice = "give that date a row of its own, with failed = no"
             notes.warn(f"{label} is not read. If it is when a spell began, {advice}.")
-        elif names := _possible_names(grid, place, schema, found, notes):
-            doubtful.setdefault(" or ".join(names), []).append(label)
-        elif heading:
-            unused.append(heading)
+        elif name and name not in warned:
+            _warn_of_likely(grid, place, label, name, notes)
+            warned.add(name)
         else:
-            notes.note(f"column {place + 1} has no heading and is not read.")
-    for choices, labels in doubtful.items():
-        _warn_of_doubtful(labels, choices, notes)
+            unused.append(heading or unheaded)
     if unused:
-        notes.note(f"extra columns are not used: {some(unused, _MOST_UNUSED_SHOWN).rstrip('.')}.")
+        names = some(unused, _MOST_UNUSED_SHOWN).rstrip(".")
+        notes.note(f"extra columns are not used: {names}. `navrel check` shows the reading.")

@@ -110,15 +110,20 @@ def _best_matches(headings: list[Heading], schema: Schema, rules: Rules) -> dict
     return best
 
 
-def _as_header(top: list[Row], start: int, stop: int, schema: Schema, rules: Rules) -> Header:
-    """Read some rows as the header, and score how well they name the table's columns."""
-    headings = _headings(top[start:stop])
-    matches = _best_matches(list(headings.values())[: MAX_COLUMNS + 1], schema, rules)
+def score_of(matches: dict[str, Match]) -> int:
+    """Return the points that a header gets for naming these columns."""
     score = 0
     for match in matches.values():
         if worth := _WORTH[match.tier]:
             score += worth + (_UNIT_BONUS if match.unit else 0)
-    return Header(start, stop, headings, matches, score)
+    return score
+
+
+def _as_header(top: list[Row], start: int, stop: int, schema: Schema, rules: Rules) -> Header:
+    """Read some rows as the header, and score how well they name the table's columns."""
+    headings = _headings(top[start:stop])
+    matches = _best_matches(list(headings.values())[: MAX_COLUMNS + 1], schema, rules)
+    return Header(start, stop, headings, matches, score_of(matches))
 
 
 def _may_continue(top: list[Row], index: int) -> bool:

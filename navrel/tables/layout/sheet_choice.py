@@ -182,6 +182,16 @@ def _refuse_unknown_sheets(file: TableFile, rules: Rules) -> None:
                 raise rules.error(rule, f"{file.name} has no sheet {quoted(name)}; {known}")
 
 
+def _report_rules(holds_one_table: bool, notes: Notes) -> None:
+    rules = notes.rules
+    if rules.section in rules.sections:
+        notes.note(f"read as [{rules.section}] in {rules.file} says.")
+    elif rules.sections:
+        others = some(f"[{section}]" for section in rules.sections)
+        text = f"{rules.file} is not followed, since it has {others} but no [{rules.section}]."
+        notes.say(text, warn=holds_one_table)
+
+
 def choose_sheets(file: TableFile, schema: Schema, rules: Rules) -> tuple[list[SheetTop], Notes]:
     """Return the tops of the sheets to read, and the notes on them, which begin here."""
     _refuse_unknown_sheets(file, rules)
@@ -199,8 +209,7 @@ def choose_sheets(file: TableFile, schema: Schema, rules: Rules) -> tuple[list[S
         _refuse_unusable(top, rules)
     source = chosen[0].sheet.source if len(chosen) == 1 else file.name
     notes = Notes(file.name, source, list(file.notes), rules=rules)
-    if rules != Rules(rules.file, rules.kind):
-        notes.note(f"read as [{rules.section}] in {rules.file} says.")
+    _report_rules(len(file.sheets) == 1 or is_text, notes)
     if not is_text and not rules.sheets:
         _report_sheets(chosen[0], tops, schema, notes)
     return chosen, notes

@@ -39,6 +39,10 @@ class Unreadable(ValueError):
     """A value is wrong; whoever catches this knows the place, and adds it."""
 
 
+class Ambiguous(Unreadable):
+    """A number such as 1,250 may be a fraction or a thousand."""
+
+
 def tidy(text: str) -> str:
     """Drop invisible characters, and turn every run of white space into one space."""
     visible = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
@@ -120,7 +124,7 @@ def _mark_to_use(text: str, parts: re.Match[str], assumed: str | None) -> str:
         return assumed
     digits = parts["digits"]
     whole = re.sub("[.,]", "", digits)
-    raise Unreadable(
+    raise Ambiguous(
         f"{quoted(text)} is ambiguous: write {whole} for thousands, or {digits}0 for a fraction"
     )
 
