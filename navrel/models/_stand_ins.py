@@ -7,7 +7,6 @@ import pandas as pd
 
 from navrel.errors import InputError
 from navrel.models._checks import Indices
-from navrel.wording import row_list
 
 _NO_LINK = {"", "-", "–", "—", "n/a", "none", "no"}
 _MOST_NAMES_SHOWN = 6
@@ -16,9 +15,8 @@ _MOST_NAMES_SHOWN = 6
 def fault(equipment: pd.DataFrame, position: int, column: str, cause: str) -> InputError:
     """Return the error for one cell of an equipment list."""
     source = equipment.attrs.get("source", "equipment")
-    row = f"row {equipment.index[position]}"
-    if sheets := equipment.attrs.get("sheets"):
-        row = row_list([equipment.index[position]], sheets)
+    number = equipment.index[position]
+    row = equipment.attrs.get("row_names", {}).get(number, f"row {number}")
     return InputError(f"{source}, {row}, column {column}: {cause}")
 
 

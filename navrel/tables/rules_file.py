@@ -168,7 +168,7 @@ def keys_for(kind: str) -> list[str]:
 
 def _checked(section: dict[str, Any], schema: Schema, rules: Rules) -> Rules:
     known = keys_for(rules.kind)
-    values = {}
+    values: dict[str, Any] = {}
     faults: list[InputError] = []
     for name, value in section.items():
         try:

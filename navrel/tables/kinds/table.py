@@ -94,6 +94,7 @@ def make_table(grid: Grid, values: Values, plan: Plan, schema: Schema, notes: No
         facts["origin"] = "example"
     table = checked_table(values, plan, schema, notes)
     table.attrs.update(facts, source=notes.source)
-    if len(plan.rules.sheets) > 1:
-        table.attrs["sheets"] = plan.rules.sheets
+    # A model refuses a link to no row, and must be able to name the sheet.
+    if len(plan.rules.sheets) > 1 and any(column.refers for column in schema.columns.values()):
+        table.attrs["row_names"] = {row: notes.row_list([row]) for row in plan.data_rows}
     return kind.finish(table, plan, notes)

@@ -6,6 +6,7 @@ from typing import Any
 
 from navrel.tables.files.sheets import Sheet
 from navrel.tables.grid import Grid
+from navrel.tables.headings.parts import Heading
 from navrel.tables.layout.body_cells import read_grid
 from navrel.tables.layout.sheet_choice import SheetTop
 from navrel.tables.lexicon.values import key
@@ -58,7 +59,7 @@ def _stacked(grids: list[Grid], source: str) -> Grid:
     sheet = Sheet(source, iter(()), name=grids[0].sheet.name)
     places = sorted({place for move in moves for place in move.values()})
     cells: dict[int, tuple[Any, ...]] = dict.fromkeys(places, ())
-    headings = {}
+    headings: dict[int, Heading] = {}
     rows: list[int] = []
     for ordinal, (grid, move) in enumerate(zip(grids, moves), start=1):
         offset = ordinal * ROWS_PER_SHEET
