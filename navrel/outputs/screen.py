@@ -8,7 +8,7 @@ from IPython.display import display
 from navrel.outputs.tables import Table
 
 
-def paragraph(text: str, style: str = "", **marks: bool) -> None:
+def paragraph(text: str, style: str = "", **marks: bool | str) -> None:
     """Show text as it is. The `marks` tell the report what it is."""
     markup = f'<p class="mathjax_ignore tex2jax_ignore" style="{style}">{html.escape(text)}</p>'
     display({"text/html": markup, "text/plain": text}, raw=True, metadata={"navrel": marks})
@@ -36,7 +36,8 @@ def conclusions(sentences: list[str], warnings: list[str]) -> None:
 
 def figure(name: str, png: bytes | None, caption: str) -> None:
     if png is None:
-        paragraph(f"Not drawn, as no format is asked for: {caption}", "font-style:italic")
+        text = f"Not drawn, as no format is asked for: {caption}"
+        paragraph(text, "font-style:italic", figure=name)
         return
     bundle = {"image/png": base64.b64encode(png).decode(), "text/plain": caption}
     display(bundle, raw=True, metadata={"navrel": {"figure": name}})

@@ -1,17 +1,22 @@
-"""OUT/report: a front page and a chapter for each executed notebook, needing no network."""
+"""OUT/report: a front page, and one for each run, sweep and paper, needing no network."""
 
 from importlib.metadata import distribution
 from pathlib import Path
+from typing import Any
 from zipfile import BadZipFile
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from pygments.formatters import HtmlFormatter
 
+from navrel import paths
 from navrel.ledger.published import KINDS, papers, settings
 from navrel.ledger.sentences import CAVEAT
 from navrel.report import prose, scores
-from navrel.report.collection import Stored, exhibits_of
+from navrel.report.collection import Stored, joined_ledger
 from navrel.report.page import Page
+from navrel.report.paper_page import paper_pages
+from navrel.report.search import search_index
+from navrel.report.side_by_side import MARKS, with_symbols
 from navrel.report.sweep_page import SweepPage, stored_sweeps
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -28,6 +33,8 @@ def _templates() -> Environment:
         trim_blocks=True,
     )
     templates.filters["prose"] = prose.inline
+    templates.filters["with_symbols"] = with_symbols
+    templates.globals.update(scores=scores, marks=MARKS, caveat=CAVEAT)
     return templates
 
 
@@ -46,8 +53,13 @@ def _assets() -> dict[str, bytes]:
     return {
         "report.css": f"{colours}\n{look}".encode(),
         "report.js": (_TEMPLATES / "report.js").read_bytes(),
+        "search.js": (_TEMPLATES / "search.js").read_bytes(),
         "mathjax.js": mathjax.read_bytes(),
     }
+
+
+def _inside(folder: str, files: dict[str, bytes]) -> dict[str, bytes]:
+    return {f"{folder}/{name}": content for name, content in files.items()}
 
 
 def _frontispiece(pages: list[Page]) -> Page | None:
@@ -58,38 +70,62 @@ def _frontispiece(pages: list[Page]) -> Page | None:
     return pictured[0] if pictured else None
 
 
-def _front_page(templates: Environment, pages: list[Page], sweeps: list[SweepPage]) -> bytes:
-    ledger = [row for page in pages for row in page.study.ledger]
-    parts: dict[str, list[Page]] = {}
-    for page in pages:
-        parts.setdefault(_part(page), []).append(page)
-    html = templates.get_template("index.html").render(
-        root="",
-        pages=pages,
-        parts=parts,
-        sweeps=sweeps,
-        frontispiece=_frontispiece(pages),
-        ledger=ledger,
-        scores=scores,
-        exhibits=exhibits_of([page.study for page in pages]),
-        papers=papers(),
-        kinds=KINDS,
-        caveat=CAVEAT,
-    )
-    return html.encode("utf-8", "replace")
+class _Book:
+    """The pages, each of which lists all the others."""
 
+    def __init__(self, pages: list[Page], sweeps: list[SweepPage]) -> None:
+        self._pages = pages
+        self._sweeps = sweeps
+        self._papers = paper_pages(pages)
+        parts: dict[str, list[Page]] = {}
+        for page in pages:
+            parts.setdefault(_part(page), []).append(page)
+        self._templates = _templates()
+        self._templates.globals.update(parts=parts, sweeps=sweeps, paper_pages=self._papers)
 
-def _chapter(templates: Environment, page: Page, before: Page | None, after: Page | None) -> bytes:
-    html = templates.get_template("study.html").render(
-        root="../", page=page, part=_part(page), before=before, after=after
-    )
-    return html.encode("utf-8", "replace")
+    def _render(self, template: str, address: str, **values: Any) -> dict[str, bytes]:
+        root = "../" if "/" in address else ""
+        html = self._templates.get_template(template).render(root=root, here=address, **values)
+        return {address: html.encode("utf-8", "replace")}
 
+    def _front_page(self) -> dict[str, bytes]:
+        studies = [page.study for page in self._pages]
+        return self._render(
+            "index.html",
+            "index.html",
+            pages=self._pages,
+            frontispiece=_frontispiece(self._pages),
+            ledger=joined_ledger(studies),
+            papers=papers(),
+            kinds=KINDS,
+        )
 
-def _sweep(templates: Environment, sweep: SweepPage) -> dict[str, bytes]:
-    html = templates.get_template("sweep.html").render(root="../", sweep=sweep)
-    files = sweep.files | {"sweep.html": html.encode("utf-8", "replace")}
-    return {f"{sweep.name}/{name}": content for name, content in files.items()}
+    def _chapter(self, page: Page, before: Page | None, after: Page | None) -> dict[str, bytes]:
+        return self._render(
+            "study.html",
+            f"{page.study.name}/index.html",
+            page=page,
+            part=_part(page),
+            before=before,
+            after=after,
+            checked=[paper for paper in self._papers if page in paper.chapters.values()],
+            built_in=paths.built_in_studies().get(page.record["study"]),
+        )
+
+    def files(self) -> dict[str, bytes]:
+        files = _assets() | self._front_page()
+        pages = self._pages
+        for before, page, after in zip([None, *pages], pages, [*pages[1:], None]):
+            files |= _inside(page.study.name, page.files)
+            files |= self._chapter(page, before, after)
+        for sweep in self._sweeps:
+            files |= _inside(sweep.name, sweep.files)
+            files |= self._render("sweep.html", f"{sweep.name}/sweep.html", sweep=sweep)
+        for paper in self._papers:
+            files |= self._render("paper.html", f"papers/{paper.key}.html", page=paper)
+        files |= self._render("search.html", "search.html")
+        files["search-index.js"] = search_index(pages, self._papers, self._sweeps)
+        return files
 
 
 def report_files(out: Path, studies: list[Stored]) -> tuple[dict[str, bytes], list[str]]:
@@ -109,14 +145,4 @@ def report_files(out: Path, studies: list[Stored]) -> tuple[dict[str, bytes], li
             sweeps.append(SweepPage(folder))
         except _DAMAGE:
             damaged.append(f"{folder.name}/sweep.csv")
-
-    templates = _templates()
-    files = _assets()
-    for before, page, after in zip([None, *pages], pages, [*pages[1:], None]):
-        for name, content in page.files.items():
-            files[f"{page.study.name}/{name}"] = content
-        files[f"{page.study.name}/index.html"] = _chapter(templates, page, before, after)
-    for sweep in sweeps:
-        files |= _sweep(templates, sweep)
-    files["index.html"] = _front_page(templates, pages, sweeps)
-    return files, damaged
+    return _Book(pages, sweeps).files(), damaged

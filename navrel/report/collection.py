@@ -126,6 +126,15 @@ def stored_studies(out: Path) -> list[Stored]:
     return studies
 
 
+def joined_ledger(studies: Iterable[Stored]) -> list[dict[str, str]]:
+    """Return the studies' ledgers as one. A value counts once, however many runs agree on it."""
+    rows: dict[tuple[str, ...], dict[str, str]] = {}
+    for study in studies:
+        for row in study.ledger:
+            rows.setdefault((row["paper"], row["item"], row["quantity"], row["verdict"]), row)
+    return list(rows.values())
+
+
 def read_summary(folder: Path) -> list[Headline]:
     """Return a run's headline numbers."""
     rows = from_csv(folder / "summary.csv")

@@ -107,7 +107,9 @@ class Page:
         self.record = privacy.data(stored)
         self.title = privacy.text(self._notebook.title)
         self.captions = privacy.data(study.figures)
-        self.headings: list[prose.Heading] = []
+        self.outline = prose.Outline()
+        self.sources: dict[str, str] = {}  # of the cells that are shown, by their anchors
+        self._makers: dict[str, str] = {}  # the cell of each figure or table, by its anchor
         self.previews: dict[str, str] = {}  # the path of each figure's picture, by its name
         self.blocks: list[Block] = []
         self._title_removed = False
@@ -132,10 +134,26 @@ class Page:
             self.blocks.append(block)
 
     @property
+    def listed_title(self) -> str:
+        """The title, with the run's own name if it has one, to tell it from the study's others."""
+        if self.study.name == self.record["study"]:
+            return self.title
+        return f"{self.title} ({self.study.name})"
+
+    @property
     def cover(self) -> str:
         """The picture that stands for the study: the one it chose, or else its first, or ""."""
         first = next(iter(self.previews.values()), "")
         return self.previews.get(self.record["cover"], first)
+
+    def place_of(self, name: str) -> str:
+        """Return the anchor of the figure or else the table of this name, or ""."""
+        return next((each for each in (name, f"table-{name}") if each in self._makers), "")
+
+    def cell_of(self, name: str) -> str:
+        """Return the anchor of the cell that shows this figure or table, or else that names it."""
+        naming = [anchor for anchor, source in self.sources.items() if f'("{name}"' in source]
+        return self._makers.get(self.place_of(name)) or next(iter(naming), "")
 
     def documents(self) -> list[Link]:
         """Return the files that hold the whole study."""
@@ -164,16 +182,24 @@ class Page:
             return [self._prose(self._without_title(source))]
         if cell["cell_type"] != "code" or not source.strip():
             return []
-        code = Markup(highlight(source, self._lexer, self._formatter))
         outputs = [block for output in cell["outputs"] if (block := self._output_block(output))]
         tags = cell["metadata"].get("tags", [])
-        if "solution" in tags:
-            return [Block("solution", code, inner=outputs)]
         if "parameters" in tags:
             return [Block("parameters"), *outputs]
         if "injected-parameters" in tags:
             return outputs
+        code = self._code(source, outputs)
+        if "solution" in tags:
+            return [Block("solution", code, inner=outputs)]
         return [Block("code", code), *outputs]
+
+    def _code(self, source: str, outputs: list[Block]) -> Markup:
+        """Return a cell's code under an anchor, and remember what it makes."""
+        anchor = f"cell-{len(self.sources) + 1}"
+        self.sources[anchor] = source
+        self._makers |= {block.name: anchor for block in outputs if block.name}
+        coloured = Markup(highlight(source, self._lexer, self._formatter))
+        return Markup('<div class="cell" id="{}">{}</div>').format(anchor, coloured)
 
     def _without_title(self, source: str) -> str:
         """Take the notebook's first heading out, since it heads the page, above the answer."""
@@ -184,7 +210,7 @@ class Page:
         return source
 
     def _prose(self, markdown: str) -> Block:
-        return Block("prose", prose.render(markdown, self.headings))
+        return Block("prose", prose.render(markdown, self.outline))
 
     def _figure(self, mime: str, data: dict[str, str], name: str) -> Block:
         """Return a picture's block. One that is not the saved PNG gets a file of its own."""
@@ -200,9 +226,11 @@ class Page:
         links = self._present(*formats, Link(f"{name}.data.csv", "Values (CSV)"))
         return Block("figure", data.get("text/plain", ""), name, path, links)
 
-    def _html(self, html: str, table: str) -> Block:
+    def _html(self, html: str, marks: dict[str, str]) -> Block:
+        table = marks.get("table", "")
+        anchor = f"table-{table}" if table else marks.get("figure", "")  # one that is not drawn
         links = self._present(Link(f"{table}.csv", "CSV"), Link(f"{table}.tex", "LaTeX"))
-        return Block("output", Markup(_TERMINAL_CODE.sub("", html)), links=links)
+        return Block("output", Markup(_TERMINAL_CODE.sub("", html)), anchor, links=links)
 
     def _output_block(self, output: dict[str, Any]) -> Block | None:
         """Return the richest form of an output that a page can show by itself."""
@@ -216,7 +244,7 @@ class Page:
                 return self._figure(mime, data, marks.get("figure", ""))
         html = data.get("text/html", "")
         if html and not _LIVE.search(html):
-            return self._html(html, marks.get("table", ""))
+            return self._html(html, marks)
         if markdown := data.get("text/markdown") or data.get("text/latex"):
             return self._prose(markdown)
         if html or any(mime.startswith("application/") for mime in bundle):

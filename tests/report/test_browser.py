@@ -14,6 +14,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from navrel.ledger.published import papers
+from navrel.parameters.notebook import read_notebook
 from navrel.paths import NOTEBOOKS, built_in_studies
 from support.helpers import AWKWARD, Command, navrel, tool
 
@@ -35,7 +37,8 @@ def page(browser):
         yield opened
 
 
-BEYOND_THE_EDGE = """[...document.querySelectorAll(":is(td, th, pre, img, mjx-container > svg)")]
+BEYOND_THE_EDGE = """[...document.querySelectorAll(":is(.block, pre, img, mjx-container > svg)")]
+    .filter(e => !e.closest("table"))
     .filter(e => e.checkVisibility() && e.getBoundingClientRect().right > innerWidth + 1)
     .map(e => e.outerHTML.slice(0, 200))"""
 SQUEEZED = """[...document.querySelectorAll("mjx-container > svg")]
@@ -51,10 +54,12 @@ def test_the_report_stands_alone_offline_and_on_a_phone(reproduced, tmp_path, pa
     page.on("requestfailed", lambda request: trouble.append(request.url))
     page.on("pageerror", lambda error: trouble.append(error))
     page.set_viewport_size({"width": 360, "height": 740})
-    for study in ["", *built_in_studies()]:
-        page.goto((site / study / "index.html").as_uri())
+    others = ["index.html", "search.html", *(f"papers/{paper}.html" for paper in papers())]
+    for study in [*others, *built_in_studies()]:
+        page.goto((site / study if study in others else site / study / "index.html").as_uri())
         page.evaluate("MathJax.startup.promise")
-        if study:
+        assert page.locator(".chapters a").count() == len(built_in_studies()) + len(papers())
+        if study not in others:
             assert page.locator("mjx-container svg").count() >= page.locator(".math").count() > 0
             assert page.locator("[data-mml-node=merror], details[open]").count() == 0
             assert page.locator("figure:not(:has(.downloads a[download]))").count() == 0
@@ -75,6 +80,31 @@ def test_the_report_stands_alone_offline_and_on_a_phone(reproduced, tmp_path, pa
     assert page.locator(":is(details, .downloads, nav):visible").count() == 0
     assert page.locator("figcaption:visible").count() == page.locator("figure").count() > 0
     expect(page.locator("figure").first).to_have_css("break-inside", "avoid")
+
+
+def test_a_reader_searches_follows_a_paper_to_its_cell_and_copies_it(reproduced, page):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.goto((reproduced / "report/risk/index.html").as_uri())
+    page.get_by_role("searchbox").fill("blokus TABLE 2")
+    page.keyboard.press("Enter")
+    page.locator("#results a").first.click()
+    assert page.url.endswith("papers/blokus2020.html#table-2")
+
+    table = page.locator("#table-2 .block").first
+    assert table.evaluate("e => e.scrollWidth > e.clientWidth")
+    expect(table.locator("tr").last).to_have_css("display", "table-row")
+    page.locator("#fig-5 img").click()
+    assert page.locator("dialog img").evaluate("e => e.clientWidth === e.naturalWidth")
+    page.get_by_role("button", name="Close").click()
+
+    page.locator("#table-2").get_by_text("The cell that makes it").click()
+    expect(page.locator(":target")).to_be_in_viewport()
+    page.locator(":target").get_by_role("button", name="Copy").click()
+    expect(page.locator(":target button")).to_have_text("Copied")
+    copied = page.evaluate("navigator.clipboard.readText()")
+    assert '"table2"' in copied
+    assert copied in read_notebook(reproduced / "backup/backup.ipynb").code()
 
 
 def test_names_stay_text_on_the_page(tmp_path, page):

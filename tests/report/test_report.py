@@ -44,12 +44,28 @@ def test_a_users_notebook_shows_no_colours_no_paths_and_nothing_remote(tmp_path)
 
 def test_a_formula_breaks_only_outside_its_groups():
     group = r"\left(a_{\text{a rather long name}} + b = c\right)"
-    html = prose.render(rf"$${group} = d, \qquad e^+$$", [])
+    html = prose.render(rf"$${group} = d, \qquad e^+$$", prose.Outline())
     assert re.findall(r"\\displaystyle \{\}(.*?)\\\)", html) == [
         f"{group} ",
         r"= d, \qquad",
         " e^+",
     ]
+
+
+def test_a_numbered_formula_wraps_and_can_be_linked_by_each_of_its_numbers():
+    outline = prose.Outline()
+    html = prose.render(r"So $$a = b, \qquad c = d. \tag{4--6, 9}$$", outline)
+    assert outline.equations == dict.fromkeys([4, 5, 6, 9], "eq-4-6-9")
+    assert 'id="eq-4-6-9"' in html
+    assert "<wbr>" in html
+    assert "(4–6, 9)" in html
+    assert r"\tag" not in html
+
+
+def test_a_doi_becomes_one_link():
+    link = '<a href="https://doi.org/10.3390/a.1">doi:10.3390/a.1</a>'
+    assert prose.inline("(See doi:10.3390/a.1).") == f"(See {link})."
+    assert prose.inline("[doi:10.3390/a.1](https://doi.org/10.3390/a.1)") == link
 
 
 def test_the_book_has_cards_findings_and_chapters_in_order(reproduced):
