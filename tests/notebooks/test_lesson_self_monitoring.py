@@ -81,3 +81,10 @@ def test_own_times_with_counts_against_scipys_kaplan_meier(tmp_path):
     assert result["histogram"].observed.cumsum().to_numpy() == approx(failed_by)
     assert "4 hidden failures in 117 h" in result["text"]
     assert "not this record" in result["text"]
+
+
+def test_the_law_matters_for_a_monitor_that_ends_as_the_check_is_due():
+    """A recovery under its mean M leaves the monitor dead for the difference: M/e on average."""
+    result = run(emergency_rate=1e-6, monitor_law="fixed", monitor_mean=3.75)
+    assert result["fixed_error"] == approx(1 / (1 + 1 / math.e) - 1, abs=1e-4)
+    assert "by 27 %. So the law of recovery cannot be ignored" in result["text"]
