@@ -1,12 +1,14 @@
 """Lives sorted into bins: what a law expects, and what was seen."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from navrel.plots.core.axes import percent_axis
 from navrel.plots.core.legends import add_to_legend
-from navrel.plots.core.style import colour, diluted, stroke
+from navrel.plots.core.style import OUTLINE, colour, diluted, stroke
 from navrel.plots.core.text import tr
 from navrel.plots.core.values import Y, keep_values
 
@@ -31,7 +33,8 @@ def life_histogram(ax: Axes, bins: pd.DataFrame, xlabel: str) -> None:
     if "observed" in bins:
         widths = np.diff(edges)
         middles = edges[:-1] + widths / 2
-        seen = ax.bar(middles, bins["observed"], _BAR_WIDTH * widths, color="0.6", edgecolor="0.2")
+        look: dict[str, Any] = {"fill": False, "edgecolor": OUTLINE, "hatch": "////"}
+        seen = ax.bar(middles, bins["observed"], _BAR_WIDTH * widths, **look)
         add_to_legend(ax, [seen], [tr("observed")])
         keep_values(ax, "observed", ends | {Y: bins["observed"]})
     names = [tr("calculated for an exponential law"), tr("range over the rate's 95 % interval")]
