@@ -7,10 +7,12 @@ import pandas as pd
 
 from navrel.errors import InputError
 from navrel.findings.log import with_verdicts_in_words
+from navrel.models._checks import Indices
 from navrel.models._logged import STATED, logged_mtbfs
 from navrel.models._stand_ins import fault, name_key
 from navrel.models._trend_tests import CHANGING
 from navrel.models._voyage import function_losses
+from navrel.wording import listed
 
 _NUMBERS = [
     "log_low",
@@ -27,6 +29,10 @@ _NUMBERS = [
 ]
 _VERDICTS = ["trend", "wear", "row_trend", "odd_unit"]
 _MOST_NAMES_SHOWN = 5
+_WHERE_TO_FIND_AN_MTBF = (
+    "Look for an MTBF in the maker's data sheet, or ask the maker's service agent. Or give the "
+    "failures and running hours from your maintenance records, or a sister ship's, as failure_log"
+)
 
 
 def _estimates(log: pd.DataFrame | None, cautious: bool) -> pd.DataFrame:
@@ -44,8 +50,8 @@ def _estimates(log: pd.DataFrame | None, cautious: bool) -> pd.DataFrame:
     return with_verdicts_in_words(estimates).assign(source=source)
 
 
-def _no_mtbf(equipment: pd.DataFrame, position: int, log: pd.DataFrame | None) -> InputError:
-    name = equipment["equipment"].iloc[position]
+def _no_mtbf(equipment: pd.DataFrame, positions: Indices, log: pd.DataFrame | None) -> InputError:
+    name, *others = equipment["equipment"].iloc[positions]
     cause = f"{name!r} has no MTBF, and no failure_log supplies one"
     if log is not None:
         logged = [str(each) for each in log["equipment"].unique()]
@@ -53,7 +59,9 @@ def _no_mtbf(equipment: pd.DataFrame, position: int, log: pd.DataFrame | None) -
         cause += f"; the names must agree, and the log has {', '.join(map(repr, nearest))}"
         if len(logged) > len(nearest):
             cause += ", …"
-    return fault(equipment, position, "mtbf_hours", cause)
+    if others:
+        cause += f". The same holds for {listed(map(repr, others))}"
+    return fault(equipment, positions[0], "mtbf_hours", f"{cause}. {_WHERE_TO_FIND_AN_MTBF}")
 
 
 def with_log(
@@ -89,7 +97,7 @@ def with_log(
     mtbf = equipment["mtbf_hours"].where(stated, numbers["log_mtbf"]).astype(float)
     unknown = np.flatnonzero(mtbf.isna())
     if unknown.size:
-        raise _no_mtbf(equipment, unknown[0], log)
+        raise _no_mtbf(equipment, unknown, log)
     source = np.where(stated, STATED, logged["source"])
     return equipment.assign(mtbf_hours=mtbf, source=source, **numbers, **verdicts)
 
@@ -119,8 +127,8 @@ def weakest_links(
     Returns
     -------
     DataFrame
-        A row for each function, under its name. The label also counts its stand-ins.
+        A row for each function, under its name. The label also counts its `stand_ins`.
     """
     losses = function_losses(equipment, hours, common_cause)
     labels = [_label(name, count) for name, count in losses["stand_ins"].items()]
-    return losses.assign(label=labels)[["label", "loss_chance"]]
+    return losses.assign(label=labels)[["label", "loss_chance", "stand_ins"]]

@@ -17,7 +17,7 @@ from navrel.plots.studies.brief import brief
 from navrel.plots.studies.histogram import life_histogram
 from navrel.plots.studies.life import probability_plot, trend_plot
 from navrel.plots.studies.maps import contour, contour_panels, residual_map
-from navrel.plots.studies.risk import criticality_matrix, pareto
+from navrel.plots.studies.risk import criticality_matrix, pareto, spared_vessels
 from navrel.plots.studies.safety import reading_errors, safety_map
 from navrel.plots.studies.states import channel_graph, standby_graph
 from navrel.plots.studies.surface import surface
@@ -50,6 +50,7 @@ __all__ = [
     "regions",
     "residual_map",
     "safety_map",
+    "spared_vessels",
     "standby_graph",
     "state_graph",
     "surface",

@@ -15,6 +15,7 @@ from navrel.outputs.figures import render
 from navrel.outputs.results import Results
 from navrel.paths import built_in_studies
 from navrel.plots.core.style import canvas
+from support.advice import follow
 from support.audit import faults
 from support.helpers import AWKWARD, EXAMPLES, execute, rows
 
@@ -59,7 +60,9 @@ def test_the_example(run, tmp_path):
     assert list(summary.values())[:5] == approx(expected, rel=1e-11)
     assert said[0].endswith("720 h without losing any function is 86 %. Illustrative data.")
     assert said[0] in figures["brief"]
-    assert "the range is 72 % to 93 %" in said[1]
+    assert "every row is taken as indispensable" in said[1] and "backs_up" in said[1]
+    assert "the range is 72 % to 93 %" in said[2]
+    assert "The budget of 20,000 is the default, and only an example" in figures["brief"]
     assert "With β = 0.1 the chance is 84.8 %, and 91.9 % after the purchase" in " ".join(said)
     assert "Spending only 12,500 on its best-value items already gives 94.3 %" in " ".join(said)
     assert all(part in figures["brief"] for part in ("30-day", "7 as stated in equipment.csv."))
@@ -78,9 +81,9 @@ def test_the_weakest_link_is_not_a_kind_that_never_failed(run):
     low, chance, high = (summary[f"voyage_reliability{end}"] for end in ("_low", "", "_high"))
     assert low + 0.02 < chance < high - 0.02
     assert f"(95 % range: {100 * low:.0f} % to {100 * high:.0f} %)" in said[0]
-    assert said[1].startswith("The weakest link is Autopilot")
+    assert said[2].startswith("The weakest link is Autopilot")
     assert "to 94.7 % (95 % range: " in " ".join(said)
-    assert "rank uncertain" in said[1]
+    assert "rank uncertain" in said[2]
     assert "too optimistic for old units: Gyro compass" in " ".join(said)
     assert all(warning in figures["brief"] for warning in said[-3:])
 
@@ -114,7 +117,7 @@ def test_equal_links_are_not_ranked_and_an_estimate_outside_its_range_is_flagged
     )
     assert summary["voyage_reliability"] > summary["voyage_reliability_high"]
     assert "outside its own range" in said[-1]
-    assert said[1].startswith("The weakest links are k0, k1, k2, k3 and 36 more, each")
+    assert said[2].startswith("The weakest links are k0, k1, k2, k3 and 36 more, each")
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -156,6 +159,7 @@ def test_a_crowded_brief_is_one_legible_page_of_real_text():
     assert given > 15
     assert f"See the report for {50 - given} more warnings." in lines
     assert "24 more items, listed in the report" in lines
+    assert any(line.startswith("27 more functions are listed in the report") for line in lines)
 
 
 def test_a_log_beside_stated_mtbfs_is_told_how_to_give_a_range(run):
@@ -164,3 +168,50 @@ def test_a_log_beside_stated_mtbfs_is_told_how_to_give_a_range(run):
         failure_log="equipment,hours,failed\nX,700,yes",
     )
     assert said[1].endswith("from the log, which fills only empty cells.")
+
+
+def test_a_large_budget_is_spent_only_on_what_is_worth_its_price(run, tmp_path):
+    summary, said, figures = run(equipment=EXAMPLES / "bridge.csv", budget=300_000)
+    listed = pd.read_csv(EXAMPLES / "bridge.csv").fillna({"backs_up": "", "required": 1})
+    best = listed.assign(units=listed.units + ship.best_purchase(listed, 720, 300_000))
+    assert summary["reliability_after_purchase"] == approx(ship.reliability(best, 720))
+
+    advised = rows(tmp_path / "own_ship/purchase_by_unit.csv")
+    assert min(float(row["gain"]) for row in advised) > 2e-5
+    assert sum(float(row["cost"]) for row in advised) == summary["spent_as_advised"]
+    assert len(rows(tmp_path / "own_ship/optimum.csv")) > len(advised)
+    whole_gain = summary["reliability_after_purchase"] - summary["voyage_reliability"]
+    assert summary["reliability_as_advised"] - summary["voyage_reliability"] >= 0.99 * whole_gain
+    assert f"That leaves {300_000 - summary['spent_as_advised']:,.0f} unspent" in figures["brief"]
+    assert not any("example" in text or "indispensable" in text for text in said)
+
+
+def test_the_table_s_currency_is_shown_and_an_empty_result_has_its_reason(run, tmp_path):
+    _, said, figures = run(equipment="Item,Qty,MTBF,Price (EUR)\nLog,1,9000,700", budget=1500)
+    assert "The best use of 1,500 € is 2 × Log." in said
+    assert "Cost (€)" in figures["brief"]
+    labels = json.loads((tmp_path / "own_ship/run.json").read_bytes())["labels"]
+    assert "no range, as no MTBF is from a log" in labels["voyage_reliability_low"]
+    assert "a repair time is missing" in labels["availability"]
+
+
+def test_missing_mtbfs_are_named_together_with_where_to_get_them(run):
+    with pytest.raises(InputError, match=r"'Log' has no MTBF.* 'Horn'.* maker's data sheet"):
+        run(equipment="equipment,units\nLog,1\nHorn,1")
+
+
+@pytest.mark.parametrize(
+    ("table", "cause", "mtbfs"),
+    [
+        ("Log,1,9\nHorn,1,40", "the unit", [9000, 40000]),
+        ("Log,1,200\nHorn,1,300", "the unit", [4800, 7200]),
+        ("Log,1,9000\nHorn,1,40000\nSheet,1,2", "under 1,000 h for Sheet", [9000, 40000]),
+    ],
+)
+def test_an_impossible_voyage_names_its_cause_and_its_rule(run, tmp_path, table, cause, mtbfs):
+    _, said, _ = run(equipment=f"Item,Qty,MTBF\n{table}")
+    assert "all but impossible" in said[-1] and cause in said[-1]
+    follow(tmp_path / "equipment.csv", said[-1])
+    summary, said, _ = run(equipment=tmp_path / "equipment.csv")
+    assert summary["voyage_reliability"] == approx(np.exp(-720 * np.sum(1 / np.array(mtbfs))))
+    assert "impossible" not in " ".join(said)

@@ -64,6 +64,14 @@ def test_risk_gives_the_share_of_all_vessels_beside_that_of_the_preventable(less
     assert "severity 9 or 10: Autopilot: rudder hard over" in run.said
 
 
+def test_risk_ranks_a_sheet_without_detection_and_says_so(lesson):
+    modes = "equipment,failure_mode,severity,likelihood\nLog,fouled,2,6\nAIS,off,5,3"
+    run = lesson("risk", failure_modes=modes)
+    assert run.summary["highest_rpn"] == 15
+    assert "AIS: off. The sheet scores no detection" in run.said
+    assert [row["detection"] for row in rows(run.folder / "fmeca.csv")] == ["", ""]
+
+
 def test_risk_on_own_tables_names_ties_and_borrows_no_denominator(lesson):
     modes = "equipment,failure_mode,severity,likelihood,detection\nLog,fouled,2,6,1\nAIS,off,4,3,1"
     run = lesson("risk", failure_modes=modes, accidents=ACCIDENTS)

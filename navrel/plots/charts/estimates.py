@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from navrel.plots.core.axes import few_ticks, name_rows, plain_ticks, say_why_empty
+from navrel.plots.core.axes import few_ticks, name_rows, percent_axis, plain_ticks, say_why_empty
 from navrel.plots.core.legends import add_to_legend
 from navrel.plots.core.style import colour, stroke, whiskers
 from navrel.plots.core.text import tr
@@ -54,11 +54,19 @@ def _centre_on_zero(ax: Axes, reach: float, across: bool) -> None:
 
 
 def deviations(
-    ax: Axes, x: Any, exact: ArrayLike, estimate: Estimate, xlabel: str, ylabel: str
+    ax: Axes,
+    x: Any,
+    exact: ArrayLike,
+    estimate: Estimate,
+    xlabel: str,
+    ylabel: str,
+    *,
+    percent: bool = False,
 ) -> None:
     """Draw simulated minus exact values with their 95 % intervals, about a line at zero.
 
     `x` holds numbers, or names; then each name has a row, and `xlabel` stands beside them.
+    With `percent`, differences of shares are shown in percentage points.
     """
     named = np.asarray(x).dtype.kind not in "iuf"
     places = name_rows(ax, x) if named else x
@@ -92,5 +100,7 @@ def deviations(
     gap_axis = ax.xaxis if named else ax.yaxis
     few_ticks(gap_axis, 5)
     plain_ticks(gap_axis)
+    if percent:
+        percent_axis(gap_axis)
     columns = {"exact": exact, "simulated": value, LOW: low, HIGH: high, "difference": gap}
     keep_values(ax, "simulated − exact", cases | columns)

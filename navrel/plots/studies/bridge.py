@@ -9,11 +9,13 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from navrel import wording
+from navrel.language import translated
 from navrel.models._logged import Range
 from navrel.plots.charts.bars import bars
 from navrel.plots.charts.curves import curves, mark
 from navrel.plots.core.legends import add_to_legend
 from navrel.plots.core.style import stroke
+from navrel.plots.core.text import tr
 from navrel.plots.core.values import X, Y, keep_values
 from navrel.plots.diagrams.blocks import block_diagram
 
@@ -27,8 +29,17 @@ _LEAST_RISK = 1e-5
 def risk(chance: float) -> str:
     """Return a chance of loss in per cent, without digits that no list of equipment can support."""
     if 0 < chance < _LEAST_RISK:
-        return f"under {100 * _LEAST_RISK:g}\xa0%"
-    return wording.percent(chance)
+        return translated("under {share}", share=wording.percent(_LEAST_RISK))
+    return translated("{share}", share=wording.percent(chance))
+
+
+def function_name(name: object, stand_ins: int) -> str:
+    """Return a function's name, with the number of its stand-ins if it has any."""
+    if not stand_ins:
+        return str(name)
+    return translated(
+        "{name} with {n} stand-in", "{name} with {n} stand-ins", name=str(name), n=stand_ins
+    )
 
 
 def _blocks(kind: Any, apart: bool) -> list[str]:
@@ -36,8 +47,10 @@ def _blocks(kind: Any, apart: bool) -> list[str]:
     if kind.units == 1:
         return [name]
     if apart and kind.required == 1:
-        return [f"{name}\nunit\xa0{unit + 1}" for unit in range(kind.units)]
-    return [f"{name}\n{kind.required}\xa0of\xa0{kind.units} needed"]
+        units = [translated("unit\xa0{n}", n=unit + 1) for unit in range(kind.units)]
+        return [f"{name}\n{unit}" for unit in units]
+    needed = translated("{k}\xa0of\xa0{n} needed", k=kind.required, n=kind.units)
+    return [f"{name}\n{needed}"]
 
 
 def bridge_diagram(ax: Axes, bridge: pd.DataFrame, common_cause: float = 0.0) -> None:
@@ -52,13 +65,29 @@ def bridge_diagram(ax: Axes, bridge: pd.DataFrame, common_cause: float = 0.0) ->
         own_first = sorted(kinds.itertuples(), key=lambda kind: kind.equipment != function)
         apart = roomy and kinds["units"].sum() <= _MOST_UNITS_APART
         stages.append([[block] for kind in own_first for block in _blocks(kind, apart)])
-        captions.append(f"risk\xa0{risk(kinds['function_loss_chance'].iloc[0])}")
+        chance = risk(kinds["function_loss_chance"].iloc[0])
+        captions.append(translated("risk\xa0{chance}", chance=chance))
     block_diagram(ax, stages, captions)
 
 
-def loss_bars(ax: Axes, names: Iterable[object], losses: Mapping[str, ArrayLike]) -> None:
-    """Draw each function's chance of being lost, with a bar for each named state of the ship."""
-    bars(ax, names, losses, "Chance of losing it in the voyage (%)", percent=True)
+def loss_bars(
+    ax: Axes,
+    names: Iterable[object],
+    losses: Mapping[str, ArrayLike],
+    *,
+    stand_ins: Iterable[int] | None = None,
+) -> None:
+    """Draw each function's chance of being lost, with a bar for each named state of the ship.
+
+    The number of each function's `stand_ins` is added to its name.
+    """
+    if stand_ins is not None:
+        names = map(function_name, names, stand_ins)
+    label = tr(
+        "Chance of losing the function in the voyage (%)",
+        key="Chance of losing it in the voyage (%)",
+    )
+    bars(ax, names, losses, label, percent=True)
     for text, chance in zip(ax.texts, np.concatenate(list(losses.values()))):
         text.set_text(risk(chance))
 
@@ -72,10 +101,12 @@ def voyage_curves(
     spread: Range,
 ) -> None:
     """Draw reliability against time, and one voyage's `chance` with its range, if it has one."""
-    curves(ax, hours, lines, "", "Chance of losing\nno function (%)", legend=True, percent=True)
-    mark(ax, voyage_hours, chance, f"this voyage: {wording.percent(chance)}")
+    label = tr("Chance of losing\nno function (%)")
+    curves(ax, hours, lines, "", label, legend=True, percent=True)
+    dot = tr("this voyage: {chance}", chance=wording.percent(chance), key="this voyage")
+    mark(ax, voyage_hours, chance, dot)
     if spread.low < spread.high:
-        name = "its 95 % range"
+        name = tr("its 95 % range")
         ends = [spread.low, spread.high]
         bar = ax.plot(
             [voyage_hours, voyage_hours], ends, "_-", color="black", linewidth=stroke(0.55)

@@ -8,11 +8,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from navrel import wording
+from navrel.language import numeral, translated
 from navrel.plots.core.sentences import Sections, keep_sentences
 from navrel.plots.core.style import GUIDE, colour
 from navrel.plots.core.text import text_width, wrap
 from navrel.plots.core.values import keep_values
-from navrel.plots.studies.bridge import risk
+from navrel.plots.studies.bridge import function_name, risk
 from navrel.plots.studies.page import HEADING_STEP, HEIGHT, SMALLEST_TYPE, WIDTH, Box, Page
 
 _TYPE_SIZES = (10, 9.5, 9, 8.5, 8, SMALLEST_TYPE)
@@ -68,12 +69,12 @@ def _rooms(items: int, warnings: int) -> Iterator[_Room]:
 
 def _set_answer(page: Page, title: str, chance: float, answer: Sequence[str]) -> None:
     page.y = page.write(title, most_lines=2, size=2 * page.size - 1, weight="bold")
-    question = "Will the bridge last the voyage?"
+    question = translated("Will the bridge last the voyage?")
     page.y = page.write(question, size=page.size + HEADING_STEP, color=GUIDE) + _PARAGRAPH_GAP
     page.rule(colour(0), thickness=1.5)
     page.y += page.size
 
-    percent = wording.percent(chance)
+    percent = numeral(wording.percent(chance))
     size = min(_CHANCE_SIZE * page.size, _CHANCE_WIDTH / text_width(percent, "bold"))
     below_percent = page.write(percent, size=size, weight="bold", color=colour(0))
     width = WIDTH - _ANSWER_START
@@ -84,9 +85,15 @@ def _set_answer(page: Page, title: str, chance: float, answer: Sequence[str]) ->
     page.y = max(page.y, below_percent)
 
 
+def _lines_given(count: int, most: int) -> int:
+    """Return how many of a list's lines to set. To count one last line would take its place."""
+    return count if count <= most + 1 else most
+
+
 def _set_links(page: Page, weakest: pd.Series, most: int) -> None:
-    page.heading("The weakest links: the chance of losing each in the voyage", colour(0))
-    shown = weakest.head(most)
+    heading = translated("The weakest links: the chance of losing each in the voyage")
+    page.heading(heading, colour(0))
+    shown = weakest.head(_lines_given(len(weakest), most))
     widest = max(text_width(" ".join(str(name).split())) for name in shown.index)
     start = min(_LATEST_BAR_START, page.size * (widest + _BEFORE_BAR))
     for name, chance in shown.items():
@@ -95,19 +102,24 @@ def _set_links(page: Page, weakest: pd.Series, most: int) -> None:
         page.boxes.append(Box(start, top, length, page.size, colour(1)))
         page.write(risk(chance), start + length + _AFTER_BAR)
         page.row(str(name))
-
-
-def _ordinal(count: int) -> str:
-    if count % 100 in (11, 12, 13):
-        return f"{count}th"
-    ending = {1: "st", 2: "nd", 3: "rd"}.get(count % 10, "th")
-    return f"{count}{ending}"
+    rest = weakest.iloc[len(shown) :]
+    if len(rest):
+        remark = translated(
+            "{n} more function is listed in the report; its risk is {chance}.",
+            "{n} more functions are listed in the report; the highest of their risks is {chance}.",
+            n=len(rest),
+            chance=risk(rest.max()),
+        )
+        page.y = page.write(remark, color=GUIDE)
 
 
 def _items(units: pd.DataFrame) -> pd.DataFrame:
     """Return the lines of the purchase: single units, or kinds if those would be too many."""
     if len(units) <= _MOST_UNITS:
-        names = [f"{row.equipment}: {_ordinal(row.unit)} unit" for row in units.itertuples()]
+        names = [
+            translated("{name}: unit no. {n}", name=str(row.equipment), n=row.unit)
+            for row in units.itertuples()
+        ]
         return units.assign(item=names)[["item", "cost", "gain"]]
     kinds = units.groupby("equipment", sort=False)
     names = [f"{count} × {name}" for name, count in kinds.size().items()]
@@ -125,13 +137,15 @@ def _gain_decimals(total_gain: float) -> int:
 def _gain_text(gain: float, decimals: int) -> str:
     points = f"{100 * gain:.{decimals}f}"
     if float(points) == 0:
-        return f"under {10**-decimals:.{decimals}f}"
-    return f"+{points}"
+        return translated("under {gain}", gain=numeral(f"{10**-decimals:.{decimals}f}"))
+    return numeral(f"+{points}")
 
 
 def _cost_heading(currency: str) -> str:
     lines = wrap(currency, _CURRENCY_WIDTH, 1, longest_word=0)
-    return f"Cost ({lines[0]})" if lines else "Cost"
+    if lines:
+        return translated("Cost ({currency})", currency=lines[0])
+    return translated("Cost")
 
 
 def _set_purchase(page: Page, items: pd.DataFrame, most: int, currency: str) -> None:
@@ -139,29 +153,37 @@ def _set_purchase(page: Page, items: pd.DataFrame, most: int, currency: str) -> 
     cost_decimals = 2 if (items["cost"] % 1).any() else 0
 
     def cells(cost: float, gain: float) -> list[str]:
-        return [f"{cost:,.{cost_decimals}f}", _gain_text(gain, gain_decimals)]
+        return [numeral(f"{cost:,.{cost_decimals}f}"), _gain_text(gain, gain_decimals)]
 
-    headings = [_cost_heading(currency), "Gain (percentage points)"]
-    page.row("Item, best value first", headings, color=GUIDE)
+    headings = [_cost_heading(currency), translated("Gain (percentage points)")]
+    page.row(translated("Item, best value first"), headings, color=GUIDE)
     page.rule()
-    # To count one last item would take the line that shows it.
-    shown = len(items) if len(items) <= most + 1 else most
+    shown = _lines_given(len(items), most)
     for row in items.head(shown).itertuples():
         page.row(str(row.item), cells(row.cost, row.gain))
     rest = items.iloc[shown:]
     if len(rest):
-        name = f"{len(rest):,} more items, listed in the report"
+        name = translated(
+            "{n} more item, listed in the report",
+            "{n} more items, listed in the report",
+            n=len(rest),
+        )
         page.row(name, cells(rest["cost"].sum(), rest["gain"].sum()))
     page.rule()
-    page.row("Total", cells(items["cost"].sum(), items["gain"].sum()), weight="bold")
+    page.row(translated("Total"), cells(items["cost"].sum(), items["gain"].sum()), weight="bold")
     page.y += _BELOW_TABLE * page.size
 
 
 def _set_warnings(page: Page, warnings: Sequence[str], most: int) -> None:
-    page.heading("Warnings about the data", colour(1))
+    page.heading(translated("Warnings about the data"), colour(1))
     page.bullets(warnings[:most], _WARNING_LINES)
     if left_out := len(warnings) - most:
-        page.bullets([f"See the report for {wording.plural(left_out, 'more warning')}."], 1)
+        remark = translated(
+            "See the report for {n} more warning.",
+            "See the report for {n} more warnings.",
+            n=left_out,
+        )
+        page.bullets([remark], 1)
 
 
 def _as_text(
@@ -203,26 +225,29 @@ def brief(
     """Set a voyage's `chance`, weakest links, purchase and caveats on one A4 sheet.
 
     `links` comes from `ship.weakest_links` and `purchase` from `ship.purchase_gains`; the rest
-    is sentences. Items and warnings that cannot fit are counted, never just dropped.
+    is sentences. Links, items and warnings that cannot fit are counted, never just dropped.
     """
     items = _items(purchase)
     weakest = links.set_index("label")["loss_chance"]
+    named = weakest
+    if "stand_ins" in links:
+        named = weakest.set_axis(list(map(function_name, links.index, links["stand_ins"])))
     for room in _rooms(len(items), len(warnings)):
         page = Page(room.size)
-        _set_answer(page, ship or "Reliability of the bridge", chance, answer)
-        _set_links(page, weakest, room.links)
-        page.heading("What to buy", colour(0))
+        _set_answer(page, ship.strip() or translated("Reliability of the bridge"), chance, answer)
+        _set_links(page, named, room.links)
+        page.heading(translated("What to buy"), colour(0))
         if len(items):
             _set_purchase(page, items, room.items, currency)
         page.bullets(advice, _POINT_LINES)
         if warnings:
             _set_warnings(page, warnings, room.warnings)
-        page.heading("Assumptions", colour(0))
+        page.heading(translated("Assumptions"), colour(0))
         page.bullets(assumptions, _POINT_LINES)
         if page.y <= HEIGHT:
             break
     page.draw(ax)
     keep_sentences(ax, _as_text(answer, weakest, items, advice, assumptions, currency))
-    shown = weakest.head(room.links)
+    shown = weakest.head(_lines_given(len(weakest), room.links))
     heading = "Chance of losing it in the voyage (share of 1)"
     keep_values(ax, "weakest links", {"name": shown.index, heading: shown})

@@ -1,4 +1,4 @@
-"""Ranked failure modes: the Pareto chart and the criticality matrix."""
+"""Ranked failure modes, in a Pareto chart and a criticality matrix, and vessels spared."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -10,12 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from numpy.typing import ArrayLike
 
-from navrel.plots.core.axes import name_rows
+from navrel.plots.core.axes import few_ticks, log_axis, name_rows, plain_ticks, say_why_empty
 from navrel.plots.core.layout import grow, width_in_ems
 from navrel.plots.core.legends import text_legend
-from navrel.plots.core.style import GUIDE, OUTLINE, is_grey, small, stroke
-from navrel.plots.core.text import line_count, plain
-from navrel.plots.core.values import keep_values
+from navrel.plots.core.style import GUIDE, OUTLINE, colour, is_grey, small, stroke, whiskers
+from navrel.plots.core.text import line_count, plain, tr
+from navrel.plots.core.values import HIGH, LOW, keep_values
+from navrel.simulation import Estimate
 
 _PARETO_PERCENT = 80
 _BAR_THICKNESS = 0.7  # of a row
@@ -53,7 +54,7 @@ def pareto(
     shares = ax.twiny()
     shares.plot(cumulative, rows, marker="o", color="black", linestyle="-", clip_on=False)
     shares.axvline(_PARETO_PERCENT, color=GUIDE, linestyle=":", linewidth=stroke(0.6))
-    shares.set(xlim=(0, 100), xlabel="Line: cumulative share of the total (%)")
+    shares.set(xlim=(0, 100), xlabel=tr("Line: cumulative share of the total (%)"))
     shares.spines["top"].set_visible(True)
     shares.grid(False)
     keep_values(shares, "line", {"Name": names, "Cumulative share (%)": cumulative})
@@ -68,10 +69,20 @@ def _shade_cells(ax: Axes) -> None:
         edgecolors="white",
         linewidth=stroke(0.5),
     )
-    ax.set(xticks=_SCORES, yticks=_SCORES, xlabel="Severity score", ylabel="Likelihood score")
+    ax.set(
+        xticks=_SCORES,
+        yticks=_SCORES,
+        xlabel=tr("Severity score $S$"),
+        ylabel=tr("Likelihood score $P$"),
+    )
     ax.grid(False)
     bar = ax.figure.colorbar(
-        cells, ax=ax, location="bottom", label="Shade: severity × likelihood", aspect=30, pad=0.02
+        cells,
+        ax=ax,
+        location="bottom",
+        label=tr("Shade: severity × likelihood"),
+        aspect=30,
+        pad=0.02,
     )
     bar.ax.grid(False)
 
@@ -94,7 +105,7 @@ def _key(ax: Axes, ranked: pd.DataFrame, names: Sequence[str]) -> None:
     text_legend(
         ax,
         entries,
-        title="Rank. Mode (severity, likelihood)",
+        title=tr("Rank. Mode (severity, likelihood)"),
         title_fontsize=small(),
         alignment="left",
         loc="outside right upper",
@@ -118,8 +129,40 @@ def criticality_matrix(ax: Axes, ranked: pd.DataFrame, names: Iterable[object] =
     if named:
         _key(ax, ranked, named)
         if any("+" in text.get_text() for text in ax.texts):
-            ax.set_title("+n: n further modes in the cell", fontsize=small())
+            ax.set_title(tr("+$n$: $n$ further modes in the cell"), fontsize=small())
 
     saved = [column for column in _SAVED_COLUMNS if column in ranked]
     columns = {column.replace("_", " ").capitalize(): ranked[column] for column in saved}
     keep_values(ax, "failure modes", columns)
+
+
+def spared_vessels(
+    ax: Axes, names: Iterable[object], vessels: ArrayLike, rates: ArrayLike, shares: Estimate
+) -> None:
+    """Draw simulated minus exact numbers of vessels spared, against the size of each group.
+
+    `rates` are the groups' rates of reduction, and `shares` the simulated shares of all vessels.
+    """
+    vessels = np.asarray(vessels)
+    exact = vessels * np.asarray(rates)
+    value, low, high = (vessels.sum() * part for part in (shares.value, shares.low, shares.high))
+    gap = value - exact
+    arms = np.maximum([value - low, high - value], 0)
+    size_label = tr("Vessels in the group")
+    ax.set(xlabel=size_label, ylabel=tr("Vessels spared,\nsimulated − exact"))
+    ax.axhline(0, color=colour(0), linewidth=stroke(0.7), linestyle="-")
+
+    shown = vessels > 0  # a logarithmic axis has no place for the others
+    if shown.any():
+        circles = {"marker": "o", "color": "black", "markerfacecolor": "white", **whiskers()}
+        ax.errorbar(vessels[shown], gap[shown], arms[:, shown], **circles)
+        log_axis(ax, "x")
+        reach = max(np.abs(ax.get_ylim()))
+        ax.set_ylim(-reach, reach)
+    else:
+        say_why_empty(ax, tr("No vessels to simulate"), height=0.7)
+    few_ticks(ax.yaxis)
+    plain_ticks(ax.yaxis)
+    columns = {"exact": exact, "simulated": value, LOW: low, HIGH: high, "difference": gap}
+    groups = [str(name) for name in names]
+    keep_values(ax, "simulated − exact", {"name": groups, **columns, size_label: vessels})
