@@ -182,7 +182,7 @@ def test_a_large_budget_is_spent_only_on_what_is_worth_its_price(run, tmp_path):
     assert len(rows(tmp_path / "own_ship/optimum.csv")) > len(advised)
     whole_gain = summary["reliability_after_purchase"] - summary["voyage_reliability"]
     assert summary["reliability_as_advised"] - summary["voyage_reliability"] >= 0.99 * whole_gain
-    assert f"That leaves {300_000 - summary['spent_as_advised']:,.0f} unspent" in figures["brief"]
+    assert f"leaves {300_000 - summary['spent_as_advised']:,.0f} unspent" in figures["brief"]
     assert not any("example" in text or "indispensable" in text for text in said)
 
 

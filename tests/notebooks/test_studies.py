@@ -156,7 +156,9 @@ def test_figures_are_legible_and_every_ledger_row_can_fail(audited, monkeypatch,
     execute(study, style=STYLES[0], run_cell=in_each(STYLES))
     assert set(map(tuple, drawn.values())) == {STYLES}
     assert audited
-    assert [text for text in audited if "$" not in text and re.search(r"[a-z]_\w", text)] == []
+    # The brief names the column that its reader must fill in; no other identifier may show.
+    shown = [text.replace("backs_up", "") for text in audited]
+    assert [text for text in shown if "$" not in text and re.search(r"[a-z]_\w", text)] == []
     if study in settings():
         check_that_no_rule_absorbs_a_difference(study, *ledgers)
 
