@@ -11,13 +11,16 @@ install = $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecod
 # In an iCloud folder, Python may skip the hidden file that links the environment to this checkout.
 export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
 
-.PHONY: reproduce test quick lint mypy pytest docs lab bench lock lowest help $(STUDIES)
+.PHONY: reproduce reference test quick lint mypy pytest docs lab bench lock lowest help $(STUDIES)
 
 reproduce: $(READY) ## run every study into figures/ and check every printed number (the default)
 	$(BIN)/navrel reproduce
 
 $(STUDIES): $(READY)
 	$(BIN)/navrel reproduce $@
+
+reference: $(READY) ## make the results in figures/ the reference tables of `navrel verify`
+	$(BIN)/python -m navrel.stored.reference figures
 
 test: lint mypy ## linter, type checker, import rules and every test
 	sh tests/install_tools.sh

@@ -10,6 +10,7 @@ ROOT = _BUNDLED if _BUNDLED.is_dir() else PACKAGE.parent
 NOTEBOOKS = ROOT / "notebooks"
 DATA = ROOT / "data"
 PUBLISHED = DATA / "published"
+REFERENCE = DATA / "reference"
 
 
 def study_name(notebook: Path) -> str:

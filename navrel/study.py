@@ -22,7 +22,14 @@ from navrel.outputs.results import Results
 from navrel.outputs.translation import catalogs
 from navrel.outputs.words import StudyWords
 from navrel.parameters.inputs import RunInputs
-from navrel.plots.framing import canvas, figure_sentences, figure_values, finish, panel_grid
+from navrel.plots.framing import (
+    canvas,
+    figure_drawings,
+    figure_sentences,
+    figure_values,
+    finish,
+    panel_grid,
+)
 from navrel.simulation import Estimate
 
 __all__ = ["Study"]
@@ -142,11 +149,12 @@ class Study:
             caption = self._caption("figure", name, caption)
             if options.formats:
                 values = figure_values(figure) if data is None else data
+                drawings = figure_drawings(figure) if data is None else []
                 finish(figure)
             preview = self._results.add_figure(name, caption, figure, options)
             if options.formats:
                 self._results.add_sentences(name, figure_sentences(figure))
-                self._results.add_values(name, values)
+                self._results.add_values(name, values, drawings)
         if cover:
             self._results.cover = name
         screen.figure(name, preview, caption)

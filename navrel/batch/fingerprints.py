@@ -37,9 +37,9 @@ def _code_hash(notebook: Notebook) -> str:
     return _digest([hashlib.sha256(notebook.content).hexdigest(), hashes])
 
 
-def fingerprints(notebook: Notebook, jobs: Sequence[Job], sweep: Path) -> dict[str, str]:
+def fingerprints(notebook: Notebook, jobs: Sequence[Job], sweep: Path | None) -> dict[str, str]:
     """Return, by each job's label, a digest of all that its results depend on."""
-    code = [_code_hash(notebook), rules_hashes({"sweep": sweep})]
+    code = [_code_hash(notebook), rules_hashes({"sweep": sweep} if sweep else {})]
 
     @cache  # most rows name the same tables
     def table_hash(table: Path) -> list[object]:

@@ -29,7 +29,7 @@ class KernelEnded(Exception):
 
 @dataclass(frozen=True)
 class Job:
-    """A notebook to run with these parameters changed; `label` names it in progress lines."""
+    """A notebook to run with these parameters changed; `label` is the name of its folder."""
 
     label: str
     notebook: Notebook

@@ -8,12 +8,14 @@ from navrel.batch.account import Account, read_account
 from navrel.batch.claim import claimed
 from navrel.batch.console import complain, print_columns, print_item
 from navrel.batch.job import Allowance, Job, Status
+from navrel.batch.keeping import named_files, telling_what_is_replaced
 from navrel.batch.runner import running
 from navrel.ledger.published import settings
 from navrel.outputs.folder import Change, changing, check_free, uninterrupted, written
 from navrel.report import gallery
 from navrel.report.collection import Stored, stored_studies
 from navrel.report.scores import mismatches, scoreboard
+from navrel.stored.verify import verify_runs
 
 
 def _faults(study: Stored, account: Account, reproducing: bool) -> list[str]:
@@ -58,40 +60,70 @@ def _publish(out: Path, results: dict[str, dict[str, bytes]], reproducing: bool)
 
 
 def _print_summary(account: Account) -> None:
-    lines = []
-    for name, value, unit in account.summary:
-        digits = "" if math.isnan(value) else f"{value:.6g}"
-        lines.append((name, digits, unit, account.labels.get(name, "")))
+    """Print the headline numbers. One that this run does not have stays in summary.csv alone."""
+    lines = [
+        (name, f"{value:.6g}", unit, account.labels.get(name, ""))
+        for name, value, unit in account.summary
+        if not math.isnan(value)
+    ]
     if lines:
         print()
         print_columns(lines)
 
 
-def _tell(done: list[Stored], out: Path, reproducing: bool) -> list[str]:
-    """Print what the studies found, and return their faults."""
-    accounts = {study.name: read_account(study.folder) for study in done}
-    for name, each in accounts.items():
-        examples = [] if reproducing else each.examples
-        for note in [*each.notes, *examples]:
-            print(f"note: {name}: {note}")
-    if not reproducing:
-        _print_summary(accounts[done[0].name])
+def _print_remarks(kind: str, name: str, texts: Sequence[str]) -> None:
+    for text in texts:
+        print(f"{kind}: {name}: {text}")
+
+
+def _print_scoreboard(done: list[Stored]) -> None:
     if ledger := [row for study in done for row in study.ledger]:
         print()
         print_columns(scoreboard(ledger), right=True)
+
+
+def _tell_run(study: Stored, account: Account) -> None:
+    """Print the answer, with what could change it; then the rest, and where the files are."""
     print()
-    for name, each in accounts.items():
-        conclusions = [] if reproducing else each.conclusions
-        for sentence in conclusions:
-            print_item(sentence)
-        for warning in each.warnings:
-            print(f"warning: {name}: {warning}")
-        if conclusions or each.warnings:
-            print()
-    results = out if reproducing else done[0].folder
-    print(f"Results: {results}")
+    for sentence in account.conclusions[:1]:
+        print_item(sentence)
+    _print_remarks("warning", study.name, account.warnings)
+    for sentence in account.conclusions[1:]:
+        print_item(sentence)
+    _print_summary(account)
+    _print_scoreboard([study])
+    print()
+    _print_remarks("note", study.name, [*account.notes, *account.examples])
+    if "brief.pdf" in study.files:
+        print(f"Brief:   {study.folder / 'brief.pdf'}")
+    print(f"Results: {study.folder}")
+
+
+def _tell_reproduction(done: list[Stored], accounts: dict[str, Account], out: Path) -> None:
+    for name, account in accounts.items():
+        _print_remarks("note", name, account.notes)
+    _print_scoreboard(done)
+    print()
+    for name, account in accounts.items():
+        _print_remarks("warning", name, account.warnings)
+    print(f"Results: {out}")
+
+
+def _tell(done: list[Stored], out: Path, reproducing: bool) -> list[str]:
+    """Print what the studies found, and return their faults."""
+    accounts = {study.name: read_account(study.folder) for study in done}
+    if reproducing:
+        _tell_reproduction(done, accounts, out)
+    else:
+        _tell_run(done[0], accounts[done[0].name])
     print(f"Report:  {out / 'report' / 'index.html'}", flush=True)
     return [fault for study in done for fault in _faults(study, accounts[study.name], reproducing)]
+
+
+def _print_verdict(done: list[Stored], out: Path) -> None:
+    verdict = verify_runs([study.folder for study in done])
+    advice = f" `navrel verify {out}` names them." if verdict.differences else ""
+    print(verdict.sentence() + advice, flush=True)
 
 
 def _check_places(jobs: Sequence[Job], out: Path, reproducing: bool) -> None:
@@ -100,16 +132,16 @@ def _check_places(jobs: Sequence[Job], out: Path, reproducing: bool) -> None:
         check_free(out, gallery.FILES if _has_gallery(out, reproducing) else [])
         check_free(out / "report", ["index.html"])
         for job in jobs:
-            check_free(out / job.notebook.name, ["run.json", f"{job.notebook.name}.ipynb"])
+            check_free(out / job.label, ["run.json", f"{job.label}.ipynb"])
 
 
 def run_studies(
     jobs: Sequence[Job], out: Path, allowance: Allowance, *, reproducing: bool
 ) -> Status:
-    """Run each job into `out`/<study>, and return the exit status."""
+    """Run each job into `out`/<its label>, and return the exit status."""
     status = Status.DONE
     results = {}
-    with claimed(out, [job.notebook for job in jobs]):
+    with claimed(out, {job.label: job.notebook for job in jobs}):
         _check_places(jobs, out, reproducing)
         print(f"Running {', '.join(job.label for job in jobs)}", flush=True)
         with running(jobs, allowance) as outcomes:
@@ -117,14 +149,17 @@ def run_studies(
                 import navrel.report.book  # noqa: F401  (now, while there is only waiting to do)
             for outcome in outcomes:
                 if outcome.status == Status.DONE:
-                    results[outcome.job.notebook.name] = outcome.files()
+                    results[outcome.job.label] = named_files(outcome)
                 else:
                     complain(f"{outcome.job.label}: {outcome.message}")
                     status = max(status, outcome.status)
         if not results:
             return status
-        faults = _tell(_publish(out, results, reproducing), out, reproducing)
-    for fault in faults:
-        complain(fault)
-        status = max(status, Status.FAILED)
+        with telling_what_is_replaced([out / name for name in results]):
+            done = _publish(out, results, reproducing)
+        for fault in _tell(done, out, reproducing):
+            complain(fault)
+            status = max(status, Status.FAILED)
+        if reproducing:
+            _print_verdict(done, out)
     return status

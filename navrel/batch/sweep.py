@@ -3,7 +3,6 @@
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from navrel.batch.account import Account, read_account
 from navrel.batch.claim import claimed
@@ -16,7 +15,7 @@ from navrel.batch.sweep_results import sweep_file_names, sweep_files
 from navrel.outputs.folder import changing, check_free, written
 from navrel.outputs.options import Options
 from navrel.parameters.notebook import Notebook
-from navrel.parameters.sweep_table import Sweep, read_sweep
+from navrel.parameters.sweep_table import Sweep
 from navrel.report.collection import stored_studies
 from navrel.report.sweep_page import MANIFEST, RECORD, sweep_record
 from navrel.wording import row_list
@@ -73,26 +72,25 @@ def _tell(plan: Sweep, accounts: dict[str, Account], folder: Path) -> None:
 
 def run_sweep(
     notebook: Notebook,
-    path: Path,
-    common: dict[str, Any],
+    plan: Sweep,
+    table: Path | None,
     out: Path,
     options: Options,
     allowance: Allowance,
 ) -> Status:
     """Run the rows that have no results yet, and return the exit status."""
-    plan = read_sweep(notebook, path, common)
     folder = out / notebook.name
     row_options = replace(options, document=False)
     jobs = [
         Job(f"row-{number:04}", notebook, row.values, row_options)
         for number, row in enumerate(plan.rows, 1)
     ]
-    with claimed(out, [notebook]):
+    with claimed(out, {notebook.name: notebook}):
         check_free(folder, [*sweep_file_names(options), RECORD], MANIFEST)
         check_free(out / "report", ["index.html"])
         for note in plan.notes:
             print(f"note: {note}")
-        marks = fingerprints(notebook, jobs, path)
+        marks = fingerprints(notebook, jobs, table)
         failures = _run_rows(jobs, marks, notebook, folder, allowance)
         done = [job.label for job in jobs if job.label not in failures]
         accounts = {label: read_account(folder / label) for label in done}
@@ -109,5 +107,6 @@ def run_sweep(
     _tell(plan, accounts, folder)
     for row, job in zip(plan.rows, jobs):
         if job.label in failures:
-            complain(f"{path}, {row_list([row.number])} failed: {failures[job.label]}")
+            place = f"{table}, {row_list([row.number])}" if table else job.label
+            complain(f"{place} failed: {failures[job.label]}")
     return Status.FAILED if failures else Status.DONE

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from navrel.batch.job import Status
-from navrel.cli import commands
+from navrel.cli import commands, stored_runs
 from navrel.cli.texts import write_texts
 from navrel.errors import InputError
 from navrel.outputs.options import FORMATS
@@ -57,7 +57,7 @@ def _add_study_and_parameters(command: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_run_options(command: argparse.ArgumentParser, out: str) -> None:
+def _add_output_options(command: argparse.ArgumentParser, out: str) -> None:
     command.add_argument(
         "--out", type=Path, default=Path(out), help=f"folder for the results (default: {out})"
     )
@@ -74,6 +74,10 @@ def _add_run_options(command: argparse.ArgumentParser, out: str) -> None:
         "--language",
         help="of figures, captions and headings: en (default), uk, or a file from `navrel texts`",
     )
+
+
+def _add_run_options(command: argparse.ArgumentParser, out: str) -> None:
+    _add_output_options(command, out)
     command.add_argument(
         "--jobs",
         type=int,
@@ -113,12 +117,28 @@ def _parser() -> argparse.ArgumentParser:
 
     run = add("run", commands.run, "run one study with other parameters")
     _add_study_and_parameters(run)
+    run.add_argument("--name", help="keep the results in OUT/NAME (default: the study's name)")
+    run.set_defaults(stray=None)
     _add_run_options(run, out="runs")
 
-    sweep = add("sweep", commands.sweep, "run one study for each row of a table of parameters")
+    about = "run one study for each row of a table of parameters, or over a grid of them"
+    sweep = add("sweep", commands.sweep, about)
     _add_study_and_parameters(sweep)
     sweep.add_argument(
-        "table", type=Path, metavar="TABLE", help="CSV, TSV or .xlsx, a column for each parameter"
+        "table",
+        nargs="?",
+        type=Path,
+        metavar="TABLE",
+        help="CSV, TSV or .xlsx, a column for each parameter",
+    )
+    sweep.add_argument(
+        "--grid",
+        nargs=2,
+        type=lambda word: word.removeprefix(_VALUE_MARK),
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUES"),
+        help='try each value, as in 0,1,2 or "0,8;0,9"; if repeated, each combination',
     )
     _add_run_options(sweep, out="runs")
 
@@ -128,6 +148,20 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--as", dest="kind", metavar="KIND", help=about)
     about = "write the reading to FILE.rules.toml, to be corrected there; never overwrites"
     check.add_argument("--save", action="store_true", help=about)
+
+    compare = add("compare", stored_runs.compare, "set stored runs side by side")
+    compare.add_argument("runs", nargs="+", type=Path, metavar="RUN", help="two or more folders")
+    _add_output_options(compare, out="runs/comparison")
+
+    verify = add("verify", stored_runs.verify, "compare results with the reference tables")
+    verify.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        default=Path("figures"),
+        metavar="DIR",
+        help="a folder of results, or one study's (default: figures)",
+    )
 
     listing = add("list", commands.list_studies, "list the studies, or one study's parameters")
     listing.add_argument("study", nargs="?", metavar="STUDY")
@@ -161,11 +195,21 @@ def _with_formats_joined(words: Sequence[str]) -> list[str]:
 def _with_negative_values_marked(words: Sequence[str]) -> list[str]:
     marked = list(words)
     for place in range(2, len(words)):
-        if words[place - 2] == "-p" and _NEGATIVE_NUMBER.match(words[place]):
+        if words[place - 2] in ("-p", "--grid") and _NEGATIVE_NUMBER.match(words[place]):
             marked[place] = _VALUE_MARK + words[place]
     return marked
 
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
     """Return a command's arguments; their `action` carries it out."""
-    return _parser().parse_args(_with_negative_values_marked(_with_formats_joined(words)))
+    parser = _parser()
+    args, rest = parser.parse_known_args(_with_negative_values_marked(_with_formats_joined(words)))
+    if rest and not rest[0].startswith("-"):
+        if args.command == "run":  # the command knows the study, and so can say what was meant
+            args.stray = rest[0]
+            return args
+        if args.command == "sweep" and args.table is None:
+            args.table = Path(rest.pop(0))  # argparse overlooks it if options come before it
+    if rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    return args

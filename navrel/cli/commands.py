@@ -53,11 +53,15 @@ def _left_in(notebook: Notebook, overridden: Collection[str] = ()) -> dict[str, 
     return left | notebook.convert(declared)
 
 
-def _prepare(args: argparse.Namespace) -> tuple[Options, Allowance]:
+def figure_options(args: argparse.Namespace) -> Options:
+    """Return the options, with their language in force: a bad file of texts is refused here."""
     options = Options.parse(args.style, args.formats, args.dpi, args.language)
-    language.use(
-        catalogs.load(options.language)
-    )  # to refuse a bad file now, and for a sweep's figure
+    language.use(catalogs.load(options.language))
+    return options
+
+
+def _prepare(args: argparse.Namespace) -> tuple[Options, Allowance]:
+    options = figure_options(args)
     for name in ("jobs", "timeout"):
         if not getattr(args, name) > 0:
             raise InputError(f"--{name} must be above 0, not {getattr(args, name)}")
@@ -65,34 +69,64 @@ def _prepare(args: argparse.Namespace) -> tuple[Options, Allowance]:
     return options, Allowance(args.jobs, args.timeout)
 
 
-def _execute(args: argparse.Namespace, runs: list[tuple[Notebook, dict[str, Any]]]) -> Status:
+def _execute(args: argparse.Namespace, runs: list[tuple[str, Notebook, dict[str, Any]]]) -> Status:
+    """Run each notebook with its values, into the folder whose name stands before it."""
     options, allowance = _prepare(args)
     with uninterrupted():  # an import that is cut short fails with a traceback
         from navrel.batch.runs import run_studies
 
-    jobs = [Job(notebook.name, notebook, values, options) for notebook, values in runs]
+    jobs = [Job(name, notebook, values, options) for name, notebook, values in runs]
     return run_studies(jobs, args.out, allowance, reproducing=args.command == "reproduce")
 
 
 def reproduce(args: argparse.Namespace) -> Status:
     names = dict.fromkeys(args.studies or paths.built_in_studies())
     notebooks = [read_notebook(_built_in(name)) for name in names]
-    return _execute(args, [(notebook, _left_in(notebook)) for notebook in notebooks])
+    return _execute(args, [(each.name, each, _left_in(each)) for each in notebooks])
+
+
+def _how_to_give(word: str, notebook: Notebook, study: str) -> str:
+    """Say how a word that stands alone after the study's name would be given."""
+    command = f"navrel run {_for_shell(study)}"
+    file = _for_shell(word)
+    suffix = Path(word).suffix.lower()
+    if suffix in (".yml", ".yaml", ".json"):
+        return f"give a file of parameters with -f: {command} -f {file}"
+    if not suffix[1:].isalpha():
+        return f"unrecognized argument {word!r}; set a parameter with -p NAME VALUE"
+    tables = [name for name, each in notebook.parameters.items() if each.table is not None]
+    if not tables:
+        return f"{notebook.name} reads no table; for a run of each row of one, use `navrel sweep`"
+    advice = f"give a file after the parameter that it is for: {command} -p {tables[0]} {file}"
+    if tables[1:]:
+        advice += f" (other tables of this study: {', '.join(tables[1:])})"
+    return advice
+
+
+def _for_shell(word: str) -> str:
+    return f'"{word}"' if " " in word else word
 
 
 def run(args: argparse.Namespace) -> Status:
     notebook = named_notebook(args.study)
-    return _execute(args, [(notebook, _given(notebook, args))])
+    if args.stray is not None:
+        raise InputError(_how_to_give(args.stray, notebook, args.study))
+    name = notebook.name if args.name is None else args.name
+    return _execute(args, [(name, notebook, _given(notebook, args))])
 
 
 def sweep(args: argparse.Namespace) -> Status:
+    if args.table is None and not args.grid:
+        raise InputError("give a TABLE, or --grid NAME VALUES (see `navrel sweep --help`)")
     notebook = named_notebook(args.study)
     common = _given(notebook, args)
     options, allowance = _prepare(args)
     with uninterrupted():
         from navrel.batch.sweep import run_sweep
+        from navrel.parameters.grid import plan_sweep
 
-    return run_sweep(notebook, args.table, common, args.out, options, allowance)
+    plan = plan_sweep(notebook, args.table, args.grid, common)
+    return run_sweep(notebook, plan, args.table, args.out, options, allowance)
 
 
 def check(args: argparse.Namespace) -> Status:

@@ -13,7 +13,7 @@ from navrel.language import Phrase
 
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*([eE][+-]?\d+)?|inf)")
 _FORMULA_STARTS = ("=", "+", "-", "@")
-_GUARD = re.compile(r"^'(?=\s*[=+@-])")  # the apostrophe that keeps such a text from being run
+_GUARD = re.compile(r"^'(?='*\s*[=+@-])")  # the apostrophe that keeps such a text from being run
 _NEARLY_ONE = 1 - 1e-6
 
 
@@ -56,9 +56,15 @@ def _csv_cell(value: Any) -> str:
     if isinstance(value, float):
         return _float_text(value)
     text = cell_text(value)
-    if text.lstrip().startswith(_FORMULA_STARTS) and not _PLAIN_NUMBER.fullmatch(text):
+    is_formula = text.lstrip().startswith(_FORMULA_STARTS) and not _PLAIN_NUMBER.fullmatch(text)
+    if is_formula or _GUARD.match(text):  # a user's own apostrophe must not pass for ours
         return f"'{text}"
     return text
+
+
+def unguarded(cell: str) -> str:
+    """Return a cell of navrel's CSV without the apostrophe that was put before a formula."""
+    return _GUARD.sub("", cell)
 
 
 def to_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> bytes:
@@ -78,7 +84,7 @@ def from_csv(path: Path) -> list[dict[str, str]]:
         return []
     with path.open(encoding="utf-8-sig", errors="replace", newline="") as stream:
         rows = list(csv.DictReader(stream, restval=""))
-    return [{name: _GUARD.sub("", text) for name, text in row.items() if name} for row in rows]
+    return [{name: unguarded(text) for name, text in row.items() if name} for row in rows]
 
 
 def to_markdown(text: str) -> str:

@@ -13,7 +13,7 @@ from navrel.outputs.frames import frame_rows
 from navrel.outputs.latex import to_latex
 from navrel.outputs.names import check_name
 from navrel.outputs.options import Options
-from navrel.outputs.plain import to_csv, to_markdown
+from navrel.outputs.plain import is_missing, to_csv, to_markdown
 from navrel.outputs.record import file_hash, rules_hashes, run_record, versions
 from navrel.outputs.tables import Table
 from navrel.outputs.templates import one_line
@@ -23,6 +23,16 @@ from navrel.parameters.inputs import RunInputs
 
 _SUMMARY_DIGITS = 6
 UNTRANSLATED = "untranslated.txt"
+
+
+def _text_columns(columns: Sequence[Any], rows: Sequence[tuple[Any, ...]]) -> list[str]:
+    """Return the columns that hold text, and nothing else."""
+    found = []
+    for column, cells in zip(columns, zip(*rows)):
+        filled = [cell for cell in cells if not is_missing(cell)]
+        if filled and all(isinstance(cell, str) for cell in filled):
+            found.append(str(column))
+    return found
 
 
 class Results:
@@ -43,6 +53,8 @@ class Results:
         self._captions: dict[tuple[str, str], str] = {}  # by kind and name
         self._headlines: dict[str, tuple[str, float, str]] = {}  # the rows of summary.csv
         self._agreements: dict[str, Agreement] = {}
+        self._drawings: dict[str, Sequence[Any]] = {}  # by figure, for `navrel compare`
+        self._text_columns: dict[str, list[str]] = {}  # by file: CSV cannot tell "12" from 12
 
     def _enter(self, kind: str, name: str, caption: str) -> None:
         check_name(kind, name, [other for _, other in self._captions])
@@ -69,13 +81,16 @@ class Results:
             self._pictures[name] = figures.picture(figure, caption)
         return figures.preview(figure, options, files)
 
-    def add_values(self, name: str, values: pd.DataFrame) -> None:
-        """Keep the values behind a figure; a diagram has none."""
+    def add_values(self, name: str, values: pd.DataFrame, drawings: Sequence[Any] = ()) -> None:
+        """Keep the values behind a figure, and how they were drawn; a diagram has none."""
+        self._drawings[name] = drawings
         file = f"{name}.data.csv"
         if values.empty:
             self._files.pop(file, None)
         else:
-            self._files[file] = to_csv(list(values.columns), frame_rows(values))
+            rows = frame_rows(values)
+            self._files[file] = to_csv(list(values.columns), rows)
+            self._text_columns[file] = _text_columns(list(values.columns), rows)
 
     def add_sentences(self, name: str, sections: Mapping[str, Sequence[str]]) -> None:
         """Keep the text of a figure that is a page of text, to stand for it in the Word file."""
@@ -86,6 +101,7 @@ class Results:
         self._enter("table", table.name, table.caption)
         self._tables[table.name] = table
         self._files[f"{table.name}.csv"] = table.csv()
+        self._text_columns[f"{table.name}.csv"] = _text_columns(table.columns, table.rows)
         self._files[f"{table.name}.tex"] = to_latex(table)
 
     def add_headlines(self, quantities: Mapping[str, float | tuple[float, str]]) -> Table:
@@ -195,4 +211,6 @@ class Results:
             conclusions=self.conclusions,
             cover=self.cover,
             labels=labels,
+            text_columns=self._text_columns,
+            drawings=self._drawings,
         )

@@ -146,7 +146,7 @@ class _ParameterColumn(NamedTuple):
         return _as_shown(self.style.value(cell, self.field.wanted, self.parameter.takes_percent))
 
 
-class _TableChecker:
+class TableChecker:
     """Reads each table that a sweep's parameters name, once, so that no run starts in vain."""
 
     def __init__(self, notebook: Notebook) -> None:
@@ -165,7 +165,7 @@ def _row_values(
     columns: list[_ParameterColumn],
     notebook: Notebook,
     folder: Path,
-    tables: _TableChecker,
+    tables: TableChecker,
     notes: Notes,
 ) -> list[dict[str, Any]]:
     """Return the parameters that each row sets, or refuse all the wrong cells together."""
@@ -203,7 +203,7 @@ def read_sweep(notebook: Notebook, path: Path, common: dict[str, Any]) -> Sweep:
         label_places = _label_places(grid, notebook, plan.fields, notes)
         grid, styles = survey_numbers(grid, plan, footnotes={}, notes=notes)
 
-    tables = _TableChecker(notebook)
+    tables = TableChecker(notebook)
     for name, value in common.items():
         tables.check(name, value)
     columns = [

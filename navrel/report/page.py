@@ -106,6 +106,8 @@ class Page:
         self.files = {name: privacy.copy(study.folder / name) for name in study.files}
         self.record = privacy.data(stored)
         self.title = privacy.text(self._notebook.title)
+        if self.record.get("study", study.name) != study.name:  # a run kept under a name
+            self.title += f" ({study.name})"
         self.captions = privacy.data(study.figures)
         self.outline = prose.Outline()
         self.sources: dict[str, str] = {}  # of the cells that are shown, by their anchors

@@ -27,13 +27,13 @@ _MATHEMATICS = re.compile(r"(?<!\\)\$(.+?)\$")
 _TEX_MARKS = re.compile(r"\\mathrm|[{}\\]")
 
 
-class _Series(NamedTuple):
+class Series(NamedTuple):
     name: str
     key: str  # the name without any result in it
     columns: Mapping[str, Any]
 
 
-_RECORDED: WeakKeyDictionary[Axes, list[_Series]] = WeakKeyDictionary()
+_RECORDED: WeakKeyDictionary[Axes, list[Series]] = WeakKeyDictionary()
 
 
 def keep_values(ax: Axes, series: object, columns: Mapping[str, Any]) -> None:
@@ -41,13 +41,13 @@ def keep_values(ax: Axes, series: object, columns: Mapping[str, Any]) -> None:
     _RECORDED.setdefault(ax, []).append(_named(series, columns))
 
 
-def _named(name: object, columns: Mapping[str, Any]) -> _Series:
+def _named(name: object, columns: Mapping[str, Any]) -> Series:
     if isinstance(name, Label):
-        return _Series(_words(name.english), _words(name.key), columns)
+        return Series(_words(name.english), _words(name.key), columns)
     if isinstance(name, Phrase):
-        return _Series(_words(escaped(name.english)), _words(escaped(name.key)), columns)
+        return Series(_words(escaped(name.english)), _words(escaped(name.key)), columns)
     words = _words(escaped(name))
-    return _Series(words, words, columns)
+    return Series(words, words, columns)
 
 
 def saved_text(name: object) -> str:
@@ -72,24 +72,34 @@ def _words(text: object) -> str:
     return " ".join(unescaped(bare).split())
 
 
-def _heading(axis: Any, sharing: list[Any], figure_label: str) -> str:
+def _label(axis: Any, sharing: list[Any], figure_label: str) -> str:
     """Return the label of an axis, or else of one that shares its scale, or of the figure."""
     labels = [each.get_label_text() for each in (axis, *sharing)]
-    label = _saved_name(next(filter(None, labels), figure_label))
-    if isinstance(axis.get_major_formatter(), PercentTicks):  # the values stay shares
-        return label.replace("(%)", "(share of 1)")
-    return label
+    return next(filter(None, labels), figure_label)
 
 
-def _headings(ax: Axes) -> dict[str, str]:
-    """Return what `X` and `Y` stand for."""
+def axis_labels(ax: Axes) -> dict[str, str]:
+    """Return the labels that a reader sees for `X` and `Y`."""
     sharing_x = [each.xaxis for each in ax.get_shared_x_axes().get_siblings(ax)]
     sharing_y = [each.yaxis for each in ax.get_shared_y_axes().get_siblings(ax)]
     x_name, y_name = _AXIS_NAMES.get(ax.name, ("x", "y"))
     return {
-        X: _heading(ax.xaxis, sharing_x, ax.figure.get_supxlabel() or x_name),
-        Y: _heading(ax.yaxis, sharing_y, ax.figure.get_supylabel() or y_name),
+        X: _label(ax.xaxis, sharing_x, ax.figure.get_supxlabel() or x_name),
+        Y: _label(ax.yaxis, sharing_y, ax.figure.get_supylabel() or y_name),
     }
+
+
+def _heading(axis: Any, label: str) -> str:
+    heading = _saved_name(label)
+    if isinstance(axis.get_major_formatter(), PercentTicks):  # the values stay shares
+        return heading.replace("(%)", "(share of 1)")
+    return heading
+
+
+def axis_headings(ax: Axes) -> dict[str, str]:
+    """Return the headings that `X` and `Y` stand for."""
+    labels = axis_labels(ax)
+    return {X: _heading(ax.xaxis, labels[X]), Y: _heading(ax.yaxis, labels[Y])}
 
 
 def _bar_ends(bars: BarContainer) -> Any:
@@ -130,7 +140,7 @@ def _band_columns(band: FillBetweenPolyCollection) -> dict[str, Any]:
     return {along: places, across: low, UP_TO: high}
 
 
-def _bands(ax: Axes) -> Iterator[_Series]:
+def _bands(ax: Axes) -> Iterator[Series]:
     """Yield each band of `fill_between` or `fill_betweenx` that has a label."""
     for band in ax.collections:
         label = str(band.get_label() or "_")
@@ -139,7 +149,7 @@ def _bands(ax: Axes) -> Iterator[_Series]:
             yield _named(_as_given(label), _band_columns(cast(FillBetweenPolyCollection, band)))
 
 
-def _series(ax: Axes) -> Iterator[_Series]:
+def _series(ax: Axes) -> Iterator[Series]:
     """Yield what was recorded, and what plain matplotlib calls drew on flat or polar axes."""
     recorded = _RECORDED.get(ax, [])
     yield from recorded
@@ -159,7 +169,7 @@ def _series(ax: Axes) -> Iterator[_Series]:
     yield from (band for band in _bands(ax) if band.name not in known)
 
 
-def _table(series: _Series, panel: str, headings: Mapping[str, str]) -> pd.DataFrame:
+def _table(series: Series, panel: str, headings: Mapping[str, str]) -> pd.DataFrame:
     columns = np.broadcast_arrays(*map(np.atleast_1d, series.columns.values()))
     table: dict[str, Any] = {"panel": panel, "series": series.name, "key": series.key}
     for key, column in zip(series.columns, columns):
@@ -170,18 +180,26 @@ def _table(series: _Series, panel: str, headings: Mapping[str, str]) -> pd.DataF
     return pd.DataFrame(table)
 
 
+def named_panels(figure: Figure) -> list[tuple[Axes, str, list[Series]]]:
+    """Return each panel that has values: its axes, its title or else its number, and its series."""
+    drawn = {ax: found for ax in figure.axes if (found := list(_series(ax)))}
+    return [
+        (ax, _saved_name(ax.get_title("center") or ax.get_title("left") or str(number)), found)
+        for number, (ax, found) in enumerate(drawn.items(), 1)
+    ]
+
+
 def figure_values(figure: Figure) -> pd.DataFrame:
     """Return a row for each point, with its `series`, and its `panel` if there are several.
 
     Where some series has a `key` other than its name, that is a column too.
     """
-    panels = {ax: found for ax in figure.axes if (found := list(_series(ax)))}
+    panels = named_panels(figure)
     if not panels:
         return pd.DataFrame()
     tables = []
-    for number, (ax, found) in enumerate(panels.items(), 1):
-        panel = _saved_name(ax.get_title("center") or ax.get_title("left") or str(number))
-        tables += [_table(series, panel, _headings(ax)) for series in found]
+    for ax, panel, found in panels:
+        tables += [_table(series, panel, axis_headings(ax)) for series in found]
     joined = pd.concat(tables, ignore_index=True)
     keys = joined.pop("key")
     if not keys.equals(joined["series"]):

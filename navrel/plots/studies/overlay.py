@@ -1,0 +1,180 @@
+"""Several runs' curves or bars, laid over each other."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from navrel.language import translated
+from navrel.plots.charts.bars import bars
+from navrel.plots.core.axes import few_ticks, log_axis, percent_axis
+from navrel.plots.core.layout import panel_grid
+from navrel.plots.core.legends import add_to_legend
+from navrel.plots.core.style import GUIDE, MARKERS, colour, pen, stroke
+from navrel.plots.core.text import plain
+
+MOST_RUNS = len(MARKERS)
+MOST_DASHES = 8
+_MARKER_GAP = 0.16  # along a curve, as a share of the diagonal of its panel
+_FEW_POINTS = 12  # a line through so few has a marker at each
+_TITLE_LETTERS = 60
+_POINT_SIZE = 5  # line widths across a marked point
+
+
+class Scale(NamedTuple):
+    """An axis: its column among the figure's values, its label, and how its ticks are written."""
+
+    column: str
+    label: str
+    log: bool = False
+    percent: bool = False
+
+
+class Trace(NamedTuple):
+    """One series of one run, or of all runs alike if `run` is None. Bars have names for `x`."""
+
+    run: int | None
+    key: str
+    mark: str  # "line", "steps", "points" or "bars"
+    x: Any
+    y: Any
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    x: Scale
+    y: Scale
+    traces: list[Trace]
+
+    @property
+    def has_bars(self) -> bool:
+        return self.traces[0].mark == "bars"
+
+
+def line_keys(panels: Sequence[Panel]) -> list[str]:
+    """Return the keys of the curves, in the order in which they get their dashes."""
+    traces = [trace for panel in panels for trace in panel.traces]
+    return list(dict.fromkeys(trace.key for trace in traces if trace.mark in ("line", "steps")))
+
+
+def _run_look(run: int) -> dict[str, Any]:
+    return {"color": colour(run), "marker": MARKERS[run], "markerfacecolor": "white"}
+
+
+def _draw_trace(ax: Axes, trace: Trace, keys: list[str], run_count: int) -> None:
+    look: dict[str, Any] = {"color": GUIDE, "linewidth": stroke(0.7)}
+    if trace.run is not None:
+        look = _run_look(trace.run)
+    if trace.mark == "points":
+        look = {"marker": "o", **look, "markerfacecolor": look["color"]}
+        ax.plot(trace.x, trace.y, linestyle="", markersize=stroke(_POINT_SIZE), zorder=4, **look)
+        return
+    if trace.run is not None and len(trace.x) > _FEW_POINTS:
+        # Each run's markers start elsewhere, so that curves that coincide can be seen to.
+        look["markevery"] = (_MARKER_GAP * (trace.run + 0.5) / run_count, _MARKER_GAP)
+    if trace.mark == "steps":
+        look["drawstyle"] = "steps-post"
+    ax.plot(trace.x, trace.y, linestyle=pen(keys.index(trace.key))["linestyle"], **look)
+
+
+def _set_scale(ax: Axes, which: str, scale: Scale, values: Any) -> None:
+    axis = ax.xaxis if which == "x" else ax.yaxis
+    if scale.log:
+        log_axis(ax, which)
+    else:
+        few_ticks(axis, whole=bool(np.all(values == np.round(values))))
+    if scale.percent:
+        percent_axis(axis)
+    axis.set_label_text(scale.label)
+
+
+def _draw_curves(ax: Axes, panel: Panel, keys: list[str], runs: Sequence[str]) -> None:
+    for trace in panel.traces:
+        shown = np.isfinite(trace.y)
+        if panel.y.log:
+            shown &= trace.y > 0
+        _draw_trace(ax, trace._replace(y=np.where(shown, trace.y, np.nan)), keys, len(runs))
+    _set_scale(ax, "x", panel.x, np.concatenate([trace.x for trace in panel.traces]))
+    _set_scale(ax, "y", panel.y, np.concatenate([trace.y for trace in panel.traces]))
+
+
+def _draw_bars(ax: Axes, panel: Panel, names: list[str], runs: Sequence[str]) -> None:
+    series = {}
+    for run, run_name in enumerate(runs):
+        lengths = {}
+        for trace in panel.traces:
+            if trace.run in (run, None):
+                lengths = dict(zip(trace.x, trace.y))
+        series[run_name] = [lengths.get(name, np.nan) for name in names]
+    bars(ax, names, series, panel.x.label, percent=panel.x.percent)
+    for text, length in zip(ax.texts, np.concatenate(list(series.values()))):
+        if np.isnan(length):
+            text.set_text("–")
+
+
+def _legend(ax: Axes, panels: Sequence[Panel], runs: Sequence[str]) -> None:
+    """Name each run by its colour and marker, and each series by its dashes."""
+    traces = [trace for panel in panels for trace in panel.traces]
+    entries: list[tuple[Line2D, str]] = []
+    if any(trace.run is not None for trace in traces):
+        entries += [(Line2D([], [], **_run_look(run)), name) for run, name in enumerate(runs)]
+    if any(trace.run is None for trace in traces):
+        thin = Line2D([], [], color=GUIDE, linewidth=stroke(0.7))
+        entries.append((thin, translated("the same in every run")))
+    for place, key in enumerate(line_keys(panels)):
+        if key:
+            dashes = pen(place)["linestyle"]
+            entries.append((Line2D([], [], color=GUIDE, linestyle=dashes), key))
+    points = dict.fromkeys(trace.key for trace in traces if trace.mark == "points" and trace.key)
+    if points:
+        dot = Line2D([], [], color=GUIDE, linestyle="", marker="o", markersize=stroke(_POINT_SIZE))
+        entries.append((dot, "; ".join(points)))
+    add_to_legend(ax, [handle for handle, _ in entries], [name for _, name in entries])
+
+
+def _bar_panels(figure: Figure, panels: Sequence[Panel], runs: Sequence[str]) -> list[Axes]:
+    """Draw bars in panels one below another, on one scale."""
+    axes = list(figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0])
+    for ax, panel in zip(axes, panels):
+        names = dict.fromkeys(name for trace in panel.traces for name in trace.x)
+        _draw_bars(ax, panel, list(names), runs)
+    return axes
+
+
+def _curve_panels(figure: Figure, panels: Sequence[Panel], runs: Sequence[str]) -> list[Axes]:
+    across = 2 if len(panels) == 4 else 3
+    axes = panel_grid(figure, len(panels), across)
+    first_with: dict[Scale, Axes] = {}
+    for ax, panel in zip(axes, panels):
+        if panel.y in first_with:  # one quantity has one scale
+            ax.sharey(first_with[panel.y])
+        first_with.setdefault(panel.y, ax)
+        _draw_curves(ax, panel, line_keys(panels), runs)
+    _legend(axes[0], panels, runs)
+    return axes
+
+
+def overlay(figure: Figure, panels: Sequence[Panel], runs: Sequence[str]) -> None:
+    """Draw the panels, all of curves or all of bars. `runs` are the names of the runs."""
+    draw = _bar_panels if panels[0].has_bars else _curve_panels
+    for ax, panel in zip(draw(figure, panels, runs), panels):
+        if panel.title:
+            ax.set_title(plain(panel.title, _TITLE_LETTERS, 2), loc="left")
+
+
+def overlay_values(panels: Sequence[Panel], runs: Sequence[str]) -> pd.DataFrame:
+    """Return a row for each point of each run."""
+    tables = []
+    for panel in panels:
+        x, y = ("name", panel.x.column) if panel.has_bars else (panel.x.column, panel.y.column)
+        for trace in panel.traces:
+            for run in runs if trace.run is None else [runs[trace.run]]:
+                names = {"run": run, "panel": panel.title, "series": trace.key}
+                tables.append(pd.DataFrame({**names, x: trace.x, y: trace.y}))
+    return pd.concat(tables, ignore_index=True)

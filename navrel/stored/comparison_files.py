@@ -1,0 +1,142 @@
+"""The files of a comparison: its table in every format, and the runs' figures overlaid."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from navrel.language import translated
+from navrel.outputs import figures
+from navrel.outputs.document import to_document
+from navrel.outputs.frames import frame_rows
+from navrel.outputs.latex import to_latex
+from navrel.outputs.options import Options
+from navrel.outputs.plain import to_csv
+from navrel.outputs.workbook import to_workbook
+from navrel.plots.framing import MOST_RUNS, Panel, canvas, finish, overlay, overlay_values
+from navrel.stored.compare import NAME, Comparison
+from navrel.stored.differences import differing_parameters
+from navrel.stored.files import Damaged
+from navrel.stored.panels import guessed_drawings, is_crowded, shared_panels
+from navrel.wording import listed
+
+
+@dataclass
+class Overlays:
+    """The figures' files, their captions by name, and notes on what could not be drawn."""
+
+    files: dict[str, bytes] = field(default_factory=dict)
+    captions: dict[str, str] = field(default_factory=dict)
+    pictures: list[figures.Picture] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def _panels(comparison: Comparison, name: str) -> list[Panel]:
+    values = [run.figures[name] for run in comparison.runs]
+    drawings = [
+        record.drawings[name] if name in record.drawings else guessed_drawings(frame)
+        for record, frame in zip(comparison.records, values)
+    ]
+    try:
+        return shared_panels(values, drawings)
+    except (KeyError, ValueError, TypeError):
+        file = comparison.runs[0].folder / f"{name}.data.csv"
+        raise Damaged(file, "or its like in another run does not fit that run's record") from None
+
+
+def _is_same_in_all(panels: Sequence[Panel]) -> bool:
+    return all(trace.run is None for panel in panels for trace in panel.traces)
+
+
+def _cases(comparison: Comparison) -> str:
+    """Return each run's name, with the parameters that set it apart."""
+    differing = differing_parameters(comparison.records)
+    cases = []
+    for run, name in enumerate(comparison.names):
+        given = ", ".join(f"{parameter} = {texts[run]}" for parameter, texts in differing.items())
+        cases.append(f"{name} ({given})" if given else name)
+    return "; ".join(cases)
+
+
+def _caption(comparison: Comparison, panels: Sequence[Panel]) -> str:
+    """Say what is drawn. A run's own caption would hold that run's numbers."""
+    first = panels[0]
+    x = " ".join(first.x.label.replace("$", "").split())
+    y = " ".join(first.y.label.replace("$", "").split())
+    what = x if first.has_bars else translated("{y}, against {x}", x=x, y=y)
+    sentences = [translated("{what}. The runs: {cases}.", what=what, cases=_cases(comparison))]
+    if _is_same_in_all(panels):
+        sentences.append(translated("Every run gives the same values."))
+    if first.has_bars:
+        sentences.append(translated("A dash stands for a name that a run's own figure lacks."))
+    return " ".join(sentences) + comparison.examples()
+
+
+def _draw(
+    made: Overlays, name: str, panels: Sequence[Panel], comparison: Comparison, options: Options
+) -> None:
+    caption = _caption(comparison, panels)
+    across = 0 if panels[0].has_bars else len(panels)
+    with canvas(options.style, "wide" if across > 1 else "column", None, across) as figure:
+        overlay(figure, panels, comparison.names)
+        finish(figure)
+        for file_format, content in figures.render_all(figure, options).items():
+            made.files[f"{name}.{file_format}"] = content
+        made.pictures.append(figures.picture(figure, caption))
+    values = overlay_values(panels, comparison.names)
+    made.files[f"{name}.data.csv"] = to_csv(list(values.columns), frame_rows(values))
+    made.captions[name] = caption
+
+
+def _why_no_figures(comparison: Comparison) -> str:
+    if len(comparison.runs) > MOST_RUNS:
+        return f"a figure can tell {MOST_RUNS} runs apart, and no more"
+    if bare := [name for name, run in zip(comparison.names, comparison.runs) if not run.figures]:
+        return f"no figure's values were saved by {listed(bare)}, as with --formats none"
+    return ""
+
+
+def overlays(comparison: Comparison, options: Options) -> Overlays:
+    """Draw each figure that all the runs have, if it holds curves or bars."""
+    made = Overlays()
+    if not options.formats:
+        return made
+    if reason := _why_no_figures(comparison):
+        made.notes.append(f"nothing is overlaid: {reason}")
+        return made
+    left_out: dict[str, list[str]] = {}
+    for name in dict.fromkeys(name for run in comparison.runs for name in run.figures):
+        if name == "sweep":  # it shares the folder, and is no part of the run
+            continue
+        if not all(name in run.figures for run in comparison.runs):
+            left_out.setdefault("not in every run", []).append(name)
+        elif not (panels := _panels(comparison, name)):
+            left_out.setdefault("no curves or bars on like axes", []).append(name)
+        elif is_crowded(panels):
+            left_out.setdefault("too many curves to tell apart", []).append(name)
+        else:
+            _draw(made, name, panels, comparison, options)
+            if _is_same_in_all(panels):
+                made.notes.append(f"{name} is the same in every run")
+    made.notes += [f"not overlaid ({why}): {listed(names)}" for why, names in left_out.items()]
+    return made
+
+
+def comparison_files(comparison: Comparison, made: Overlays) -> dict[str, bytes]:
+    """Return every file of the comparison, by name."""
+    table = comparison.table()
+    answers = [
+        f"{name}: {run.conclusions[0]}"
+        for name, run in zip(comparison.names, comparison.runs)
+        if run.conclusions
+    ]
+    title = translated("Runs compared: {runs}", runs=", ".join(comparison.names))
+    document = to_document(title, answers, comparison.warnings(), made.pictures, [table])
+    contents = [("table", NAME, table.caption)]
+    contents += [("figure", name, caption) for name, caption in made.captions.items()]
+    return {
+        **made.files,
+        f"{NAME}.csv": table.csv(),
+        f"{NAME}.tex": to_latex(table),
+        f"{NAME}.xlsx": to_workbook([table]),
+        f"{NAME}.docx": document,
+        "contents.csv": to_csv(("kind", "name", "caption"), contents),
+    }

@@ -1,0 +1,160 @@
+"""The curves and bars of one figure in several runs, matched up for an overlay."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from navrel.language import translated
+from navrel.plots.framing import MOST_DASHES, Panel, Scale, Trace, escaped, line_keys
+from navrel.stored.differences import agree
+
+Drawing = dict[str, Any]  # a panel, as `drawings` in run.json describes it
+
+_NAMING = ("panel", "series", "key")
+_RESULT = re.compile(r":\s[^:]*\d[^:]*$")  # as in "2 back-ups: 1.95 years"
+_FEWEST_IN_A_CURVE = 4
+_MOST_SERIES_TOGETHER = 2  # more, each in several runs, are easier to read in a panel each
+_MOST_PANELS = 9
+_NOT_A_SCALE = "share of width"  # the places on a nomogram
+
+
+def _guessed_mark(rows: pd.DataFrame) -> tuple[str, list[str]]:
+    """Return a series' mark and its columns: bars for named values, a line for a rising x."""
+    filled = [name for name in rows if (rows[name].notna() & (rows[name] != "")).any()]
+    columns = [str(name) for name in filled if name not in _NAMING]
+    numeric = [name for name in columns if rows[name].dtype.kind in "if"]
+    if len(columns) != 2 or _NOT_A_SCALE in columns[0]:
+        return "", []
+    if columns[0] == "name" and numeric == columns[1:]:
+        return "bars", columns[::-1]
+    is_long = len(rows) >= _FEWEST_IN_A_CURVE
+    if numeric == columns and is_long and np.all(np.diff(rows[columns[0]]) > 0):
+        return "line", columns
+    return "", []
+
+
+def guessed_drawings(values: pd.DataFrame) -> list[Drawing]:
+    """Describe a figure of a run that was stored without `drawings`. Its scales are linear."""
+    if "series" not in values:
+        return []
+    drawings: dict[str, Drawing] = {}
+    named = values if "panel" in values else values.assign(panel="1")
+    for (panel, series), rows in named.groupby(["panel", "series"], sort=False):
+        mark, columns = _guessed_mark(rows)
+        if not mark:
+            continue
+        x, y = ({"column": column, "label": escaped(column)} for column in columns)
+        drawing = drawings.setdefault(panel, {"panel": panel, "x": x, "y": y, "marks": {}})
+        if (drawing["x"], drawing["y"]) == (x, y):
+            drawing["marks"][series] = mark
+    return list(drawings.values())
+
+
+def _keys(rows: pd.DataFrame) -> dict[str, str]:
+    """Return each series' key. Failing a stored one, it is the name less any result at its end."""
+    if "key" in rows:
+        return dict(zip(rows["series"], rows["key"]))
+    short = {name: _RESULT.sub("", name) for name in rows["series"].unique()}
+    if len(set(short.values())) == len(short):
+        return short
+    return {name: name for name in short}
+
+
+def _traces(run: int, values: pd.DataFrame, drawing: Drawing) -> list[Trace]:
+    if "panel" in values:
+        values = values[values["panel"] == drawing["panel"]]
+    keys = _keys(values)
+    traces = []
+    for series, mark in drawing["marks"].items():
+        rows = values[values["series"] == series]
+        x = rows[drawing["x"]["column"]].to_numpy(float)
+        if mark == "bars":
+            traces.append(Trace(run, keys[series], mark, rows["name"].astype(str).to_numpy(), x))
+        else:
+            y = rows[drawing["y"]["column"]].to_numpy(float)
+            traces.append(Trace(run, keys[series], mark, x, y))
+    return traces
+
+
+def _is_same(first: Trace, second: Trace) -> bool:
+    if first.key != second.key or len(first.x) != len(second.x):
+        return False
+    if first.mark == "bars":
+        return list(first.x) == list(second.x) and all(map(agree, first.y, second.y))
+    return all(map(agree, first.x, second.x)) and all(map(agree, first.y, second.y))
+
+
+def _merged(by_run: list[list[Trace]]) -> list[Trace]:
+    """Return the traces of all runs, with one in place of those that every run has alike."""
+    common = [
+        trace._replace(run=None)
+        for trace in by_run[0]
+        if all(any(_is_same(trace, other) for other in traces) for traces in by_run[1:])
+    ]
+    common_keys = {trace.key for trace in common}
+    return common + [trace for traces in by_run for trace in traces if trace.key not in common_keys]
+
+
+def _scale(axis: dict[str, Any]) -> Scale:
+    return Scale(**axis)._replace(label=translated(axis["label"]))
+
+
+def _columns(drawing: Drawing) -> tuple[str, ...]:
+    if "bars" in drawing["marks"].values():
+        return (drawing["x"]["column"],)
+    return drawing["x"]["column"], drawing["y"]["column"]
+
+
+def _panel(values: Sequence[pd.DataFrame], drawings: Sequence[Drawing]) -> Panel:
+    by_run = [_traces(run, *pair) for run, pair in enumerate(zip(values, drawings))]
+    titles = dict.fromkeys(each["panel"] for each in drawings if not each["panel"].isdecimal())
+    fullest = max(drawings, key=lambda each: len(each["x"]))  # a guessed one knows less
+    return Panel(" / ".join(titles), _scale(fullest["x"]), _scale(fullest["y"]), _merged(by_run))
+
+
+def _by_series(panel: Panel) -> list[Panel]:
+    """Return a panel for each series, titled by its key."""
+    panels = []
+    for key in dict.fromkeys(trace.key for trace in panel.traces):
+        traces = [trace._replace(key="") for trace in panel.traces if trace.key == key]
+        title = ": ".join(part for part in (panel.title, key) if part)
+        panels.append(replace(panel, title=title, traces=traces))
+    return panels
+
+
+def _should_split(panel: Panel, run_count: int) -> bool:
+    """Return whether a panel has many curves, and each run has its own version of each."""
+    keys = line_keys([panel])
+    has_only_curves = len(panel.traces) == run_count * len(keys)
+    all_differ = all(trace.run is not None for trace in panel.traces)
+    return has_only_curves and all_differ and _MOST_SERIES_TOGETHER < len(keys) <= _MOST_PANELS
+
+
+def shared_panels(
+    values: Sequence[pd.DataFrame], drawings: Sequence[Sequence[Drawing]]
+) -> list[Panel]:
+    """Return the panels that have the same quantities on their axes in every run.
+
+    `values` and `drawings` have an item for each run. Panels are matched in their order.
+    """
+    panels = [
+        _panel(values, matched)
+        for matched in zip(*drawings)
+        if len(set(map(_columns, matched))) == 1
+    ]
+    curves = [panel for panel in panels if not panel.has_bars]
+    if not curves:
+        panels = [part for panel in panels for part in _by_series(panel)]
+        return [part for part in panels if part.x == panels[0].x]
+    if len(curves) == 1 and _should_split(curves[0], len(values)):
+        return _by_series(curves[0])
+    return curves
+
+
+def is_crowded(panels: Sequence[Panel]) -> bool:
+    """Return whether there are more panels or kinds of curve than a reader can tell apart."""
+    return len(panels) > _MOST_PANELS or len(line_keys(panels)) > MOST_DASHES
