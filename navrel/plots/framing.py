@@ -6,7 +6,7 @@ from navrel.plots.core.layout import panel_grid
 from navrel.plots.core.sentences import figure_sentences
 from navrel.plots.core.style import canvas
 from navrel.plots.core.text import escaped
-from navrel.plots.core.values import figure_values
+from navrel.plots.core.values import bare_words, figure_values
 from navrel.plots.studies.overlay import (
     MOST_DASHES,
     MOST_RUNS,
@@ -25,6 +25,7 @@ __all__ = [
     "Panel",
     "Scale",
     "Trace",
+    "bare_words",
     "canvas",
     "escaped",
     "figure_drawings",

@@ -35,7 +35,7 @@ class Comparison:
         return translated(labels[0]) if labels else name.replace("_", " ")
 
     def _units(self) -> dict[str, str]:
-        units = {}
+        units: dict[str, str] = {}
         for run in self.runs:
             for headline in read_summary(run.folder) if run.summary else []:
                 units.setdefault(headline.quantity, headline.unit)

@@ -11,7 +11,15 @@ from navrel.outputs.latex import to_latex
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv
 from navrel.outputs.workbook import to_workbook
-from navrel.plots.framing import MOST_RUNS, Panel, canvas, finish, overlay, overlay_values
+from navrel.plots.framing import (
+    MOST_RUNS,
+    Panel,
+    bare_words,
+    canvas,
+    finish,
+    overlay,
+    overlay_values,
+)
 from navrel.stored.compare import NAME, Comparison
 from navrel.stored.differences import differing_parameters
 from navrel.stored.files import Damaged
@@ -46,6 +54,13 @@ def _is_same_in_all(panels: Sequence[Panel]) -> bool:
     return all(trace.run is None for panel in panels for trace in panel.traces)
 
 
+def _lacks_a_bar(panel: Panel, run_count: int) -> bool:
+    if not panel.has_bars or panel.traces[0].run is None:
+        return False
+    names = {frozenset(trace.x) for trace in panel.traces}
+    return len(names) > 1 or len(panel.traces) < run_count
+
+
 def _cases(comparison: Comparison) -> str:
     """Return each run's name, with the parameters that set it apart."""
     differing = differing_parameters(comparison.records)
@@ -56,16 +71,20 @@ def _cases(comparison: Comparison) -> str:
     return "; ".join(cases)
 
 
+def _quantities(panel: Panel) -> str:
+    x = bare_words(panel.x.label)
+    if panel.has_bars:
+        return x
+    return translated("{y}, against {x}", x=x, y=bare_words(panel.y.label))
+
+
 def _caption(comparison: Comparison, panels: Sequence[Panel]) -> str:
     """Say what is drawn. A run's own caption would hold that run's numbers."""
-    first = panels[0]
-    x = " ".join(first.x.label.replace("$", "").split())
-    y = " ".join(first.y.label.replace("$", "").split())
-    what = x if first.has_bars else translated("{y}, against {x}", x=x, y=y)
+    what = "; ".join(dict.fromkeys(map(_quantities, panels)))
     sentences = [translated("{what}. The runs: {cases}.", what=what, cases=_cases(comparison))]
     if _is_same_in_all(panels):
         sentences.append(translated("Every run gives the same values."))
-    if first.has_bars:
+    if any(_lacks_a_bar(panel, len(comparison.runs)) for panel in panels):
         sentences.append(translated("A dash stands for a name that a run's own figure lacks."))
     return " ".join(sentences) + comparison.examples()
 

@@ -1,5 +1,6 @@
 """`navrel.load`: a stored run as numbers and DataFrames."""
 
+import json
 import os
 import re
 from collections.abc import Collection
@@ -94,6 +95,17 @@ def _load_run(folder: Path) -> Run:
     )
 
 
+def _own_warnings(sweep: Path) -> list[str]:
+    """Return the warnings about a sweep's own table, if they were stored."""
+    path = sweep / "sweep.json"
+    try:
+        return list(json.loads(path.read_bytes())["warnings"])
+    except FileNotFoundError:
+        return []
+    except (OSError, ValueError, KeyError, TypeError):
+        raise Damaged(path, "is damaged") from None
+
+
 def _load_sweep(folder: Path) -> Run:
     """Return a sweep's table and figure, and the parameters that all its rows share."""
     rows = [read_record(path.parent) for path in sorted(folder.glob(f"row-*/{RECORD}"))]
@@ -107,6 +119,7 @@ def _load_sweep(folder: Path) -> Run:
     figures = {}
     if (folder / "sweep.data.csv").exists():
         figures["sweep"] = _frame(folder / "sweep.data.csv", _NAMES_IN_FIGURES)
+    warnings = [*_own_warnings(folder), *(text for row in rows for text in row.warnings)]
     return Run(
         folder=folder,
         study=rows[0].study if rows else folder.name,
@@ -115,7 +128,7 @@ def _load_sweep(folder: Path) -> Run:
         tables={"sweep": _frame(folder / _SWEEP, [*texts, "error"])},
         figures=figures,
         conclusions=[],
-        warnings=list(dict.fromkeys(text for row in rows for text in row.warnings)),
+        warnings=list(dict.fromkeys(warnings)),
     )
 
 

@@ -43,10 +43,10 @@ def keep_values(ax: Axes, series: object, columns: Mapping[str, Any]) -> None:
 
 def _named(name: object, columns: Mapping[str, Any]) -> Series:
     if isinstance(name, Label):
-        return Series(_words(name.english), _words(name.key), columns)
+        return Series(bare_words(name.english), bare_words(name.key), columns)
     if isinstance(name, Phrase):
-        return Series(_words(escaped(name.english)), _words(escaped(name.key)), columns)
-    words = _words(escaped(name))
+        return Series(bare_words(escaped(name.english)), bare_words(escaped(name.key)), columns)
+    words = bare_words(escaped(name))
     return Series(words, words, columns)
 
 
@@ -63,10 +63,10 @@ def _as_given(shown: str) -> str:
 def _saved_name(shown: str) -> str:
     """Return the name under which an axis's label or a title is saved: the same in any language."""
     given = shown if isinstance(shown, Phrase) else _as_given(shown)
-    return _words(given.key if isinstance(given, Phrase) else given)
+    return bare_words(given.key if isinstance(given, Phrase) else given)
 
 
-def _words(text: object) -> str:
+def bare_words(text: object) -> str:
     """Return a figure's text on one line, without the marks of its mathematics."""
     bare = _MATHEMATICS.sub(lambda formula: _TEX_MARKS.sub("", formula[1]), str(text))
     return " ".join(unescaped(bare).split())

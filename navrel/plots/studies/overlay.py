@@ -12,8 +12,8 @@ from matplotlib.lines import Line2D
 
 from navrel.language import translated
 from navrel.plots.charts.bars import bars
-from navrel.plots.core.axes import few_ticks, log_axis, percent_axis
-from navrel.plots.core.layout import panel_grid
+from navrel.plots.core.axes import NARROW_AXES, few_ticks, log_axis, percent_axis
+from navrel.plots.core.layout import panel_grid, width_in_ems
 from navrel.plots.core.legends import add_to_legend
 from navrel.plots.core.style import GUIDE, MARKERS, colour, pen, stroke
 from navrel.plots.core.text import plain
@@ -24,6 +24,7 @@ _MARKER_GAP = 0.16  # along a curve, as a share of the diagonal of its panel
 _FEW_POINTS = 12  # a line through so few has a marker at each
 _TITLE_LETTERS = 60
 _POINT_SIZE = 5  # line widths across a marked point
+_POINT_SHRINKING = 0.7
 
 
 class Scale(NamedTuple):
@@ -67,13 +68,17 @@ def _run_look(run: int) -> dict[str, Any]:
     return {"color": colour(run), "marker": MARKERS[run], "markerfacecolor": "white"}
 
 
+def _shared_look() -> dict[str, Any]:
+    return {"color": GUIDE, "linewidth": stroke(0.6)}
+
+
 def _draw_trace(ax: Axes, trace: Trace, keys: list[str], run_count: int) -> None:
-    look: dict[str, Any] = {"color": GUIDE, "linewidth": stroke(0.7)}
-    if trace.run is not None:
-        look = _run_look(trace.run)
+    look = _shared_look() if trace.run is None else _run_look(trace.run)
     if trace.mark == "points":
         look = {"marker": "o", **look, "markerfacecolor": look["color"]}
-        ax.plot(trace.x, trace.y, linestyle="", markersize=stroke(_POINT_SIZE), zorder=4, **look)
+        # Later runs' points are smaller, so that they hide none.
+        size = stroke(_POINT_SIZE) * (1 - _POINT_SHRINKING * (trace.run or 0) / run_count)
+        ax.plot(trace.x, trace.y, linestyle="", markersize=size, zorder=4, **look)
         return
     if trace.run is not None and len(trace.x) > _FEW_POINTS:
         # Each run's markers start elsewhere, so that curves that coincide can be seen to.
@@ -88,7 +93,11 @@ def _set_scale(ax: Axes, which: str, scale: Scale, values: Any) -> None:
     if scale.log:
         log_axis(ax, which)
     else:
-        few_ticks(axis, whole=bool(np.all(values == np.round(values))))
+        few_ticks(
+            axis,
+            5 if width_in_ems(ax) < NARROW_AXES else 8,
+            whole=bool(np.all(values == np.round(values))),
+        )
     if scale.percent:
         percent_axis(axis)
     axis.set_label_text(scale.label)
@@ -125,12 +134,12 @@ def _legend(ax: Axes, panels: Sequence[Panel], runs: Sequence[str]) -> None:
     if any(trace.run is not None for trace in traces):
         entries += [(Line2D([], [], **_run_look(run)), name) for run, name in enumerate(runs)]
     if any(trace.run is None for trace in traces):
-        thin = Line2D([], [], color=GUIDE, linewidth=stroke(0.7))
-        entries.append((thin, translated("the same in every run")))
+        remark = translated("thin lines: the same in every run")
+        entries.append((Line2D([], [], linestyle=""), remark))
     for place, key in enumerate(line_keys(panels)):
         if key:
             dashes = pen(place)["linestyle"]
-            entries.append((Line2D([], [], color=GUIDE, linestyle=dashes), key))
+            entries.append((Line2D([], [], linestyle=dashes, **_shared_look()), key))
     points = dict.fromkeys(trace.key for trace in traces if trace.mark == "points" and trace.key)
     if points:
         dot = Line2D([], [], color=GUIDE, linestyle="", marker="o", markersize=stroke(_POINT_SIZE))
@@ -144,6 +153,7 @@ def _bar_panels(figure: Figure, panels: Sequence[Panel], runs: Sequence[str]) ->
     for ax, panel in zip(axes, panels):
         names = dict.fromkeys(name for trace in panel.traces for name in trace.x)
         _draw_bars(ax, panel, list(names), runs)
+        ax.tick_params(labelbottom=True)
     return axes
 
 
