@@ -42,7 +42,11 @@ class Rules:
     start: dt.datetime | None = None
     end: dt.datetime | None = None
     failed_words: tuple[str, ...] | None = None
+    found_words: tuple[str, ...] | None = None
+    failed_again: str = ""
+    counter_start: str = ""
     units_watched: int | Mapping[str, int] | None = None
+    hours_watched: float | None = None
     columns: Mapping[str, tuple[Source, ...]] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     sections: tuple[str, ...] = field(default=(), compare=False)  # all that the file has

@@ -19,6 +19,7 @@ from navrel.tables.schemas import SCHEMAS, Column, Schema
 
 _SECTIONS = [key(kind) for kind in (*SCHEMAS, OWN_TABLE, SWEEP)]
 _MOST_HEADER_ROWS = 3
+_MOST_HOURS = 1e12
 _UNITS_OFFERED = KNOWN | {"money": "a currency, such as USD or thousand EUR", "share": "%"}
 
 
@@ -86,6 +87,12 @@ def _units_watched(value: Any) -> int | dict[str, int]:
     return value
 
 
+def _hours(value: Any) -> float:
+    if type(value) not in (int, float) or not 0 < value <= _MOST_HOURS:
+        raise Unreadable("must be a number of hours above 0, such as 8000")
+    return float(value)
+
+
 # Each key of `Rules`, with what turns its value into the field's or raises Unreadable.
 _KEYS: dict[str, Callable[[Any], Any]] = {
     "encoding": _encoding,
@@ -99,7 +106,11 @@ _KEYS: dict[str, Callable[[Any], Any]] = {
     "start": _moment,
     "end": _moment,
     "failed_words": _texts,
+    "found_words": _texts,
+    "failed_again": _one_of("same failure", "new failure"),
+    "counter_start": _one_of("zero", "first row"),
     "units_watched": _units_watched,
+    "hours_watched": _hours,
 }
 # The keys that only some kinds of table have.
 _ONLY_FOR = {
@@ -107,7 +118,11 @@ _ONLY_FOR = {
     "start": ("failures",),
     "end": ("failures",),
     "failed_words": ("failures", "failure times"),
+    "found_words": ("failures",),
+    "failed_again": ("failures",),
+    "counter_start": ("failures",),
     "units_watched": ("failures",),
+    "hours_watched": ("failures",),
 }
 
 

@@ -182,6 +182,7 @@ _DATE = Column(datetime, required=False, default=None)
 _TEXT = Column(str, required=False, default="")
 _COUNT = Column(int, Limits(0, 1e9), unit="pcs")
 _ROW_COUNT = replace(_COUNT, required=False, default=1)
+_COUNT_OR_NONE = replace(_COUNT, required=False, default=0)
 _HOURS = Column(float, _AMOUNT, required=False, unit="h")
 _COST = Column(float, _AMOUNT, required=False, unit="money")
 _RATE = Column(float, _AMOUNT, unit="1/h")
@@ -249,6 +250,7 @@ SCHEMAS = {
             "count": _ROW_COUNT,
         },
         max_rows=MAX_ROWS,
+        aids={"failure_count": _COUNT_OR_NONE},
     ),
     "failure modes": Schema(
         {
@@ -303,7 +305,7 @@ SCHEMAS = {
         unique=False,
         max_rows=MAX_ROWS,
         one_of=("hours", "counter", "date"),
-        aids={"clock": replace(_DATE, kind=time), "start": _DATE},
+        aids={"clock": replace(_DATE, kind=time), "start": _DATE, "failure_count": _COUNT_OR_NONE},
     ),
     "equipment": Schema(
         {

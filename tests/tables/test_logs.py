@@ -114,7 +114,7 @@ def test_rising_hours_are_a_counter_only_beside_opening_or_closing_rows():
     for failed, unit, mtbf in (("yyyyy", "", 120), ("yyyyn", "", 150), ("yyyyy", "1", 120)):
         table, _, warnings = spells(failed, hours=rising, unit=unit)
         assert table.hours.tolist() == rising
-        assert f"rename the column to counter: as a counter the MTBF is {mtbf} h" in said(warnings)
+        assert f"an hour meter, the MTBF is {mtbf} h" in said(warnings)
     assert spells("yyyyn", hours=rising, unit=list("abcde")).warnings == []
     assert spells("yyyyn", hours=rising, count=[1, 1, 1, 1, 9]).warnings == []
     assert spells("yyyynn", hours=[*rising, 600]).warnings == []
@@ -138,10 +138,10 @@ def test_a_dated_log_says_what_it_could_not_count():
 
 def test_guesses_that_could_change_the_answer_are_warnings():
     late = spells("y" * 6, counter=[40_000, 40_300, 40_900, 41_000, 41_700, 42_000])
-    assert "add an opening row" in said(late.warnings)
+    assert 'counter_start = "first row"' in said(late.warnings)
     assert "falls in row 4" in said(spells("yyyy", counter=[100, 900, 300, 1200]).warnings)
     both = spells("yyy", hours=[4.0, 2, 3], counter=[100, 900, 1200])
-    assert "not the counter's step in rows 3 and 4" in said(both.warnings)
+    assert "not the counter's step in rows 3, 4" in said(both.warnings)
 
 
 def test_counts_become_rows_while_that_is_cheap():

@@ -15,7 +15,7 @@ from navrel.tables.schemas import SCHEMAS, free_schema
 
 @pytest.fixture
 def read(tmp_path, monkeypatch):
-    monkeypatch.setattr(failure_log, "to_spells", lambda reading: reading)  # a log's rows as typed
+    monkeypatch.setattr(failure_log, "to_spells", lambda reading, plan: reading)  # rows as typed
 
     def read(content, kind="equipment"):
         (tmp_path / "ship.csv").write_text(content, "utf-8")
@@ -331,7 +331,7 @@ def test_dates(read):
         ("failures", "equipment,hours,failed,date\nA,1,yes,spring", "'spring' is not a date"),
         ("failures", "equipment,hours,failed,date\nA,1,y,01/05/2026\nA,1,y,02/03/2026", "no other date tells"),
         ("failures", "date,failed\n24-03-15,no\n25-01-20,yes", "the year is taken to stand last"),
-        ("failures", "unit,hours,failed\nRadar,1,yes\nGyro,1,yes", "head their column equipment"),
+        ("failures", "unit,hours,failed\nRadar,1,yes\nGyro,1,yes", '`equipment = "unit"`'),
         ("failures", "equipment,hours,failed\nA,1,x\nA,2,", "row 3, column failed: an empty cell is taken as no failure"),
         ("failures", "equipment,Fitted on,date,failed\nA,2020-01-01,2026-01-01,yes\nA,2020-01-01,2026-02-01,yes", "'Fitted on' is not read"),
         ("failure times", "hours,failed\n3,yes\n100,", "row 3, column failed: an empty cell is taken as a failure"),

@@ -98,7 +98,8 @@ def read_values(grid: Grid, plan: Plan, schema: Schema, notes: Notes) -> Values:
     grid = fill_dittos(grid, fields, notes)
     grid = carry_down(grid, schema, fields, plan.sections, notes)
     grid, styles = survey_numbers(grid, plan, footnotes, notes)
-    dates_give_time = not _has_running_time(grid, fields)
+    has_period = bool(plan.rules.start or plan.rules.end)
+    dates_give_time = has_period or not _has_running_time(grid, fields)
     values = {}
     faults = []
     for name, field in fields.items():

@@ -12,6 +12,8 @@ from navrel.tables.notes import Notes
 from navrel.tables.plan import Field
 
 _MONTHS = 12
+_ORDER_OF_RULE = {"day first": "dmy", "month first": "mdy", "year first": "ymd"}
+_BEYOND_ENGLISH = re.compile("[а-яіїєąćęłńóśźżäöü]")
 _YEAR_IN_HEADING = re.compile("yy|рр|гг|rr")
 
 _Days = dict[Any, Readings]  # what each cell's day may be
@@ -47,9 +49,20 @@ def _in_sequence(days: _Days, order: str) -> list[Any]:
     return sorted(days, key=lambda cell: days[cell][order])
 
 
+def _stated_order(grid: Grid, field: Field, days: _Days, notes: Notes) -> str:
+    order = _ORDER_OF_RULE[notes.rules.dates]
+    for cell, readings in days.items():
+        if order not in readings:
+            cause = f"is no date with the {notes.rules.dates}, as {notes.rules.file} has it"
+            raise _error(grid, field, cell, cause, notes)
+    return order
+
+
 def _choose_order(grid: Grid, field: Field, days: _Days, give_time: bool, notes: Notes) -> str:
     """Return the order of day, month and year, or refuse where it is open and would matter."""
     days = _first_of_each_day(days)
+    if notes.rules.dates:
+        return _stated_order(grid, field, days, notes)
     orders = possible_orders(field.heading, days.values())
     if not orders:
         first, other = _clash(days)
@@ -58,14 +71,21 @@ def _choose_order(grid: Grid, field: Field, days: _Days, give_time: bool, notes:
     twofold = _first_twofold(days)
     if twofold is None or len(orders) == 1:
         return orders[0]
-    # Dates that only put the rows in sequence may stay in doubt. With points, the day is first.
-    same_sequence = _in_sequence(days, orders[0]) == _in_sequence(days, orders[1])
-    if not give_time and (same_sequence or "." in twofold):
+    day_first = notes.rules.advice(dates="day first")
+    if "." in twofold:  # wherever dates are written with points, the day comes first
+        headings = " ".join(map(grid.heading_at, grid.headings)).lower()
+        is_continental = grid.sheet.delimiter == ";" or _BEYOND_ENGLISH.search(headings)
+        if give_time and not is_continental:
+            text = f"the day is taken to stand first, as in {quoted(twofold)}. If so, {day_first}."
+            notes.warn(text, column=field.name)
+        return "dmy"
+    # Dates that only put the rows in sequence may stay in doubt.
+    if not give_time and _in_sequence(days, orders[0]) == _in_sequence(days, orders[1]):
         return orders[0]
     both = " or ".join(str(days[twofold][order].date()) for order in orders)
     cause = (
-        f"may be {both}, and no other date tells day from month; write the dates year "
-        "first, or head the column 'date (dd/mm/yyyy)' or 'date (mm/dd/yyyy)'"
+        f"may be {both}, and no other date tells day from month. For the first, {day_first}; for "
+        f"the second, {notes.rules.advice(dates='month first')}"
     )
     raise _error(grid, field, twofold, cause, notes)
 
@@ -81,11 +101,15 @@ def _report_order(field: Field, days: _Days, order: str, give_time: bool, notes:
         return
     year_may_be_first = order != "ymd" and "-" in twofold and all("ymd" in d for d in days.values())
     if give_time and year_may_be_first and not _YEAR_IN_HEADING.search(field.heading.lower()):
-        text = "the year is taken to stand last; if it is first, write it with four digits."
+        advice = notes.rules.advice(dates="year first")
+        text = f"the year is taken to stand last; if it is first, {advice}."
         notes.warn(text, column=field.name)
-    # A spreadsheet set to the other order turns only days up to 12 into dates, and swaps them.
+
+
+def _doubt_converted_dates(field: Field, days: _Days, notes: Notes) -> None:
+    """A spreadsheet set to the other order turns only days up to 12 into dates, and swaps them."""
     converted = [cell.day for cell in days if isinstance(cell, dt.date)]
-    if converted and max(converted) <= _MONTHS:
+    if converted and max(converted) <= _MONTHS and _first_twofold(days) is not None:
         text = "some dates are text and some are not; check that none has day and month swapped."
         notes.warn(text, column=field.name)
 
@@ -105,5 +129,7 @@ def read_dates(grid: Grid, field: Field, give_time: bool, notes: Notes) -> dict[
             cause = "is not a date, such as 2026-03-25 or 25.03.2026"
             raise _error(grid, field, cell, cause, notes)
     order = _choose_order(grid, field, days, give_time, notes)
-    _report_order(field, days, order, give_time, notes)
+    if not notes.rules.dates:
+        _report_order(field, days, order, give_time, notes)
+    _doubt_converted_dates(field, days, notes)
     return {cell: day[order] + clocks[cell] for cell, day in days.items()}

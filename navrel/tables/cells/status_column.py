@@ -4,11 +4,13 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
+from navrel.errors import InputError
 from navrel.tables.cells.distinct import read_distinct
+from navrel.tables.columns.stated import source_of
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Tier
-from navrel.tables.lexicon.status import Status, is_mended, read_status
-from navrel.tables.lexicon.values import as_text, is_blank, quoted
+from navrel.tables.lexicon.status import Status, is_among, is_in_group, known_status
+from navrel.tables.lexicon.values import as_text, is_blank, is_number, quoted
 from navrel.tables.notes import Notes, some
 from navrel.tables.plan import Field
 
@@ -19,7 +21,7 @@ _SHARE_REPAIRED = 0.8  # of the failures, in a log that gives repairs rows of th
 def _repairs(cells: tuple[Any, ...], statuses: dict[Any, Status]) -> dict[Any, Status]:
     """Return the guessed meaning of words like "repaired" that stand beside words like "failed"."""
     failing = {cell for cell, status in statuses.items() if status.failed}
-    mended = {cell for cell in failing if is_mended(cell)}
+    mended = {cell for cell in failing if is_in_group(cell, "mended")}
     if not mended or mended == failing:
         return {}
     # Where each failure has a row for its repair, in either order of time, that row is no failure.
@@ -36,8 +38,16 @@ def _meanings(statuses: dict[Any, Status], form: str) -> str:
     for cell, status in statuses.items():
         if status.form == form:
             meaning = "failed" if status.failed else "not failed"
+            if is_in_group(cell, "found"):
+                meaning = "found failed by then"
             meanings[as_text(cell).casefold()] = f"{quoted(cell)} as {meaning}"
     return some(meanings.values())
+
+
+def _failed_words(statuses: dict[Any, Status]) -> list[str]:
+    """Return the words that are read as failures, once for each spelling but for case."""
+    failing = [as_text(cell) for cell, status in statuses.items() if status.failed]
+    return list({word.casefold(): word for word in failing}.values())
 
 
 def _report_meanings(field: Field, statuses: dict[Any, Status], notes: Notes) -> None:
@@ -48,7 +58,8 @@ def _report_meanings(field: Field, statuses: dict[Any, Status], notes: Notes) ->
     if field.match.tier > Tier.USUAL and "=" not in field.heading:
         guesses.append(_meanings(statuses, "truth"))
     if guessed := ", ".join(filter(None, guesses)):
-        text = f"taken so: {guessed}. If that is wrong, write failed or running."
+        advice = notes.rules.advice(failed_words=_failed_words(statuses))
+        text = f"taken so: {guessed}. To confirm or correct what means a failure, {advice}."
         notes.warn(text, column=field.name)
 
 
@@ -62,16 +73,52 @@ def _meaning_of_empty(
     if forms == {"tick"} or (marked == {False} and field.match.inverted):
         failed = not marked.pop()
     elif field.column.required:
-        cause = "the cell is empty; write yes for a failure, or else no"
+        advice = notes.rules.advice(failed_words=_failed_words(statuses))
+        cause = f"the cell is empty; fill it in or, if an empty cell is no failure, {advice}"
         raise notes.error(rows[0], field.name, cause)
     else:
         failed = field.column.default
     if statuses:
         meaning = "a failure" if failed else "no failure"
-        other = "running" if failed else "failed"
-        text = f"an empty cell is taken as {meaning}; if that is wrong, write {other} there."
+        words = _failed_words(statuses)
+        advice = notes.rules.advice(failed_words=[*words, ""] if failed else words)
+        text = (
+            f'an empty cell is taken as {meaning}. To confirm or correct that, {advice}, where "" '
+            "stands for an empty cell."
+        )
         notes.warn(text, rows=rows, column=field.name)
     return failed
+
+
+def _unknown_error(
+    grid: Grid, field: Field, unknown: list[Any], statuses: dict[Any, Status], notes: Notes
+) -> InputError:
+    """Return the refusal of words that are no known status, with the rule that explains them."""
+    rules = notes.rules
+    cause = (
+        f"{quoted(unknown[0])} is not yes/no, true/false or 1/0, nor a word like failed or running"
+    )
+    if len(unknown) > 1:
+        cause += f"; nor is {some(map(quoted, unknown[1:]))}"
+    failing = _failed_words(statuses)
+    advice = rules.advice(failed_words=failing or [as_text(unknown[0])])
+    cause += f". To list the words that mean a failure, all others being none, {advice}"
+    if all(map(is_number, unknown)):
+        advice = rules.advice(columns={"failure_count": source_of(grid, field.place)})
+        cause += f". If these are numbers of failures, {advice}"
+    elif len(failing) == len(statuses):
+        cause += f". If every row is a failure, {rules.advice(columns={'failed': ''})}"
+    return notes.error(grid.first_row_of(unknown[0], field.place), field.name, cause)
+
+
+def _by_stated_words(cells: list[Any], field: Field, notes: Notes) -> dict[Any, bool]:
+    stated = [*(notes.rules.failed_words or ()), *(notes.rules.found_words or ())]
+    values = {cell: is_among(cell, stated) for cell in cells}
+    if stated and not any(values.values()):
+        held = some(quoted(cell) for cell in cells if cell is not None)
+        text = f"no row has any of the failed_words, so none is a failure; the column holds {held}."
+        notes.warn(text, column=field.name)
+    return values
 
 
 def read_statuses(grid: Grid, field: Field, notes: Notes) -> dict[Any, bool]:
@@ -80,12 +127,18 @@ def read_statuses(grid: Grid, field: Field, notes: Notes) -> dict[Any, bool]:
     def read(cell: Any) -> Status | None:
         if is_blank(cell):
             return None
-        return read_status(cell, field.heading, field.match.inverted)
+        if is_among(cell, notes.rules.found_words or ()):
+            return Status(failed=True, form="rule")
+        return known_status(cell, field.heading, field.match.inverted)
 
     cells = grid.cells[field.place]
     may_be_empty = replace(field, column=replace(field.column, required=False, default=None))
     found = read_distinct(grid, may_be_empty, read, notes)
+    if notes.rules.failed_words is not None:
+        return _by_stated_words(list(found), field, notes)
     statuses = {cell: status for cell, status in found.items() if status}
+    if unknown := [cell for cell in found if cell not in statuses and not is_blank(cell)]:
+        raise _unknown_error(grid, field, unknown, statuses, notes)
     statuses |= _repairs(cells, statuses)
     _report_meanings(field, statuses, notes)
     values = {cell: status.failed for cell, status in statuses.items()}

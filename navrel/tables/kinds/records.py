@@ -2,7 +2,7 @@
 
 A *kind* is one kind of equipment. A *record* is the rows of one unit of a kind, or all its rows
 that name no unit. Both are numbered, in the columns `kind` and `record`. The column `calendar`
-holds a row's date in hours, and the index holds its number in the file.
+holds a row's date in hours, and `row` its number in the file.
 """
 
 import pandas as pd
@@ -10,11 +10,13 @@ import pandas as pd
 from navrel.tables.notes import Notes
 from navrel.wording import listed, number
 
+_SLACK_HOURS = 25  # a date leaves the time of day open, and the clocks may have been changed
 
-def refuse_first(notes: Notes, faulty: pd.Series, column: str, cause: str) -> None:
-    """Refuse the first row at fault, if there is one."""
-    if faulty.any():
-        raise notes.error(faulty.index[faulty].min(), column, cause)
+
+def refuse_rows(notes: Notes, faulty: pd.DataFrame, column: str, cause: str) -> None:
+    """Refuse the rows at fault, if there are any."""
+    if not faulty.empty:
+        raise notes.error_in_rows(sorted(set(faulty["row"])), column, cause)
 
 
 def kinds_of(rows: pd.DataFrame) -> str:
@@ -22,10 +24,9 @@ def kinds_of(rows: pd.DataFrame) -> str:
     return listed(rows["equipment"].unique())
 
 
-def places(rows: pd.DataFrame) -> str:
+def places(rows: pd.DataFrame, notes: Notes) -> str:
     """Name some rows by their numbers in the file."""
-    noun = "row" if len(rows) == 1 else "rows"
-    return f"{noun} {listed(rows.index.sort_values())}"
+    return notes.row_list(sorted(set(rows["row"])))
 
 
 def mtbf_of_each(rows: pd.DataFrame) -> str:
@@ -68,6 +69,16 @@ def opening_rows(rows: pd.DataFrame) -> pd.Series:
 def closing_rows(rows: pd.DataFrame) -> pd.Series:
     """Flag the rows that end a record with the unit still running."""
     return closes(rows) & ~rows["failed"]
+
+
+def inner_readings(rows: pd.DataFrame) -> pd.Series:
+    """Flag the rows in the middle of a record that report no failure."""
+    return ~rows["failed"] & ~opens(rows) & ~closes(rows)
+
+
+def most_hours_since_last_row(rows: pd.DataFrame) -> pd.Series:
+    """Return the longest that one unit can have run since the row before, by their dates."""
+    return steps(rows, "calendar") + _SLACK_HOURS
 
 
 def steps(rows: pd.DataFrame, column: str) -> pd.Series:

@@ -1,6 +1,7 @@
 """Whether a unit had failed, from the words that logs use."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from navrel.tables.lexicon.vocabulary import Tokens, is_entry, phrases, stem, wo
 # A heading may bring its own key, as in "Status (0 = failed, 1 = running)".
 _KEY_IN_HEADING = re.compile(r"(?P<code>\w+) ?[=–—-] ?(?P<meaning>[^\W\d][^,;()/=\d]*)")
 _START_OF_COMMENT = re.compile(r"[(,;:]| [-–—] ")
+_NO_FAILURE = ("running", "opening", "closing", "planned")
 
 
 class Status(NamedTuple):
@@ -32,10 +34,10 @@ def _stems(text: str) -> Tokens:
 @cache
 def _listed_statuses() -> dict[Tokens, Status]:
     statuses = {}
-    for group in ("running", "mended", "failed"):
+    for group in (*_NO_FAILURE, "mended", "failed", "found"):
         for phrase in phrases("status", group):
             form = "guess" if phrase.endswith("?") else "word"
-            statuses[_stems(phrase)] = Status(failed=group != "running", form=form)
+            statuses[_stems(phrase)] = Status(group not in _NO_FAILURE, form)
     return statuses
 
 
@@ -82,16 +84,32 @@ def read_status(cell: Any, heading: str = "", inverted: bool = False) -> Status:
     )
 
 
-def is_mended(cell: Any) -> bool:
-    """Return whether a status, such as "repaired", may end a failure and not report one."""
-    stems = _stems(as_text(cell))
-    return any(stems == _stems(phrase) for phrase in phrases("status", "mended"))
+def known_status(cell: Any, heading: str = "", inverted: bool = False) -> Status | None:
+    """Return what `read_status` makes of a cell, or None if it cannot read it."""
+    try:
+        return read_status(cell, heading, inverted)
+    except Unreadable:
+        return None
 
 
 def is_status(cell: Any, heading: str = "") -> bool:
     """Return whether `read_status` can read a cell."""
-    try:
-        read_status(cell, heading)
-    except Unreadable:
-        return False
-    return True
+    return known_status(cell, heading) is not None
+
+
+def is_in_group(cell: Any, group: str) -> bool:
+    """Return whether a cell is, or begins with, a status from one list, such as "mended"."""
+    text = as_text(cell)
+    forms = {_stems(text), _stems(_START_OF_COMMENT.split(text)[0])}
+    return not forms.isdisjoint(_stems_in(group))
+
+
+@cache
+def _stems_in(group: str) -> frozenset[Tokens]:
+    return frozenset(map(_stems, phrases("status", group)))
+
+
+def is_among(cell: Any, stated: Iterable[str]) -> bool:
+    """Return whether a cell is one of a rule's words, but for case. "" is an empty cell."""
+    text = "" if cell is None else as_text(cell)
+    return any(text.casefold() == " ".join(word.casefold().split()) for word in stated)
