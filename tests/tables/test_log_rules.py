@@ -146,6 +146,7 @@ def test_following_the_advice_gives_the_right_answer(log, content, cause, choice
         ("unit,counter,event,count / a,30,fail,2 / a,80,end,0 / b,60,end,0", 140, 2),
         ("Data;Zdarzenie / 01.02.2021;początek / 03.02.2021;awaria", 48, 1),
         (TICKETS, 720, 2),
+        ("Date,Event / 2021-01-01,Failure / 2021-01-02,Failure / 2021-01-04,End", 72, 1),
         (TICKETS.replace("OK", "Signed off"), 720, 2),
         (TICKETS.replace("OK", "Planned"), 720, 1),
         ("Failure date,Status / 2021-01-01,OK / 2021-02-01,Failed / 2022-01-01,OK", YEAR, 1),

@@ -7,6 +7,7 @@ from navrel.tables.files.sheets import MAX_COLUMNS, Row
 from navrel.tables.headings.matching import Match, Tier, meanings, surest_first
 from navrel.tables.headings.parts import QUANTITIES, Heading, is_unit, shown
 from navrel.tables.lexicon.amounts import value_of
+from navrel.tables.lexicon.dates import is_date
 from navrel.tables.lexicon.units import target
 from navrel.tables.lexicon.values import as_text, is_blank, is_number, key
 from navrel.tables.rules import Rules
@@ -131,7 +132,7 @@ def _may_continue(top: list[Row], index: int) -> bool:
     if index >= len(top) or top[index].number != top[index - 1].number + 1:
         return False
     above, cells = top[index - 1].cells, top[index].cells
-    if any(map(_is_value, cells)):
+    if any(_is_value(cell) or is_date(cell) for cell in cells):
         return False
     # "1000 h" is a unit only in a row that has no beginning of its own.
     first = next(place for place, cell in enumerate(above) if cell is not None)
