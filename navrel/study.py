@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from navrel import language, paths, wording
@@ -17,8 +18,10 @@ from navrel.outputs import by_hand, screen
 from navrel.outputs.agreement import compare
 from navrel.outputs.folder import publish
 from navrel.outputs.frames import frame_rows, index_note
+from navrel.outputs.only import check_names
 from navrel.outputs.options import Options
 from navrel.outputs.results import Results
+from navrel.outputs.style_sheets import unused_settings
 from navrel.outputs.translation import catalogs
 from navrel.outputs.words import StudyWords
 from navrel.parameters.inputs import RunInputs
@@ -28,13 +31,14 @@ from navrel.plots.framing import (
     figure_sentences,
     figure_values,
     finish,
+    fit_notes,
     panel_grid,
+    panels_across,
 )
 from navrel.simulation import Estimate
 
 __all__ = ["Study"]
 
-_PANELS_ACROSS = 3
 _LEDGER_DIGITS = 5
 _UNFINISHED: dict[Path, "Study"] = {}  # the latest study for each folder
 
@@ -50,11 +54,19 @@ class Study:
 
     The parameters in `namespace` are checked against the parameters cell and converted to their
     declared types. Results are held back until `finish`, so a failed run replaces nothing.
-    All text is shown as it is, never as Markdown, HTML or TeX.
+    All text is shown as it is, never as Markdown, HTML or TeX. `style` and `width` are
+    as `--style` and `--width`, which take their place if they are given.
     """
 
-    def __init__(self, name: str, namespace: MutableMapping[str, Any]) -> None:
-        self._options = Options.parse()
+    def __init__(
+        self,
+        name: str,
+        namespace: MutableMapping[str, Any],
+        *,
+        style: str | None = None,
+        width: float | None = None,
+    ) -> None:
+        self._options = Options.parse().over(style, width)
         language.use(catalogs.load(self._options.language))
         self._inputs = inputs = RunInputs(name, namespace)
         namespace.update(inputs.parameters)
@@ -70,6 +82,8 @@ class Study:
         self._results.source = ledger_sentences.source_of(name)
         self._finished = False
         _UNFINISHED[self._folder] = self
+        for note in unused_settings(self._options.named_sheets):
+            self._note(note)
 
     @property
     def as_published(self) -> bool:
@@ -135,30 +149,40 @@ class Study:
         """Give Axes to draw on, then show the figure and keep it in every format asked for.
 
         `size` is "column", "wide" or "a4"; `height` is in lines of text, so that it suits every
-        style. `panels` gives a list of that many Axes, three to a row; other arguments go to
+        style. `panels` gives a list of that many Axes, up to three in a row; other arguments go to
         `Figure.subplots`. The values drawn are saved beside the figure, or `data` in their place.
         The `cover` stands for the study in the report.
         """
         self._check_parameters(f"figure {name}")
         options = self._options.for_printing() if size == "a4" else self._options
-        with canvas(options.style, size, height, panels) as figure:
+        with canvas(options.sheets, size, height, panels, options.width) as figure:
             if panels:
-                yield panel_grid(figure, panels, _PANELS_ACROSS)
+                yield panel_grid(figure, panels, panels_across(figure))
             else:
                 yield figure.subplots(**subplots)
-            caption = self._caption("figure", name, caption)
-            if options.formats:
-                values = figure_values(figure) if data is None else data
-                drawings = figure_drawings(figure) if data is None else []
-                finish(figure)
-            preview = self._results.add_figure(name, caption, figure, options)
-            if options.formats:
-                self._results.add_sentences(name, figure_sentences(figure))
-                self._results.add_values(name, values, drawings)
+            self._results.figure_names.append(name)
+            if not options.wants(name):
+                screen.paragraph(f"The figure {name} is left out by --only.", "font-style:italic")
+                return
+            self._keep_figure(name, self._caption("figure", name, caption), figure, data, options)
         if cover:
             self._results.cover = name
-        screen.figure(name, preview, caption)
         self._republish()
+
+    def _keep_figure(
+        self, name: str, caption: str, figure: Figure, data: pd.DataFrame | None, options: Options
+    ) -> None:
+        if not options.formats:
+            screen.figure(name, self._results.add_figure(name, caption, figure, options), caption)
+            return
+        values = figure_values(figure) if data is None else data
+        drawings = figure_drawings(figure) if data is None else []
+        finish(figure)
+        screen.figure(name, self._results.add_figure(name, caption, figure, options), caption)
+        self._results.add_sentences(name, figure_sentences(figure))
+        self._results.add_values(name, values, drawings)
+        for note in fit_notes(figure, name, options.is_custom):
+            self._note(note)
 
     def table(
         self,
@@ -284,6 +308,8 @@ class Study:
     def finish(self) -> None:
         """Write the results to their folder. After this, each change is written at once."""
         self._check_parameters()
+        if paths.commanded_study() is None:  # a command may seek the names in several studies
+            check_names(self._options.only, self._results.figure_names)
         ledger_rows = self._ledger.rows() if self._ledger else []
         files = self._results.all_files(self._inputs, self._options, COLUMNS, ledger_rows)
         if self._watch:

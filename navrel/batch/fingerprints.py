@@ -28,6 +28,7 @@ def _code_hash(notebook: Notebook) -> str:
         *notebook.path.parent.glob("*.py"),
         *paths.PACKAGE.rglob("*.py"),
         *paths.PACKAGE.rglob("*.toml"),
+        *paths.PACKAGE.rglob("*.mplstyle"),
         *paths.PUBLISHED.glob("*"),
     ]
     for folder in {notebook.path.parent, paths.NOTEBOOKS}:
@@ -53,7 +54,16 @@ def fingerprints(notebook: Notebook, jobs: Sequence[Job], sweep: Path | None) ->
             with suppress(OSError, ValueError):  # any text may name a file that the notebook reads
                 if isinstance(value, str):
                     tables[name] = table_hash(paths.find_table(value, notebook.path))
-        return _digest([code, job.parameters, tables, job.options.environment(), versions()])
+        return _digest(
+            [
+                code,
+                job.parameters,
+                tables,
+                job.options.environment(),
+                repr(job.options.sheets),
+                versions(),
+            ]
+        )
 
     return {job.label: fingerprint(job) for job in jobs}
 

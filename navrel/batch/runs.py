@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
+from navrel.batch import only
 from navrel.batch.account import Account, read_account
 from navrel.batch.claim import claimed
 from navrel.batch.console import complain, print_columns, print_item
@@ -141,6 +142,7 @@ def run_studies(
     """Run each job into `out`/<its label>, and return the exit status."""
     status = Status.DONE
     results = {}
+    only.check_before(jobs, out)
     with claimed(out, {job.label: job.notebook for job in jobs}):
         _check_places(jobs, out, reproducing)
         print(f"Running {', '.join(job.label for job in jobs)}", flush=True)
@@ -155,6 +157,7 @@ def run_studies(
                     status = max(status, outcome.status)
         if not results:
             return status
+        only.check_after(jobs, results)
         with telling_what_is_replaced([out / name for name in results]):
             done = _publish(out, results, reproducing)
         for fault in _tell(done, out, reproducing):

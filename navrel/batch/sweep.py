@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
+from navrel.batch import only
 from navrel.batch.account import Account, read_account
 from navrel.batch.claim import claimed
 from navrel.batch.console import complain
@@ -85,6 +86,7 @@ def run_sweep(
         Job(f"row-{number:04}", notebook, row.values, row_options)
         for number, row in enumerate(plan.rows, 1)
     ]
+    only.check_sweep(jobs, allowance)
     with claimed(out, {notebook.name: notebook}):
         check_free(folder, [*sweep_file_names(options), RECORD], MANIFEST)
         check_free(out / "report", ["index.html"])

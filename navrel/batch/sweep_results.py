@@ -9,6 +9,7 @@ import pandas as pd
 from navrel.batch.account import Account
 from navrel.batch.job import Job
 from navrel.language import translated
+from navrel.outputs.only import SWEEP_FIGURE
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv
 from navrel.parameters.notebook import Notebook
@@ -76,16 +77,18 @@ def _plot(
 ) -> dict[str, bytes]:
     moving = [name for name in units if table[name].nunique() > 1] or list(units)
     quantities = {name: units[name] for name in moving[:_MOST_PANELS]}
-    if not quantities or not options.formats:
+    if not quantities or not options.formats or not options.wants(SWEEP_FIGURE):
         return {}
-    from navrel.outputs.figures import render
-    from navrel.plots.framing import canvas, figure_values, finish, sweep_panels
+    from navrel.outputs.figures import render_all
+    from navrel.plots.framing import canvas, figure_values, finish, fit_notes, sweep_panels
 
-    with canvas(options.style, "wide", None) as figure:
+    with canvas(options.sheets, "wide", millimetres=options.width) as figure:
         sweep_panels(figure, table, factors, quantities, labels)
         values = figure_values(figure)
         finish(figure)
-        files = {f"sweep.{kind}": render(figure, kind, options.dpi) for kind in options.formats}
+        files = {f"sweep.{kind}": content for kind, content in render_all(figure, options).items()}
+        for note in fit_notes(figure, SWEEP_FIGURE, options.is_custom):
+            print(f"note: {note}")
     if not values.empty:
         files["sweep.data.csv"] = _csv(values)
     return files

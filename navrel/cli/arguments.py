@@ -61,7 +61,16 @@ def _add_output_options(command: argparse.ArgumentParser, out: str) -> None:
     command.add_argument(
         "--out", type=Path, default=Path(out), help=f"folder for the results (default: {out})"
     )
-    command.add_argument("--style", help="screen (default), journal or slides")
+    command.add_argument(
+        "--style",
+        metavar="LIST",
+        help="style sheets, the later over the earlier: screen (default), journal, slides, serif, "
+        "editable, matplotlib's names, or files",
+    )
+    command.add_argument("--width", metavar="MM", help="the width of every figure but A4 sheets")
+    command.add_argument(
+        "--only", metavar="LIST", help="save only these figures, as in fig05,fig04"
+    )
     command.add_argument(
         "--formats",
         metavar="LIST",

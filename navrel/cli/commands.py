@@ -55,7 +55,9 @@ def _left_in(notebook: Notebook, overridden: Collection[str] = ()) -> dict[str, 
 
 def figure_options(args: argparse.Namespace) -> Options:
     """Return the options, with their language in force: a bad file of texts is refused here."""
-    options = Options.parse(args.style, args.formats, args.dpi, args.language)
+    options = Options.parse(
+        args.style, args.formats, args.dpi, args.language, width=args.width, only=args.only
+    )
     language.use(catalogs.load(options.language))
     return options
 

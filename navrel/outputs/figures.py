@@ -15,6 +15,8 @@ _SAVING: dict[str, dict[str, Any]] = {
     "pdf": {"metadata": {"CreationDate": None, "Creator": None, "Producer": None}},
     "svg": {"metadata": {"Date": None, "Creator": None}},
 }
+_RASTERS = ("png", "tiff")
+_PIXEL_SLACK = 1e-6  # for rounding errors
 _SCREEN_DPI = range(100, 151)  # at these, a PNG in the screen style is its own preview
 _PREVIEW_PIXELS = 1200  # across
 _PRINT_DPI = 301  # a width is cut to whole pixels, and must still give 300 to the inch
@@ -38,16 +40,29 @@ def render(figure: Figure, file_format: str, dpi: float) -> bytes:
     return stream.getvalue()
 
 
+def _to_nearest_pixel(figure: Figure, file_format: str, dpi: int) -> bytes:
+    """Return pixels for a figure whose width matters. matplotlib would round their number down."""
+    width = figure.get_figwidth()
+    figure.set_figwidth((round(width * dpi) + _PIXEL_SLACK) / dpi)
+    content = render(figure, file_format, dpi)
+    figure.set_figwidth(width)
+    return content
+
+
 def render_all(figure: Figure, options: Options) -> dict[str, bytes]:
     """Return the figure's file in each format asked for."""
     # Pixels come first: they would show a layout that was made for another format.
     in_order = [file_format for file_format in _SAVING if file_format in options.formats]
-    return {file_format: render(figure, file_format, options.dpi) for file_format in in_order}
+    files = {}
+    for file_format in in_order:
+        save = _to_nearest_pixel if options.width and file_format in _RASTERS else render
+        files[file_format] = save(figure, file_format, options.dpi)
+    return files
 
 
 def preview(figure: Figure, options: Options, files: dict[str, bytes]) -> bytes:
     """Return a PNG for a notebook: the one among `files`, if its size suits a screen."""
-    if "png" in files and options.style == "screen" and options.dpi in _SCREEN_DPI:
+    if "png" in files and options.setting == "screen" and options.dpi in _SCREEN_DPI:
         return files["png"]
     return render(figure, "png", _PREVIEW_PIXELS / figure.get_figwidth())
 

@@ -4,7 +4,6 @@ import hashlib
 import json
 import platform
 from collections.abc import Mapping
-from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -54,7 +53,7 @@ def run_record(
         "seed": parameters.get("seed"),
         "inputs": inputs or {},
         "rules": {},
-        "options": asdict(options) | {"language": Path(options.language).name},
+        "options": options.recorded(),
         "versions": versions(),
         "illustrative": [],
         "notes": [],

@@ -44,6 +44,7 @@ class Results:
         self.notes: list[str] = []
         self.warnings: list[str] = []  # the notes that could change the answer
         self.cover = ""
+        self.figure_names: list[str] = []  # whether they are saved or not
         self.source = ""  # what to cite
         self._sheets: dict[str, Mapping[str, Sequence[str]]] = {}
         self._words = words or StudyWords(None)
@@ -210,6 +211,7 @@ class Results:
             warnings=self.warnings,
             conclusions=self.conclusions,
             cover=self.cover,
+            figures=list(dict.fromkeys(self.figure_names)),
             labels=labels,
             text_columns=self._text_columns,
             drawings=self._drawings,

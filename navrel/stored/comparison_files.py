@@ -8,6 +8,7 @@ from navrel.outputs import figures
 from navrel.outputs.document import to_document
 from navrel.outputs.frames import frame_rows
 from navrel.outputs.latex import to_latex
+from navrel.outputs.only import check_names
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv
 from navrel.outputs.workbook import to_workbook
@@ -17,6 +18,7 @@ from navrel.plots.framing import (
     bare_words,
     canvas,
     finish,
+    fit_notes,
     overlay,
     overlay_values,
 )
@@ -94,12 +96,14 @@ def _draw(
 ) -> None:
     caption = _caption(comparison, panels)
     across = 0 if panels[0].has_bars else len(panels)
-    with canvas(options.style, "wide" if across > 1 else "column", None, across) as figure:
+    size = "wide" if across > 1 else "column"
+    with canvas(options.sheets, size, None, across, options.width) as figure:
         overlay(figure, panels, comparison.names)
         finish(figure)
         for file_format, content in figures.render_all(figure, options).items():
             made.files[f"{name}.{file_format}"] = content
         made.pictures.append(figures.picture(figure, caption))
+        made.notes += fit_notes(figure, name, options.is_custom)
     values = overlay_values(panels, comparison.names)
     made.files[f"{name}.data.csv"] = to_csv(list(values.columns), frame_rows(values))
     made.captions[name] = caption
@@ -122,7 +126,9 @@ def overlays(comparison: Comparison, options: Options) -> Overlays:
         made.notes.append(f"nothing is overlaid: {reason}")
         return made
     left_out: dict[str, list[str]] = {}
-    for name in dict.fromkeys(name for run in comparison.runs for name in run.figures):
+    names = dict.fromkeys(name for run in comparison.runs for name in run.figures)
+    check_names(options.only, names)
+    for name in filter(options.wants, names):
         if name == "sweep":  # it shares the folder, and is no part of the run
             continue
         if not all(name in run.figures for run in comparison.runs):
@@ -135,7 +141,7 @@ def overlays(comparison: Comparison, options: Options) -> Overlays:
             _draw(made, name, panels, comparison, options)
             if _is_same_in_all(panels):
                 made.notes.append(f"{name} is the same in every run")
-    made.notes += [f"not overlaid ({why}): {listed(names)}" for why, names in left_out.items()]
+    made.notes += [f"not overlaid ({why}): {listed(each)}" for why, each in left_out.items()]
     return made
 
 

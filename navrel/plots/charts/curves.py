@@ -12,7 +12,7 @@ from navrel.plots.core.axes import NARROW_AXES, few_ticks, log_axis, percent_axi
 from navrel.plots.core.edge_labels import edge_label
 from navrel.plots.core.layout import width_in_ems
 from navrel.plots.core.legends import add_to_legend
-from navrel.plots.core.style import GUIDE, MARKERS, limit_line, pen
+from navrel.plots.core.style import MARKERS, guide_colour, limit_line, pen, text_colour
 from navrel.plots.core.text import plain, tr
 from navrel.plots.core.values import X, Y, keep_values
 
@@ -104,8 +104,8 @@ def curves(
 
 
 def mark(ax: Axes, x: ArrayLike, y: ArrayLike, label: str) -> None:
-    """Draw one or more points as black dots, and say in the legend what they are."""
-    dots = ax.plot(x, y, marker="o", linestyle="", color="black", zorder=4)
+    """Draw one or more points as solid dots, and say in the legend what they are."""
+    dots = ax.plot(x, y, marker="o", linestyle="", color=text_colour(), zorder=4)
     keep_values(ax, label, {X: x, Y: y})
     if label:
         add_to_legend(ax, dots, [label])
@@ -114,4 +114,4 @@ def mark(ax: Axes, x: ArrayLike, y: ArrayLike, label: str) -> None:
 def level(ax: Axes, value: float, label: str) -> None:
     """Draw a horizontal line for a target or a limit."""
     ax.axhline(value, **limit_line())
-    edge_label(ax, value, plain(label, _LABEL_LETTERS), GUIDE)
+    edge_label(ax, value, plain(label, _LABEL_LETTERS), guide_colour())

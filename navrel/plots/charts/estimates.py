@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from navrel.plots.core.axes import few_ticks, name_rows, percent_axis, plain_ticks, say_why_empty
 from navrel.plots.core.legends import add_to_legend
-from navrel.plots.core.style import colour, stroke, whiskers
+from navrel.plots.core.style import colour, paper_colour, stroke, text_colour, whiskers
 from navrel.plots.core.text import tr
 from navrel.plots.core.values import HIGH, LOW, X, Y, keep_values, saved_text
 from navrel.simulation import Estimate
@@ -17,7 +17,7 @@ _HEADROOM = 1.1  # the scale reaches so much further than the furthest interval
 
 
 def _circles() -> dict[str, Any]:
-    return {"marker": "o", "color": "black", "markerfacecolor": "white", **whiskers()}
+    return {"marker": "o", "color": text_colour(), "markerfacecolor": paper_colour(), **whiskers()}
 
 
 def _arms(value: Any, low: Any, high: Any) -> Any:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from navrel.plots.core.axes import NARROW_RATIO, ROW_HEIGHT, log_axis, name_rows
 from navrel.plots.core.legends import legend_above
-from navrel.plots.core.style import colour, stroke
+from navrel.plots.core.style import colour, paper_colour, stroke
 from navrel.plots.core.text import tr
 from navrel.plots.core.values import HIGH, LOW, X, keep_values, saved_text
 
@@ -19,8 +19,6 @@ _PAIR_SHIFT = 0.18  # of a row: each of a pair stands so far from its middle
 _OPEN_END = 2  # from the furthest finite value to the arrow of an open end
 _MARGIN = 1.3
 _TICK_MARGIN = 1.1
-
-_MARKS: list[dict[str, Any]] = [{"marker": "o"}, {"marker": "D", "markerfacecolor": "white"}]
 
 
 class _Series(NamedTuple):
@@ -60,7 +58,8 @@ def _draw(ax: Axes, series: _Series, index: int, left: float, right: float) -> d
     whisker = ax.hlines(places, starts, ends, color=colour(index), linewidth=stroke(0.7))
     closed = low > 0
     ax.plot(np.r_[low[closed], high], np.r_[places[closed], places], marker="|", **look)
-    (dots,) = ax.plot(value, places, markersize=stroke(2.2), **_MARKS[index], **look)
+    mark: dict[str, Any] = {"marker": "D", "mfc": paper_colour()} if index else {"marker": "o"}
+    (dots,) = ax.plot(value, places, markersize=stroke(2.2), **mark, **look)
 
     marks = {label: dots, tr("95 % interval"): whisker}
     if np.isinf(high).any():

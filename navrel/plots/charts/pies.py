@@ -9,7 +9,7 @@ from navrel.language import numeral
 from navrel.plots.core.axes import say_why_empty
 from navrel.plots.core.layout import width_in_ems
 from navrel.plots.core.legends import legend_above
-from navrel.plots.core.style import HATCHES, OUTLINE, colour, diluted, small
+from navrel.plots.core.style import HATCHES, colour, diluted, outline_colour, small
 from navrel.plots.core.text import plain, tr
 from navrel.plots.core.values import keep_values, saved_text
 
@@ -42,5 +42,5 @@ def pie(ax: Axes, title: object, counts: Mapping[str, float]) -> None:
     strengths = np.linspace(_DARKEST, _PALEST, len(wedges))
     for index, (wedge, strength) in enumerate(zip(wedges, strengths)):
         hatch = HATCHES[index % len(HATCHES)]
-        wedge.set(facecolor=diluted(colour(0), strength), edgecolor=OUTLINE, hatch=hatch)
+        wedge.set(facecolor=diluted(colour(0), strength), edgecolor=outline_colour(), hatch=hatch)
     legend_above(ax, wedges, [plain(name) for name in counts], whole_figure=True)

@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 
 from navrel.plots.core.axes import log_axis
 from navrel.plots.core.legends import legend_above
-from navrel.plots.core.style import fill
+from navrel.plots.core.style import fill, neutral
 from navrel.plots.core.text import refolded
 from navrel.plots.core.values import UP_TO, X, Y, keep_values
 
 _INSIDE = [0.5, 1.5]  # the levels between which a mask is true
 _LEGEND_EMS = 24
-_HATCH_COLOUR = "#777777"
+_HATCH_STRENGTH = 0.53
 
 
 def _keep_runs(ax: Axes, name: str, x: ArrayLike, y: ArrayLike, mask: ArrayLike) -> None:
@@ -43,7 +43,7 @@ def regions(ax: Axes, x: ArrayLike, y: ArrayLike, members: Mapping[str, ArrayLik
         area = ax.contourf(
             x, y, heights, _INSIDE, colors=[look["facecolor"]], hatches=[sparse_hatch]
         )
-        area.set_hatchcolor(_HATCH_COLOUR)
+        area.set_hatchcolor(neutral(_HATCH_STRENGTH))
     log_axis(ax, "x", 4)
     log_axis(ax, "y", 5)
     ax.grid(False)

@@ -1,11 +1,11 @@
 """Labels at the ends of lines, which keep clear of each other."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.text import Annotation
+from matplotlib.text import Annotation, Text
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
@@ -36,8 +36,7 @@ class _EdgePlace:
 
     ax: Axes
     level: float
-    points: float  # the size of the type
-    lines: int
+    label: Text = field(init=False)
 
     def _all_on_edge(self) -> list["_EdgePlace"]:
         frames = [text.xycoords for text in self.ax.texts if isinstance(text, Annotation)]
@@ -50,8 +49,8 @@ class _EdgePlace:
         _, right = ax.get_xlim()
         wanted = ax.transData.transform([(right, place.level) for place in places])[:, 1]
 
-        pixels = self.points * ax.figure.dpi / POINTS_PER_INCH
-        rooms = _LINE * pixels * np.array([place.lines for place in places])
+        pixels = float(self.label.get_fontsize()) * ax.figure.dpi / POINTS_PER_INCH
+        rooms = _LINE * pixels * np.array([line_count(place.label.get_text()) for place in places])
         offsets = np.cumsum(rooms) - rooms / 2
         lowest = ax.bbox.y0 - _OVERHANG * pixels + offsets
         highest = ax.bbox.y1 + _OVERHANG * pixels - (rooms.sum() - offsets)
@@ -62,10 +61,11 @@ class _EdgePlace:
 
 def edge_label(ax: Axes, level: float, text: str, colour: Any) -> None:
     """Name the line that meets the right edge at `level`, as near to it as other names allow."""
-    ax.annotate(
+    place = _EdgePlace(ax, level)
+    place.label = ax.annotate(
         text,
         (0, 0),
-        xycoords=_EdgePlace(ax, level, small(), line_count(text)),
+        xycoords=place,
         xytext=(_SIDE_GAP * small(), 0),
         textcoords="offset points",
         va="center",

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from navrel.plots.core.axes import finish_ticks
-from navrel.plots.core.layout import POINTS_PER_INCH, is_sheet
+from navrel.plots.core.layout import POINTS_PER_INCH, fit_slide, is_sheet
 from navrel.plots.core.text import refolded
 
 _TITLE_PLACES: tuple[Literal["left", "center"], ...] = ("left", "center")
@@ -100,6 +100,7 @@ def _fold_labels(panels: Sequence[Axes]) -> None:
 
 def finish(figure: Figure) -> None:
     """Make a figure ready to be saved, and fix its layout. Take its values first."""
+    fit_slide(figure)
     for ax in figure.axes:
         for each in (ax, *ax.child_axes):
             finish_ticks(each)

@@ -4,16 +4,26 @@ Lengths are counted in ems, so a figure that is laid out well in one style is so
 """
 
 import math
+from contextvars import ContextVar
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.text import Text
+
+from navrel.styles.stack import SIZES
 
 POINTS_PER_INCH = 72
 MM = 1 / 25.4  # inches
 A4 = 210 * MM, 297 * MM
+SLIDE_HEIGHT = 7.5  # inches
+
+SETTING = ContextVar("setting", default="screen")  # or "journal", or "slides"
 
 
 def em() -> float:
@@ -46,7 +56,7 @@ def width_in_ems(ax: Axes) -> float:
 
 def panel_grid(figure: Figure, count: int, across: int) -> list[Axes]:
     """Return `count` Axes, at most `across` to a row; four go two by two."""
-    columns = 2 if count == 4 else min(count, across)
+    columns = min(2 if count == 4 else count, across)
     grid = figure.add_gridspec(math.ceil(count / columns), columns)
     return [figure.add_subplot(grid[index]) for index in range(count)]
 
@@ -55,11 +65,45 @@ def is_sheet(figure: Figure) -> bool:
     return np.allclose(figure.get_size_inches(), A4)
 
 
+def scale_settings(factor: float) -> None:
+    """Scale the type and the lines of all that is yet to be drawn."""
+    settings: Any = mpl.rcParams
+    for key in SIZES:
+        if not isinstance(settings[key], str):  # a size such as "small" follows by itself
+            settings[key] *= factor
+
+
+def _scale_drawn(figure: Figure, factor: float) -> None:
+    for artist in set(figure.findobj()):
+        if isinstance(artist, Text):
+            artist.set_fontsize(factor * float(artist.get_fontsize()))
+        elif isinstance(artist, Line2D | Patch):
+            artist.set_linewidth(factor * artist.get_linewidth())
+        elif isinstance(artist, Collection):
+            artist.set_linewidth(np.multiply(factor, artist.get_linewidth()).tolist())
+        if isinstance(artist, Line2D):
+            artist.set_markersize(factor * artist.get_markersize())
+
+
+def fit_slide(figure: Figure) -> None:
+    """Bring a figure down to the height of a slide, and its type and its lines with it."""
+    factor = SLIDE_HEIGHT / figure.get_figheight()
+    if SETTING.get() == "slides" and factor < 1 and not is_sheet(figure):
+        _scale_drawn(figure, factor)
+        scale_settings(factor)
+        figure.set_figheight(SLIDE_HEIGHT)
+
+
+def set_height(figure: Figure, ems: float) -> None:
+    figure.set_figheight(inches(ems))
+    fit_slide(figure)
+
+
 def grow(ax: Axes, ems: float) -> None:
     """Make the figure at least so high. An A4 sheet keeps its size."""
     figure: Any = ax.get_figure(root=True)
-    if not is_sheet(figure):
-        figure.set_figheight(max(figure.get_figheight(), inches(ems)))
+    if not is_sheet(figure) and inches(ems) > figure.get_figheight():
+        set_height(figure, ems)
 
 
 def grow_panels(ax: Axes, each: float, shared: float = 0) -> None:

@@ -4,11 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
 from matplotlib.legend import Legend
 from matplotlib.patches import Patch
 
-from navrel.plots.core.layout import figure_ems, width_in_ems
+from navrel.plots.core.layout import em, figure_ems, width_in_ems
 from navrel.plots.core.style import SMALL
 from navrel.plots.core.text import plain, printed_width
 
@@ -27,7 +29,8 @@ class _Entry(NamedTuple):
 
 def _columns(labels: Sequence[str], room: float) -> int:
     """Return the columns that give the fewest rows in this room, and those evenly filled."""
-    column_width = SMALL * max(map(printed_width, labels)) + _HANDLE
+    size = FontProperties(size=mpl.rcParams["legend.fontsize"]).get_size_in_points() / em()
+    column_width = size * (max(map(printed_width, labels)) + _HANDLE / SMALL)
     most = max(1, int(room // column_width))
     rows = math.ceil(len(labels) / most)
     return math.ceil(len(labels) / rows)

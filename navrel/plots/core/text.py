@@ -12,7 +12,6 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from navrel import language
-from navrel.plots.core.style import FONT
 
 LETTER = 0.6  # ems across an average letter, with some to spare
 _LONGEST_WORD = 24  # letters
@@ -85,13 +84,16 @@ def unescaped(text: str) -> str:
     return text.replace(r"\$", "$")
 
 
-# A diagram or a page tries many layouts of the same words. The font is fixed, so a width holds.
-@lru_cache(maxsize=2**14)
-def text_width(line: str, weight: str = "normal", *, math: bool = False) -> float:
-    """Return the width of one line, in ems of its own type. With `math`, $…$ is mathematics."""
-    font = FontProperties(family=FONT, size=_MEASURED_AT, weight=weight)
+@lru_cache(maxsize=2**14)  # a diagram or a page tries many layouts of the same words
+def _width_in(font: FontProperties, line: str, math: bool) -> float:
     width, _, _ = text_to_path.get_text_width_height_descent(line, font, ismath=math)
     return float(width) / _MEASURED_AT
+
+
+def text_width(line: str, weight: str = "normal", *, math: bool = False) -> float:
+    """Return the width of one line in the style's font, in ems. With `math`, $…$ is mathematics."""
+    own_weight = None if weight == "normal" else weight  # the style may make all text bold
+    return _width_in(FontProperties(size=_MEASURED_AT, weight=own_weight), line, math)
 
 
 def printed_width(text: str, weight: str = "normal") -> float:

@@ -11,7 +11,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, BboxTransformTo, ScaledTranslation, Transform
 
 from navrel.plots.core.layout import inches
-from navrel.plots.core.style import INK, clearing, small, stroke
+from navrel.plots.core.style import clearing, small, stroke, wire_colour
 
 # Lengths in ems.
 LOOP = 1.4  # how far a loop stands off its box
@@ -27,7 +27,7 @@ _Frame = Callable[[Any], Transform]
 
 
 def _arrow_look(**shape: Any) -> dict[str, Any]:
-    return {"arrowstyle": "-|>", "color": INK, "linewidth": stroke(0.6), **shape}
+    return {"arrowstyle": "-|>", "color": wire_colour(), "linewidth": stroke(0.6), **shape}
 
 
 def _label(ax: Axes, label: str, place: Any, frame: _Frame, **look: Any) -> None:

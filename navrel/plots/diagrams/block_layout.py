@@ -5,10 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from matplotlib.cbook import is_math_text
-
+from navrel.language import translated
 from navrel.plots.core.style import SMALL
-from navrel.plots.core.text import Label, line_count, plain, text_width, unescaped
+from navrel.plots.core.text import Label, escaped, line_count, plain, printed_width
 
 ELLIPSIS = "…"
 WIRE = 0.5  # the wire beside a block
@@ -72,7 +71,7 @@ def lone_block(name: str) -> Stage:
 
 
 def _width(text: str) -> float:
-    return SMALL * max(text_width(line) for line in unescaped(text).split("\n"))
+    return SMALL * printed_width(text)
 
 
 def _height(text: str) -> float:
@@ -83,7 +82,7 @@ def _letters_needed(text: str, lines: int) -> int:
     """Return the shortest line that holds the longest word, and all the text in so many lines."""
     words = text.split()
     longest = max(map(len, words), default=0)
-    widest = max((_width(word[:_MOST_LETTERS]) / _LETTER for word in words), default=0)
+    widest = max((_width(escaped(word[:_MOST_LETTERS])) / _LETTER for word in words), default=0)
     return math.ceil(max(longest, widest, _RAGGED * len(text) / lines))
 
 
@@ -93,7 +92,7 @@ def _shortened(items: Sequence[_Item], most: int, stand_in: Callable[[Gap], _Ite
         return list(items)
     head = items[: most - 2]
     left_out = len(items) - len(head) - 1
-    return [*head, stand_in(Gap(f"{left_out:,} more")), items[-1]]
+    return [*head, stand_in(Gap(translated("{n} more", n=left_out))), items[-1]]
 
 
 @dataclass(frozen=True)
@@ -168,11 +167,13 @@ def _measured(
     """Return the layout with text in so many `lines`, of so many `letters` where that holds it."""
 
     def fitted(text: str) -> str:
-        if is_gap(text) or (isinstance(text, Label) and is_math_text(text)):
+        if is_gap(text):
             return text
         if not text.strip():
             return ""
         width = min(max(letters, _letters_needed(text, lines)), _MOST_LETTERS)
+        if isinstance(text, Label):
+            return plain(text, width, lines)
         return "\n".join(plain(part, width, lines) for part in text.split("\n"))
 
     shown = []

@@ -7,8 +7,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from navrel.plots.core.layout import inches, width_in_ems
-from navrel.plots.core.style import INK, clearing, colour, diluted, small, stroke
+from navrel.plots.core.layout import set_height, width_in_ems
+from navrel.plots.core.style import clearing, colour, diluted, small, stroke, wire_colour
 from navrel.plots.diagrams.block_layout import (
     ELLIPSIS,
     ROW_GAP,
@@ -112,10 +112,14 @@ class _Sketch:
             above = level
             top += self.layout.row_height(row)
         wires = LineCollection(
-            self.wires, colors=INK, linewidths=stroke(0.6), capstyle="projecting", zorder=1
+            self.wires,
+            colors=wire_colour(),
+            linewidths=stroke(0.6),
+            capstyle="projecting",
+            zorder=1,
         )
         pale = diluted(colour(0), 0.1)
-        boxes = PolyCollection(self.boxes, facecolors=[pale], edgecolors=INK, zorder=2)
+        boxes = PolyCollection(self.boxes, facecolors=[pale], edgecolors=wire_colour(), zorder=2)
         self.ax.add_collection(wires)
         self.ax.add_collection(boxes)
         return top
@@ -170,4 +174,4 @@ def block_diagram(
     ax.set(xlim=(-half, half), ylim=(height - ROW_GAP + _TOP_MARGIN, -_TOP_MARGIN))
     figure: Any = ax.figure
     if len(figure.axes) == 1:
-        figure.set_figheight(inches(height + _HEIGHT_PADDING))
+        set_height(figure, height + _HEIGHT_PADDING)

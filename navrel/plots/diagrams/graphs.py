@@ -12,8 +12,17 @@ from matplotlib.text import Text
 
 from navrel.plots.core.layout import grow_panels, width_in_ems
 from navrel.plots.core.legends import LETTERS_PER_EM, legend_above, text_legend
-from navrel.plots.core.style import INK, SMALL, is_grey, stroke
-from navrel.plots.core.text import LETTER, line_count, plain
+from navrel.plots.core.style import (
+    SMALL,
+    colour,
+    diluted,
+    failure_colour,
+    is_grey,
+    neutral,
+    stroke,
+    wire_colour,
+)
+from navrel.plots.core.text import line_count, plain, printed_width, tr
 from navrel.plots.diagrams.arrows import LOOP, draw_arrow, draw_loop
 
 _LINE = 1.25  # down a line of text
@@ -30,9 +39,11 @@ _FIGURE_PADDING = 1
 _LEGEND_HEIGHT = 2.5
 _KEY_PADDING = 1.5
 _KEY_LINE = 1.2
+_KEY_GAP = 1.5  # beside each column
 
-_FACES = {"working": "#EAF3FA", "marked": "#A9CFE8", "failed": "#F2A97F"}
-_GREY_FACES = {"working": "white", "marked": "#E2E2E2", "failed": "#C4C4C4"}
+# The strengths of the faces' colours.
+_FACES = {"working": 0.08, "marked": 0.34, "failed": 0.5}
+_GREY_FACES = {"working": 0, "marked": 0.115, "failed": 0.23}
 
 _Move = tuple[str, str, str]  # from, to, label
 
@@ -43,16 +54,18 @@ class _Size(NamedTuple):
 
 
 def _largest_box(names: Collection[str]) -> _Size:
-    letters = max(len(line) for name in names for line in name.split("\n"))
     lines = max(map(line_count, names))
-    return _Size(LETTER * letters + _BOX_PADDING, _LINE * lines + _BOX_PADDING)
+    return _Size(max(map(printed_width, names)) + _BOX_PADDING, _LINE * lines + _BOX_PADDING)
 
 
 def _look(kind: str) -> dict[str, Any]:
     """Return a box's colours. A failed state is darker and has a bold edge, for print in grey."""
-    faces = _GREY_FACES if is_grey() else _FACES
+    if is_grey():
+        face = neutral(_GREY_FACES[kind])
+    else:
+        face = diluted(failure_colour() if kind == "failed" else colour(0), _FACES[kind])
     edge = stroke(1.2 if kind == "failed" else 0.45)
-    return {"facecolor": faces[kind], "edgecolor": INK, "linewidth": edge}
+    return {"facecolor": face, "edgecolor": wire_colour(), "linewidth": edge}
 
 
 def _turned_to_fit(places: Any, box: _Size, room: float) -> Any:
@@ -100,8 +113,8 @@ def _explain_symbols(ax: Axes, key: Mapping[str, str]) -> float:
             key = {**earlier.navrel_key, **key}
             earlier.remove()
     ems = width_in_ems(ax)
-    entries = [f"{symbol}: {meaning}" for symbol, meaning in key.items()]
-    fits_twice = max(map(len, entries)) < SMALL * ems  # a letter is about half an em
+    entries = [tr("{symbol}: {meaning}", symbol=each, meaning=key[each]) for each in key]
+    fits_twice = 2 * (SMALL * max(map(printed_width, entries)) + _KEY_GAP) < ems
     columns = 2 if len(entries) > 3 and fits_twice else 1
     entries = [plain(entry, int(LETTERS_PER_EM * ems), 3) for entry in entries]
     legend: Any = text_legend(
@@ -137,7 +150,7 @@ def _curve(start: Text, end: Text, label: str, bend: float) -> float:
     dx, dy = np.abs(np.subtract(end.get_position(), start.get_position()))
     length = max(math.hypot(dx, dy), 1.0)
     # Two labels side by side need more room than one above the other.
-    label_width = SMALL * LETTER * len(label)
+    label_width = SMALL * printed_width(label)
     apart = (label_width * dy + _LINE * dx) / length + _LABEL_GAP
     return max(min(bend, _WIDEST_PAIR / length), apart / length)
 
@@ -172,7 +185,7 @@ def state_graph(
     hold the states, and a graph too wide for it is turned to run down the page.
     """
     if kinds is None:
-        kinds = {"working": "working state", "failed": "failed state"} if failed else {}
+        kinds = {"working": tr("working state"), "failed": tr("failed state")} if failed else {}
     spare_height = _FIGURE_PADDING + _explain(ax, kinds, key)
     has_loop = any(start == end for start, end, _ in moves)
     margin = _END_MARGIN + LOOP if has_loop else _END_MARGIN

@@ -13,17 +13,16 @@ from matplotlib.figure import Figure
 from navrel.plots.core.axes import few_ticks, log_axis, say_why_empty
 from navrel.plots.core.layout import grow, panel_grid
 from navrel.plots.core.legends import legend_above
-from navrel.plots.core.style import MARKERS, pen
-from navrel.plots.core.text import plain
+from navrel.plots.core.style import MARKERS, neutral, pen
+from navrel.plots.core.text import plain, tr
 from navrel.plots.core.values import keep_values
-from navrel.wording import listed
 
 _MOST_LINES = 8
 _MOST_CATEGORIES = 8  # more are numbered, not named
 _MOST_ON_TWO_LINES = 5  # categories whose names have room to wrap
 _LOG_RATIO = 300  # values whose ends are in a greater ratio get a logarithmic scale
 _PANELS_ACROSS = 2
-_NEUTRAL = "#777777"  # no colour of the legend
+_NEUTRAL = 0.53  # the strength of a grey that is no colour of the legend
 
 # Heights in ems.
 _PANEL_HEIGHT = 20
@@ -127,11 +126,11 @@ def _draw_lines(ax: Axes, across: _Across, panel: _Panel, beside_legend: bool) -
         if across.categories or is_crowded:
             look["linestyle"] = ""
         if len(panel.lines) == 1 and beside_legend:  # this line stands for all those in the legend
-            look["color"] = _NEUTRAL
+            look["color"] = neutral(_NEUTRAL)
         x = across.places[rows].sort_values(kind="stable")
         ax.plot(x, finite[x.index], marker=MARKERS[index], **look)
     if finite.isna().all():
-        say_why_empty(ax, "No finite values")
+        say_why_empty(ax, tr("No finite values"))
 
 
 def _spans_decades(values: pd.Series) -> bool:
@@ -142,11 +141,13 @@ def _spans_decades(values: pd.Series) -> bool:
 def _set_x_axis(ax: Axes, across: _Across, title: str, idle: list[str]) -> None:
     label = plain(title, _XLABEL_LETTERS, 3)
     if idle:
-        label += "\n" + plain(f"(Not changed by: {listed(idle)})", _XLABEL_LETTERS, 3)
+        label += "\n" + plain(
+            tr("(Not changed by: {factors})", factors=", ".join(idle)), _XLABEL_LETTERS, 3
+        )
     few_ticks(ax.xaxis, 5, whole=bool((across.places % 1 == 0).all()))
     count = len(across.categories)
     if count > _MOST_CATEGORIES:
-        label = plain(f"{title}, numbered in order", _XLABEL_LETTERS, 3)
+        label = plain(tr("{title}, numbered in order", title=title), _XLABEL_LETTERS, 3)
     elif count:
         lines = 2 if count <= _MOST_ON_TWO_LINES else 1
         names = [plain(name, _CATEGORY_LETTERS, lines) for name in across.categories]
