@@ -35,6 +35,10 @@ _EXAMPLES = {
     "end": "end = 2024-01-01  # and until this one",
     "failed_words": 'failed_words = ["Breakdown"]  # any other word is no failure',
     "units_watched": "units_watched = 12  # with those that never failed",
+    "hours_watched": "hours_watched = 8000  # by each of those, if no period tells",
+    "found_words": 'found_words = ["Found cracked"]  # failed at some time before',
+    "failed_again": 'failed_again = "same failure"  # in failed rows that follow each other',
+    "counter_start": 'counter_start = "first row"  # or "zero", if the log is as old as the meter',
 }
 
 

@@ -3,9 +3,10 @@
 The rows have the columns of `events`, and are in order unless a function sorts them itself.
 """
 
+import math
+
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from navrel.tables.kinds.log_source import LogSource
 from navrel.tables.kinds.records import (
@@ -79,6 +80,12 @@ def check_counter(rows: pd.DataFrame, source: LogSource, column: str) -> None:
         )
 
 
+def _joint_chance(tests: int, surprise: float) -> float:
+    """Combine chances whose logarithms add up to −`surprise`, by Fisher's method."""
+    terms = (k * math.log(surprise) - surprise - math.lgamma(k + 1) for k in range(tests))
+    return sum(map(math.exp, terms))
+
+
 def doubt_the_start(spells: pd.DataFrame, source: LogSource) -> None:
     """Warn of a first spell so long that the log may have begun later than the meter."""
     from_zero = opens(spells) & ~spells["opened"]
@@ -91,7 +98,7 @@ def doubt_the_start(spells: pd.DataFrame, source: LogSource) -> None:
     telling = from_zero & (other_failures > 0) & (share_after > 0)
     if telling.any() and (share_after[telling] < _SMALL_SHARE_AFTER_FIRST_SPELL).all():
         surprise = -(other_failures * np.log(share_after.where(telling, 1))).sum()
-        if special.gammaincc(telling.sum(), surprise) < _RATHER_UNLIKELY:  # Fisher's method
+        if _joint_chance(telling.sum(), surprise) < _RATHER_UNLIKELY:
             too_long |= telling
     doubtful = spells[too_long]
     if doubtful.empty:
