@@ -16,10 +16,10 @@ from navrel.plots.studies.bridge import bridge_diagram, loss_bars, voyage_curves
 from navrel.plots.studies.brief import brief
 from navrel.plots.studies.histogram import life_histogram
 from navrel.plots.studies.life import probability_plot, trend_plot
-from navrel.plots.studies.maps import contour, contour_panels, residual_map
+from navrel.plots.studies.maps import contour, contour_panels, fit_comparison, residual_map
 from navrel.plots.studies.risk import criticality_matrix, pareto, spared_vessels
 from navrel.plots.studies.safety import reading_errors, safety_map
-from navrel.plots.studies.states import channel_graph, standby_graph
+from navrel.plots.studies.states import channel_graph, standby_graph, team_graph
 from navrel.plots.studies.surface import surface
 
 __all__ = [
@@ -36,6 +36,7 @@ __all__ = [
     "curves",
     "deviations",
     "estimates",
+    "fit_comparison",
     "headline",
     "intervals",
     "level",
@@ -54,6 +55,7 @@ __all__ = [
     "standby_graph",
     "state_graph",
     "surface",
+    "team_graph",
     "tr",
     "trend_plot",
     "typeset",

@@ -5,7 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from navrel.models.queue import Channel, state_probabilities, team_chain, throughput
+from navrel.models.queue import (
+    Channel,
+    elasticities,
+    state_probabilities,
+    team_chain,
+    team_throughput,
+    throughput,
+)
 
 HALF_UNIT = 0.00005  # of the fourth decimal, to which the paper prints these coefficients
 SYMBOLS = {"recovery": "γ", "recovery2": "γ²", "service": "μ", "service2": "μ²"}
@@ -23,6 +30,7 @@ def audit(study, *, model, fit, grids, quadratic, point, pairs, survey):
     linear_fit(study, model, fit, point, float(throughput(channel)), survey)
     trade = len(pairs) > 1 and np.diff([pair["service"] for pair in pairs]).max() < 0
     study.check("Example 3", {"one factor can make up for another": trade})
+    bands(study, model, survey)
     quality(study, quadratic)
     grids = dict(zip(quadratic, grids))
     equations = {(grid.arrival[0], grid.failure[0]): eq for eq, grid in grids.items()}
@@ -32,6 +40,11 @@ def audit(study, *, model, fit, grids, quadratic, point, pairs, survey):
         falls(study, change, [grids[eq] for eq in both], quadratic[both])
     heavier_traffic(study, quadratic[compared[TRAFFIC]])
     more_failures(study, quadratic[compared[FAILURES]], printed[compared[FAILURES]])
+    passages = {change: [grids[eq] for eq in both] for change, both in compared.items()}
+    parts_played(study, passages)
+    stronger_watch(study, pd.concat(grids.values()))
+    falling = all((light.throughput > hard.throughput).all() for light, hard in passages.values())
+    study.check("Conclusions", {"Q falls as requests and failures grow": falling})
 
 
 def formulas(study, channel):
@@ -60,6 +73,13 @@ def linear_fit(study, model, fit, point, exact, survey):
         slack={"Q": slack},
         evidence=f"The exact model gives {exact:.3f}.",
     )
+
+
+def bands(study, model, survey):
+    """With bands as wide as the chart, no reading on it may lie beyond the two edges."""
+    worst, best = (model.read(edge) for edge in model.extremes(model.ranges))
+    bound = np.allclose([worst, best], [survey.linear.min(), survey.linear.max()], rtol=1e-12)
+    study.check("Example 4", {"the edges of the bands bound the reading": bound})
 
 
 def quality(study, quadratic):
@@ -119,3 +139,38 @@ def more_failures(study, fits, printed):
             slack={name: (after + HALF_UNIT) / (before - HALF_UNIT) - after / before},
         )
     hardly_change(study, FAILURES, fits, ("service", "service2"))
+
+
+def channels(grid):
+    return [Channel(**rates) for rates in grid.drop(columns="throughput").to_dict("records")]
+
+
+def lead_of_service(grid):
+    """Return the elasticity of Q to μ over that to γ, at each point."""
+    responses = pd.DataFrame(map(elasticities, channels(grid)))
+    return responses.service / responses.recovery
+
+
+def parts_played(study, passages):
+    before, after = map(lead_of_service, passages[TRAFFIC])
+    study.check(
+        "Text",
+        {f"a high Q depends on μ and not γ, {TRAFFIC}": (after > before).all()},
+        evidence=f"μ has the larger elasticity at {(after > 1).sum()} of the {after.size} points.",
+    )
+    before, after = map(lead_of_service, passages[FAILURES])
+    study.check(
+        "Text",
+        {f"a high Q depends on γ and not μ, {FAILURES}": (after < before).all()},
+        evidence=f"Yet μ has the larger one at {(after > 1).sum()} of the {after.size} points.",
+    )
+
+
+def stronger_watch(study, points):
+    q = np.array([[team_throughput(each, c) for c in (1, 2, 3)] for each in channels(points)])
+    one, two, three = q.mean(axis=0)
+    study.check(
+        "Text",
+        {"a second and a third officer raise Q": np.diff(q).min() > 0},
+        evidence=f"The mean Q of the grids goes from {one:.2f} to {two:.2f} and {three:.2f}.",
+    )

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from navrel.models.queue import state_probabilities, team_chain, throughput
+from navrel.models.queue import Channel, state_probabilities, team_chain, throughput
 from navrel.models.regression import fit_quadratic, scenario_grid
 
 
@@ -11,8 +11,9 @@ def audit(study, *, channel, cases, grids, statistics):
     formulas(study, channel)
     printed = {eq: study.check(eq.replace("eq_", "Eq. "), statistics[eq]) for eq in statistics}
     other_grids(study, cases, pd.concat(printed, axis=1))
-    quality_of_fits(study, statistics)
+    quality_of_fits(study, statistics, grids)
     directions(study, grids)
+    open_sea(study, list(grids.values())[:2])
 
 
 def formulas(study, channel):
@@ -40,10 +41,16 @@ def other_grids(study, cases, printed):
     study.table("grids", pd.DataFrame(trials).reset_index(names="service_steps"), caption)
 
 
-def quality_of_fits(study, statistics):
+def quality_of_fits(study, statistics, grids):
     for name, row in (("R^2", "r_squared"), ("sigma", "sigma")):
         values = statistics.loc[row]
         study.check("Text", {f"lowest {name}": values.min(), f"highest {name}": values.max()})
+    largest = max((fit_quadratic(g).fitted - g.throughput).abs().max() for g in grids.values())
+    study.check(
+        "Text",
+        {"highest sigma": statistics.loc["sigma"].max()},
+        evidence=f"This is a typical error; the largest at a fitted point is {largest:.3f}.",
+    )
 
 
 def directions(study, grids):
@@ -55,3 +62,16 @@ def directions(study, grids):
     # The two open-sea scenarios share one grid, and the other four another.
     falls = all(np.diff(alike, axis=0).max() < 0 for alike in (q[:2], q[2:]))
     study.check("Text", {"Q falls as requests and failures grow": falls})
+
+
+def open_sea(study, grids):
+    """Service and recovery a million times as quick must leave almost none of the loss."""
+    points = pd.concat(grids)
+    rates = points.drop(columns="throughput")
+    quick = rates.assign(service=1e6 * rates.service, recovery=1e6 * rates.recovery)
+    is_near = np.all(1 - throughput(Channel(**quick)) < 1e-6)
+    study.check(
+        "Text",
+        {"quick service and recovery bring Q near 1 in the open sea": is_near},
+        evidence=f"Within the paper's ranges Q reaches {points.throughput.max():.3f}.",
+    )

@@ -48,6 +48,7 @@ def test_throughput_never_rounds_onto_the_target_or_promises_a_missing_line(less
         in run.said
     )
     assert "If one request at a time could wait, the officer would serve 82.2 %" in run.said
+    assert "75.5 % if it gave up after 30 s" in run.said
     assert not [name for name, caption in run.captions.items() if "bold" in caption]
     assert "scenario river" in run.captions["fig04"]
 
@@ -87,9 +88,9 @@ def test_risk_on_own_tables_names_ties_and_borrows_no_denominator(lesson):
 def test_a_waiting_place_saves_an_officer(lesson):
     run = lesson("bridge_team", scenarios=SCENARIOS, officers=1, waiting_places=1)
     assert run.summary["throughput"] == approx(0.822479725, abs=5e-10)
-    assert "with 1 waiting place, it takes 1 officer." in run.said
+    assert "with 1 waiting place and endless patience, it takes 1 officer." in run.said
     assert (
-        "With no waiting, one officer would serve 68 %, and for the target it takes 2" in run.said
+        "no waiting places, one officer would serve 68 %, and for the target it takes 2" in run.said
     )
     assert "wait 16.1 s on average" in run.said
     assert "neither lower nor upper limits" in run.said
@@ -97,7 +98,9 @@ def test_a_waiting_place_saves_an_officer(lesson):
 
 def test_the_gain_from_a_waiting_place_comes_with_its_wait(lesson):
     run = lesson("bridge_team", scenarios=SCENARIOS)
-    assert "one officer would serve 82.2 %, with a mean wait of 16.1 s" in run.said
+    assert "endless patience, one officer would serve 82.2 %" in run.said
+    assert "16.1 s on average, but those who have to wait do so for 70.4 s" in run.said
+    assert "a patience of 30 s, one officer would serve 75.5 %" in run.said
     assert "service rate: 1 % more of it raises Q by 0.11 % of its value" in run.said
 
 
@@ -114,3 +117,37 @@ def test_below_the_ceiling_a_larger_team_would_do(lesson):
     run = lesson("bridge_team", scenarios=SCENARIOS, **rates)
     assert "it takes more than 50 officers" in run.said
     assert "no team suffices" not in run.said
+
+
+def test_another_law_has_its_own_answer_and_leaves_the_papers(lesson):
+    rates = {"arrival_rate": 40, "failure_rate": 5, "idle_failure_rate": 1, "target": 0.69}
+    run = lesson("throughput", service_law="lognormal", service_shape=1.5, **rates)
+    assert run.summary["throughput"] == approx(1920 / 2825)
+    assert run.summary["throughput_any_law"] == approx(0.693339491, abs=5e-10)
+    assert run.summary["throughput_fixed_service"] == approx(0.676827818, abs=5e-10)
+    assert "68 % of them by the paper's exponential times, which is below" in run.said
+    assert "serves 69.3 %, which reaches" in run.said
+    assert "no law lowers Q by more than 0.0144" in run.said
+    with pytest.raises(InputError, match="service_shape is missing"):
+        lesson("throughput", service_law="weibull")
+
+
+def test_a_short_patience_brings_the_second_officer_back(lesson):
+    team = {"scenarios": SCENARIOS, "officers": 1, "waiting_places": 1, "target": 0.75}
+    run = lesson("bridge_team", patience=10 / 3600, **team)
+    assert run.summary["throughput"] == approx(0.720051185, abs=5e-10)
+    assert "1 waiting place and a patience of 10 s, it takes 2 officers" in run.said
+    assert "30 s, one officer would serve 75.5 %; for the target it takes 1 officer" in run.said
+    assert "gives up after 10 s" in run.captions["waiting"]
+
+
+def test_patience_without_a_place_is_said_to_change_nothing(lesson):
+    run = lesson("bridge_team", scenarios=SCENARIOS, patience=0.01)
+    assert "Patience plays no part" in run.said
+
+
+def test_a_team_that_never_fails_is_simulated_without_an_alarm(lesson):
+    sound = {"failure_rate": 0, "idle_failure_rate": 0}
+    run = lesson("bridge_team", scenarios=SCENARIOS, officers=3, waiting_places=10, **sound)
+    assert max(float(row["simulated"]) for row in rows(run.folder / "simulation.csv")) <= 1
+    assert "disagrees" not in run.said

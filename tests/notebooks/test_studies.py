@@ -44,7 +44,7 @@ CHANGES = {
     "duplication": ("fig11", "example"),
     "self_monitoring": ("recovery_laws", "bounds"),
     "risk": ("pareto", "fmeca"),
-    "bridge_team": ("officers_needed", "officers_needed"),
+    "bridge_team": ("team_size", "officers_needed"),
     "standby": ("state_graph", "designs"),
     "allocation": ("design", "design"),
     "life_data": ("mtbf", "fits"),

@@ -15,7 +15,7 @@ from navrel.plots import ExactChart
 from navrel.plots.core.style import canvas
 from support.audit import faults
 from support.helpers import ROOT, execute
-from support.ruler import ACROSS, Page, read_exact, straight
+from support.ruler import ACROSS, Page, read_exact, shown, straight
 
 RANGES = {"arrival": (10, 40), "failure": (1, 5), "recovery": (2, 12), "service": (40, 160)}
 
@@ -71,7 +71,7 @@ def test_a_ruler_on_the_sheet_gives_q_within_a_hundredth(sheet):
 
 
 def test_the_sheet_teaches_its_own_use(sheet):
-    text = " ".join(each.get_text() for each in sheet.ax.texts)
+    text = " ".join(shown(each) for each in sheet.ax.texts)
     for words in (
         "A request is",
         "arrival rate:",
@@ -128,7 +128,7 @@ def test_a_point_far_off_the_chart_gets_its_value_and_no_path():
         ax = figure.subplots()
         ExactChart(ax, ExactNomogram(), 0.7).path(point)
     assert not [line for line in ax.lines if line.get_gid() == "path"]
-    assert f"Off the chart; by formula Q = {eq8(point):.3f}" in [t.get_text() for t in ax.texts]
+    assert f"Off the chart; by formula Q = {eq8(point):.3f}" in map(shown, ax.texts)
 
 
 @pytest.mark.parametrize("unit", [1, 1e-9])

@@ -27,7 +27,7 @@ def test_a_failed_state_is_not_green_and_stands_out_in_grey(style):
         assert np.mean(to_rgb(idle.get_facecolor())) - np.mean([red, green, blue]) > 0.2
         assert failed.get_linewidth() > 2 * idle.get_linewidth()
         shown = {text for text, *_ in drawn_text(figure)}
-        assert {"failed state", "ν′: failure rate while idle", "μ: service rate"} <= shown
+        assert {"failed state", "$ν$′: failure rate while idle", "$μ$: service rate"} <= shown
 
 
 def test_a_marked_state_is_shaded_but_not_called_failed():

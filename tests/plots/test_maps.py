@@ -36,18 +36,22 @@ def test_a_contour_label_covers_its_own_line_and_no_other(name):
             covered = [level for level in levels if low < level < high]
             assert covered == approx([float(label.get_text())], abs=2e-3)
         bold = max(lines.get_linewidth()) > 1
-        assert bold == ("Bold line" in ax.get_title()) == (name == "coastal (light)")
+        assert bold == (name == "coastal (light)")
+        assert ax.get_title() == ""  # a journal's caption says it
 
 
 def test_surfaces_on_one_scale_share_their_height_and_it_stops_at_one():
     limits = []
-    for name in ("open sea (light)", "confined (heavy)"):
+    for name in ("open sea (light)", "coastal (light)", "confined (heavy)"):
         with canvas("screen", "column") as figure:
             ax = figure.add_subplot(projection="3d")
             plots.surface(ax, scenario_grid(CASES.loc[name], 5, 5), 0.7, name=name, scale=[0.1, 1])
             assert name in figure.get_suptitle()
+            assert ("Bold line" in figure.get_suptitle()) == (name == "coastal (light)")
+            _, key = figure.axes
+            assert key.get_xlim() == approx(ax.get_zlim())
             limits.append(ax.get_zlim())
-    assert np.array(limits) == approx(np.array([[0.1, 1], [0.1, 1]]))
+    assert np.array(limits) == approx(np.array([[0.1, 1]] * 3))
 
 
 @pytest.mark.parametrize("style", ["screen", "journal", "slides"])

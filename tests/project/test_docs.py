@@ -67,13 +67,16 @@ def test_the_readmes_headlines_are_the_studies_own():
     for study, said, quoted in (
         (
             "exact_chart",
-            "reads 0.70 where Q is 0.58",
-            "reads 0.70 where a navigator serves only 0.58",
+            "reads 0.733 where Q is 0.631",
+            "reads 0.73 at one of its own points, where a navigator serves only 0.63",
         ),
         ("standby", "one more back-up gives 307 years", "promises 307 years"),
         ("standby", "one more back-up gives 21.1 years", "it gives 21."),
         ("bridge_team", "alone serves 68", "from 68 % served"),
         ("bridge_team", "would serve 82.2", "to 82 %"),
+        ("bridge_team", "do so for 70.4", "do so for 70 s"),
+        ("bridge_team", "would serve 75.5", "it is 76 %"),
+        ("throughput", "lowers Q by more than 0.0144", "lowers the share served by 1.5 points"),
     ):
         assert said in text(f"figures/{study}/conclusions.md")
         assert quoted in readme

@@ -28,6 +28,11 @@ def counted(places, labelled):
     return straight(np.arange(len(places)), list(labelled), list(labelled.values()))
 
 
+def shown(text):
+    """Return a text as it is read, without the marks of its italics."""
+    return text.get_text().replace("$", "")
+
+
 def printed(text):
     return float(text.get_text().split(" = ")[-1].replace("−", "-"))
 
@@ -103,7 +108,7 @@ class Page:
         """Return the words of the numbered steps, in the order of their numbers."""
         pairs = pairwise(self.ax.texts)
         found = {badge.get_text(): words for badge, words in pairs if badge.get_gid() == "step"}
-        return [found[str(number)].get_text() for number in range(1, len(found) + 1)]
+        return [shown(found[str(number)]) for number in range(1, len(found) + 1)]
 
 
 def read_exact(page, points, slips=(0,) * 7):

@@ -1,5 +1,6 @@
 """The drawing board that both nomograms share. Its coordinates are ems of the figure's type."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -13,23 +14,14 @@ from matplotlib.patches import Polygon
 from matplotlib.text import Text
 from matplotlib.transforms import offset_copy
 
+from navrel.language import translated
 from navrel.plots.core.layout import POINTS_PER_INCH, em, figure_ems, width_in_ems
-from navrel.plots.core.style import GUIDE, SMALL, clearing, colour, small, stroke
+from navrel.plots.core.style import GUIDE, SMALL, clearing, colour, shows_headlines, small, stroke
 from navrel.plots.core.text import wrap
 from navrel.plots.core.values import keep_values
 
 SYMBOLS = {"arrival": "λ", "failure": "ν", "recovery": "γ", "service": "μ"}
-_REQUEST = (
-    "A request is any call on the navigator: a radar contact, an alarm, a change of "
-    "course. It is lost if the navigator is busy or has failed, or fails while serving it."
-)
-_TERMS = {
-    "Q": "throughput: the share of requests served",
-    "λ": "arrival rate: requests per hour",
-    "ν": "failure rate: failures per busy hour; ν/5 if idle",
-    "γ": "recovery rate: 60 ÷ mean minutes to recover",
-    "μ": "service rate: 60 ÷ mean minutes per request",
-}
+_VARIABLE = re.compile(r"(?<![\w\\])(?:[λνγμ]+|[Qr])(?!\w)")
 
 CLEARING = clearing(0.5)
 LINE = 1.2  # from one line of small text to the next
@@ -74,6 +66,9 @@ class Heading:
     words: Text
     worked: Text
 
+    def work(self, words: str, weight: str = "normal") -> None:
+        self.worked.set(text=italicised(words), fontweight=weight)
+
 
 class _Ruling(NamedTuple):
     gap: float
@@ -82,6 +77,11 @@ class _Ruling(NamedTuple):
 
 _FINE_RULING = _Ruling(1.0, "#d2d2d2")
 _COARSE_RULING = _Ruling(2.0, "#e2e2e2")
+
+
+def italicised(words: str) -> str:
+    """Return plain words as matplotlib takes them, with the charts' variables in italics."""
+    return _VARIABLE.sub(r"$\g<0>$", words.replace("$", r"\$"))
 
 
 def ink(index: int) -> Any:
@@ -153,9 +153,9 @@ class Board:
         figure: Any = self.ax.figure
         across, up = np.multiply(shift, em())
         moved = offset_copy(self.ax.transData, figure, across, up, "points")
-        look = {"fontsize": small(), "va": "center", "parse_math": False, **_UNMEASURED, **look}
+        look = {"fontsize": small(), "va": "center", **_UNMEASURED, **look}
         x, y = at
-        return self.ax.text(x, y, words, transform=moved, **look)
+        return self.ax.text(x, y, italicised(words), transform=moved, **look)
 
     def grid(self, box: Box, xs: Any = None, ys: Any = None) -> None:
         """Rule a box: at the given places, or evenly."""
@@ -193,8 +193,11 @@ class Board:
         return top - LINE * len(lines)
 
     def title(self, words: str) -> float:
-        """Head the board, further lines in small type; return the height at which it ends."""
-        if not words:
+        """Head the board, further lines in small type; return the height at which it ends.
+
+        A journal leaves that to the caption, except on a sheet for the ruler.
+        """
+        if not words or not (self.fine or shows_headlines()):
             return self.height
         first, *rest = words.split("\n")
         at = 0, self.height - _TITLE_MIDDLE
@@ -206,8 +209,19 @@ class Board:
 
     def terms(self, left: float, top: float, **more: str) -> float:
         """Say what a request and each symbol is; return the height at which that ends."""
-        top = self.paragraph(left, top, _REQUEST) - _ABOVE_TERMS
-        for symbol, meaning in (_TERMS | more).items():
+        request = translated(
+            "A request is any call on the navigator: a radar contact, an alarm, a change of "
+            "course. It is lost if the navigator is busy or has failed, or fails while serving it."
+        )
+        meanings = {
+            "Q": translated("throughput: the share of requests served"),
+            "λ": translated("arrival rate: requests per hour"),
+            "ν": translated("failure rate: failures per busy hour; ν/5 if idle"),
+            "γ": translated("recovery rate: 60 ÷ mean minutes to recover"),
+            "μ": translated("service rate: 60 ÷ mean minutes per request"),
+        }
+        top = self.paragraph(left, top, request) - _ABOVE_TERMS
+        for symbol, meaning in (meanings | more).items():
             self.paragraph(left, top, symbol, weight="bold")
             top = self.paragraph(left + _TERM_INDENT, top, meaning)
         return top

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from navrel.language import translated
 from navrel.models.exact import ExactNomogram, idle_factor, weighted_arrivals
 from navrel.plots.core.layout import grow
 from navrel.plots.core.style import GUIDE
@@ -114,7 +115,9 @@ class ExactChart:
         """Write the terms and the notes beside the aid; return the height at which both end."""
         board = self._board
         left = _AID_SHARE * board.width + _BESIDE_AID
-        end = board.terms(left, top - _ABOVE_TERMS, r="ν/γ: hours out of action per busy hour")
+        end = board.terms(
+            left, top - _ABOVE_TERMS, r=translated("ν/γ: hours out of action per busy hour")
+        )
         for note in notes:
             end = board.paragraph(left, end - _ABOVE_NOTE, note)
         aid_height = _FINE_AID_HEIGHT if board.fine else _AID_HEIGHT
@@ -143,11 +146,11 @@ class ExactChart:
     def _write_steps(self, aid_top: float, top: float) -> None:
         first, second, third, last = self._boxes
         steps = [
-            ((first.left, aid_top), "Find r = ν/γ, or go right from ν to γ, then down"),
-            ((first.left, top), "From the arrival rate λ, go down to the line of r"),
-            ((second.left, top), "Go right to the line of the failure rate ν"),
-            ((third.left, HEADING), "Go down to the line of the service rate μ"),
-            ((last.left, HEADING), "Go left to the line of r, and down to Q"),
+            ((first.left, aid_top), translated("Find r = ν/γ, or go right from ν to γ, then down")),
+            ((first.left, top), translated("From the arrival rate λ, go down to the line of r")),
+            ((second.left, top), translated("Go right to the line of the failure rate ν")),
+            ((third.left, HEADING), translated("Go down to the line of the service rate μ")),
+            ((last.left, HEADING), translated("Go left to the line of r, and down to Q")),
         ]
         self._headings = [
             self._board.heading(at, count, words) for count, (at, words) in enumerate(steps, 1)
@@ -227,14 +230,14 @@ class ExactChart:
         given = {name: figures(value) for name, value in point.items()}
         ratio = f"r = {figures(rounded(r, 3))}"
         worked = [
-            f"Here ν = {given['failure']} and γ = {given['recovery']}, so {ratio}",
+            translated("Here ν = {failure} and γ = {recovery}, so {ratio}", ratio=ratio, **given),
             f"λ = {given['arrival']}, {ratio}",
             f"ν = {given['failure']}",
             f"μ = {given['service']}",
             last_words or ratio,
         ]
         for heading, words in zip(self._headings, worked):
-            heading.worked.set_text(words)
+            heading.work(words)
 
     def _draw_way(self, name: str, corners: Sequence[tuple[float, float]]) -> None:
         draw_path(self._board, corners, name)
@@ -247,9 +250,11 @@ class ExactChart:
         A point that is off the chart gets its values, but no path.
         """
         steps = self._model.steps(point)
-        result = f"Q = {number(steps.throughput, 3)}"
+        result = translated("Q = {q}", q=number(steps.throughput, 3))
         if self._model.outside(point):
-            self._write_values(point, steps.r, f"Off the chart; by formula {result}")
+            self._write_values(
+                point, steps.r, translated("Off the chart; by formula {result}", result=result)
+            )
             return
         self._write_values(point, steps.r, "")
 

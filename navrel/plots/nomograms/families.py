@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from navrel.language import numeral
 from navrel.plots.core.edge_labels import spread
 from navrel.plots.nomograms.board import Board
 from navrel.plots.nomograms.graduation import (
@@ -97,7 +98,7 @@ def _labels(family: Family, values: list[float]) -> list[tuple[float, str]]:
         return [(value, figures(value)) for value in values]
     if len(values) == 2 and np.ptp(family.place(values)) < _STACKED:  # they all but coincide
         low, high = family.limits
-        return [(values[0], f"{family.symbol} = {low:.3g}–{high:.3g}")]
+        return [(values[0], numeral(f"{family.symbol} = {low:.3g}–{high:.3g}"))]
     return [(value, f"{family.symbol} = {figures(value)}") for value in values]
 
 

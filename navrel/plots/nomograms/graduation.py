@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from navrel.language import numeral
+
 Place = Callable[[Any], Any]  # from values to positions, in ems
 
 ROUND_FACTORS = (1, 2, 5)
@@ -53,7 +55,7 @@ def scale(values: Any, places: Sequence[float], warp: Callable[[Any], Any] = np.
 
 def figures(value: float) -> str:
     """Return a value as a chart prints it."""
-    return f"{value:z.4g}".replace("-", "−")
+    return numeral(f"{value:z.4g}").replace("-", "−")
 
 
 def rounded(value: float, digits: int = 12) -> float:

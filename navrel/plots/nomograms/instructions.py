@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from navrel.language import translated
 from navrel.plots.nomograms.graduation import figures, rounded
 
 
@@ -16,44 +17,53 @@ class Instructions(NamedTuple):
 
     order: str
     steps: Sequence[Step]
+    ends_at_q: bool = False
 
 
-FORWARD = Instructions(
-    "Follow steps 1 to 5 clockwise from the lower right: λ → ν → γ → μ → Q.",
-    [
-        Step(1, "Enter on the line of the arrival rate λ"),
-        Step(2, "Go left to the failure rate ν"),
-        Step(3, "Go up to the recovery rate γ"),
-        Step(4, "Go right to the service rate μ"),
-        Step(5, "Go down to Q, the share of requests served"),
-    ],
-)
-BACKWARD = Instructions(
-    "Follow steps 1 to 5 anticlockwise from the scale of Q: Q → μ → γ → ν → λ.",
-    [
-        Step(5, "Go right, and read the arrival rate λ"),
-        Step(4, "Go down to the failure rate ν"),
-        Step(3, "Go left to the recovery rate γ"),
-        Step(2, "Go up to the service rate μ"),
-        Step(1, "Start at the wanted share Q of requests served"),
-    ],
-)
-MEETING = Instructions(
-    "Come from both ends: steps 1 to 3 are λ → ν → γ; steps 4 and 5 are Q → μ.",
-    [
-        Step(1, "Enter on the line of the arrival rate λ"),
-        Step(2, "Go left to the failure rate ν"),
-        Step(3, "Go up past each recovery rate γ"),
-        Step(5, "Go up: each level joins a service rate μ to its γ"),
-        Step(4, "Start at the wanted share Q of requests served"),
-    ],
-)
+def forward_way() -> Instructions:
+    return Instructions(
+        translated("Follow steps 1 to 5 clockwise from the lower right: λ → ν → γ → μ → Q."),
+        [
+            Step(1, translated("Enter on the line of the arrival rate λ")),
+            Step(2, translated("Go left to the failure rate ν")),
+            Step(3, translated("Go up to the recovery rate γ")),
+            Step(4, translated("Go right to the service rate μ")),
+            Step(5, translated("Go down to Q, the share of requests served")),
+        ],
+        ends_at_q=True,
+    )
+
+
+def backward_way() -> Instructions:
+    return Instructions(
+        translated("Follow steps 1 to 5 anticlockwise from the scale of Q: Q → μ → γ → ν → λ."),
+        [
+            Step(5, translated("Go right, and read the arrival rate λ")),
+            Step(4, translated("Go down to the failure rate ν")),
+            Step(3, translated("Go left to the recovery rate γ")),
+            Step(2, translated("Go up to the service rate μ")),
+            Step(1, translated("Start at the wanted share Q of requests served")),
+        ],
+    )
+
+
+def meeting_way() -> Instructions:
+    return Instructions(
+        translated("Come from both ends: steps 1 to 3 are λ → ν → γ; steps 4 and 5 are Q → μ."),
+        [
+            Step(1, translated("Enter on the line of the arrival rate λ")),
+            Step(2, translated("Go left to the failure rate ν")),
+            Step(3, translated("Go up past each recovery rate γ")),
+            Step(5, translated("Go up: each level joins a service rate μ to its γ")),
+            Step(4, translated("Start at the wanted share Q of requests served")),
+        ],
+    )
 
 
 def range_words(values: Sequence[float]) -> str:
     """Return "low to high", or one value where the two print alike."""
     low, high = figures(min(values)), figures(max(values))
-    return low if low == high else f"{low} to {high}"
+    return low if low == high else translated("{low} to {high}", low=low, high=high)
 
 
 def reading_words(readings: Sequence[float]) -> str:
@@ -61,5 +71,6 @@ def reading_words(readings: Sequence[float]) -> str:
     possible = [0 <= reading <= 1 for reading in readings]
     if all(possible):
         return range_words([rounded(reading, 3) for reading in readings])
-    remark = "one end of it impossible" if any(possible) else "which is impossible"
-    return f"{range_words(readings)}, {remark}"
+    if any(possible):
+        return translated("{span}, one end of it impossible", span=range_words(readings))
+    return translated("{span}, which is impossible", span=range_words(readings))

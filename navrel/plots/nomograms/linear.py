@@ -1,5 +1,6 @@
 """The paper's four-quadrant nomogram, and readings drawn on it. Lengths are in ems."""
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -7,17 +8,18 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from navrel.language import translated
 from navrel.models.nomogram import ORDER, Nomogram
 from navrel.plots.core.layout import grow
 from navrel.plots.core.style import GUIDE, colour
-from navrel.plots.nomograms.board import HEADING, LINE, SYMBOLS, Board, Box, ink
+from navrel.plots.nomograms.board import HEADING, LINE, SYMBOLS, Board, Box, ink, italicised
 from navrel.plots.nomograms.families import Family, draw_family, draw_scale
 from navrel.plots.nomograms.graduation import figures, scale
 from navrel.plots.nomograms.instructions import (
-    BACKWARD,
-    FORWARD,
-    MEETING,
     Instructions,
+    backward_way,
+    forward_way,
+    meeting_way,
     range_words,
     reading_words,
 )
@@ -53,6 +55,12 @@ def _padded(values: Any) -> Any:
     return np.array([low - margin, high + margin])
 
 
+def _with_spaced_signs(text: str) -> str:
+    """Set the signs of an equation's coefficients as operators: "a -2" becomes "a − 2"."""
+    spaced = re.sub(r" \+(?=\d)", " + ", text)
+    return re.sub(r" -(?=\d)", " − ", spaced)
+
+
 class NomogramChart:
     """Draws a `Nomogram` on an Axes: λ lower right, ν lower left, γ upper left, μ upper right.
 
@@ -76,7 +84,7 @@ class NomogramChart:
         self._board = board = Board(ax, fine)
         self._spans = self._spans_of_total(target)
 
-        top = board.title(title)
+        top = board.title(_with_spaced_signs(title))
         if fine:
             top = board.terms(0, top) - _BELOW_TERMS
         self._order = board.text((0, top - LINE / 2), "")
@@ -86,7 +94,7 @@ class NomogramChart:
         self._boxes = self._quadrants(top, bottom)
         self._set_scales()
         self._place_steps(top, bottom)
-        self._instruct(FORWARD)
+        self._instruct(forward_way())
         self._rule()
         self._target = self._draw_target(target)
         self._shade_impossible(target)
@@ -118,9 +126,9 @@ class NomogramChart:
     def _label_room(self, name: str) -> float:
         """Return the room for a family's longest label, which is a range if its lines coincide."""
         limits = self._model.ranges[name]
-        labels = [figures(value) for value in limits]
+        labels = [figures(value) for value in (*limits, np.mean(limits))]
         if np.ptp(self._term(name, limits)) < _COINCIDING * np.ptp(self._spans[name]):
-            labels = ["–".join(labels)]
+            labels = ["–".join(map(figures, limits))]
         return _LABEL_START + _DIGIT * max(map(len, labels))
 
     def _quadrants(self, top: float, bottom: float) -> list[Box]:
@@ -161,20 +169,23 @@ class NomogramChart:
 
     def _instruct(self, way: Instructions, points: Sequence[Mapping[str, float]] = ()) -> None:
         """Word the steps for this way of reading, with the values at the points."""
-        self._order.set_text(f"{way.order} Rates are per hour.")
+        self._order.set_text(italicised(translated("{order} Rates are per hour.", order=way.order)))
         for heading, step in zip(self._headings, way.steps):
             heading.number.set_text(str(step.number))
-            heading.words.set_text(step.words)
+            heading.words.set_text(italicised(step.words))
         if not points:
             return
         worked = [
             f"{SYMBOLS[name]} = {range_words([point[name] for point in points])}" for name in ORDER
         ]
-        verb = "reads" if way is FORWARD else "="
-        worked.append(f"Q {verb} {reading_words([self._model.read(point) for point in points])}")
+        reading = reading_words([self._model.read(point) for point in points])
+        if way.ends_at_q:
+            worked.append(translated("Q reads {reading}", reading=reading))
+        else:
+            worked.append(f"Q = {reading}")
         for heading, step, words in zip(self._headings, way.steps, worked):
             is_answer = step.number == len(way.steps)
-            heading.worked.set(text=words, fontweight="bold" if is_answer else "normal")
+            heading.work(words, "bold" if is_answer else "normal")
 
     def _rule(self) -> None:
         board = self._board
@@ -200,9 +211,11 @@ class NomogramChart:
         low, high = self._spans["service"]
         # The lines rise to the right, and leave the other two corners free for the words.
         if high > 1:
-            self._shade_strip(max(low, 1), high, "above 1", "bottom", target)
+            self._shade_strip(
+                max(low, 1), high, translated("above 1: impossible"), "bottom", target
+            )
         if low < 0:
-            self._shade_strip(low, min(high, 0), "below 0", "top", target)
+            self._shade_strip(low, min(high, 0), translated("below 0: impossible"), "top", target)
 
     def _shade_strip(self, low: float, high: float, words: str, end: str, target: float) -> None:
         """Shade a strip of Q. Name it at its "top" or "bottom" `end`, if the target leaves room."""
@@ -214,7 +227,7 @@ class NomogramChart:
         if min(right - left, abs(middle - self._place_q(target))) > _UPRIGHT_TEXT:
             y = box.top - _TEXT_INSET if end == "top" else box.bottom + _TEXT_INSET
             look: dict[str, Any] = {"rotation": 90, "ha": "center", "va": end, "color": GUIDE}
-            self._board.text((middle, y), f"{words}: impossible", **look)
+            self._board.text((middle, y), words, **look)
 
     def _line(self, name: str, value: float) -> tuple[Any, Any]:
         """Return the x and y of both ends of one line; the first end carries the label."""
@@ -269,7 +282,7 @@ class NomogramChart:
 
         With no point, the steps are only numbered that way.
         """
-        way = BACKWARD if backward else FORWARD
+        way = backward_way() if backward else forward_way()
         if point is None:
             self._instruct(way)
             return
@@ -284,7 +297,7 @@ class NomogramChart:
             entry, at_failure, at_recovery, at_service, at_q = paths[0]
             draw_arrowheads(self._board, [entry, at_failure, at_recovery])
             draw_arrowheads(self._board, [at_q, at_service])
-        self._instruct(MEETING, points)
+        self._instruct(meeting_way(), points)
 
     def band(self, first: Mapping[str, float], second: Mapping[str, float]) -> None:
         """Draw the paths through two points, and shade what lies between them."""
@@ -292,4 +305,4 @@ class NomogramChart:
         self._board.shade(outline, colour(1), alpha=0.18)
         self.path(first)
         self.path(second)
-        self._instruct(FORWARD, [first, second])
+        self._instruct(forward_way(), [first, second])

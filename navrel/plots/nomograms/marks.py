@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.text import Text
 
+from navrel.language import translated
 from navrel.plots.core.style import OUTLINE, SMALL, colour, stroke
 from navrel.plots.core.text import LETTER, text_width
 from navrel.plots.nomograms.board import CLEARING, Board, Box, badge
@@ -42,7 +43,7 @@ class Target:
         self._x = x
         self._name_at_foot: Text | None = None
         board.line([x, x], [box.bottom, box.top], 0.6, OUTLINE, linestyle=(0, (3, 2)))
-        words = f"target {value:.6g}"
+        words = translated("target {value:.6g}", value=value)
         look: dict[str, Any] = {"ha": "center", "color": OUTLINE}
         half = SMALL * text_width(words) / 2
         if box.left + half < x < free_until - half:

@@ -1,4 +1,4 @@
-"""Q over the service and recovery rates, as maps of contours and of residuals."""
+"""Q over the service and recovery rates, as maps of contours and of residuals, and its fits."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,30 +6,33 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.contour import ContourSet
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
+from navrel.language import numeral
 from navrel.plots.charts.contour_labels import label_lines
-from navrel.plots.core.axes import ROUND_STEPS, few_ticks
-from navrel.plots.core.layout import grow_panels
-from navrel.plots.core.style import OUTLINE, small, stroke
-from navrel.plots.core.text import line_count
+from navrel.plots.core.axes import few_ticks
+from navrel.plots.core.layout import grow_panels, width_in_ems
+from navrel.plots.core.legends import add_to_legend
+from navrel.plots.core.style import OUTLINE, pen, small, stroke
+from navrel.plots.core.text import line_count, plain, tr
 from navrel.plots.core.values import keep_values
 from navrel.plots.studies.scenarios import (
     RECOVERY,
     SERVICE,
-    THROUGHPUT,
     Bands,
     Mesh,
+    case_title,
     colour_bands,
+    colour_key,
     critical_line,
-    critical_note,
     crosses,
     recorded_mesh,
+    recovery_label,
     scenario_title,
+    service_label,
+    throughput_label,
 )
 
 # Heights in ems.
@@ -41,6 +44,9 @@ _BANDS_IN_PANELS = 10
 _CIRCLES_SPAN = 10  # ems of small type that a row of the largest circles takes
 _FEWEST_CIRCLES = 7  # a shorter row does not get larger circles
 _KEY_SHARES = (-1, -0.25, 0.25, 1)  # of the largest residual
+_EXACT_CIRCLES = 8
+_ERROR_DECIMALS = 12  # the rest is rounding
+_NAME_LETTERS_PER_EM = 1.2
 
 
 def _title_panel(ax: Axes, grid: pd.DataFrame, name: str) -> None:
@@ -55,32 +61,19 @@ def _draw_lines(ax: Axes, mesh: Mesh, levels: Sequence[float], critical: float) 
     lines = ax.contour(*mesh, levels, colors="black", linewidths=widths, linestyles="solid")
     points = {level: np.concatenate(parts) for level, parts in zip(levels, lines.allsegs)}
     critical_first = sorted(levels, key=lambda level: level != critical)
-    label_lines(ax, {f"{level:.12g}": points[level] for level in critical_first})
+    label_lines(ax, {numeral(f"{level:.12g}"): points[level] for level in critical_first})
 
 
-def _draw_map(ax: Axes, mesh: Mesh, bands: Bands, critical: float) -> ContourSet:
-    filled = ax.contourf(*mesh, bands.levels, colors=bands.colours)
+def _draw_map(ax: Axes, mesh: Mesh, bands: Bands, critical: float) -> None:
+    ax.contourf(*mesh, bands.levels, colors=bands.colours)
     ax.set(xlim=mesh.service[[0, -1]], ylim=mesh.recovery[[0, -1]])
     ax.grid(False)
     if crossed := [level for level in bands.levels if crosses(mesh.q, level)]:
         _draw_lines(ax, mesh, crossed, critical)
-    return filled
 
 
-def _colour_bar(filled: ContourSet, axes: Sequence[Axes], critical: float) -> None:
-    bar = axes[0].figure.colorbar(
-        filled,
-        ax=list(axes),
-        label=THROUGHPUT,
-        ticks=MaxNLocator(9, steps=ROUND_STEPS),
-        spacing="proportional",
-        aspect=28,
-        pad=0.03,
-    )
-    bar.ax.grid(False)
-    bar.minorticks_off()
-    if crosses(np.asarray(filled.levels), critical):
-        bar.ax.axhline(critical, **critical_line())
+def _colour_bar(axes: Sequence[Axes], bands: Bands, critical: float) -> None:
+    colour_key(axes[0].figure, bands, critical, ticks=9, ax=list(axes), aspect=28, pad=0.03)
 
 
 def contour(
@@ -91,11 +84,12 @@ def contour(
     `name` and `scale` are as in `surface`.
     """
     mesh = recorded_mesh(ax, grid, name)
-    filled = _draw_map(ax, mesh, colour_bands(mesh.q, critical, scale), critical)
-    _colour_bar(filled, [ax], critical)
+    bands = colour_bands(mesh.q, critical, scale)
+    _draw_map(ax, mesh, bands, critical)
+    _colour_bar([ax], bands, critical)
     few_ticks(ax.xaxis, 6)
-    ax.set(xlabel=SERVICE, ylabel=RECOVERY)
-    ax.set_title(f"{scenario_title(ax, grid, name)}\n{critical_note(mesh.q, critical)}")
+    ax.set(xlabel=service_label(), ylabel=recovery_label())
+    ax.set_title(case_title(ax, grid, name, critical))
 
 
 def _label_outer(axes: Sequence[Axes]) -> None:
@@ -123,8 +117,8 @@ def _frame_own_rates(ax: Axes, scenario: Any) -> None:
 def _scale_panel(ax: Axes) -> None:
     few_ticks(ax.xaxis, 4)
     few_ticks(ax.yaxis, 6)
-    ax.figure.supxlabel(SERVICE)
-    ax.figure.supylabel(RECOVERY)
+    ax.figure.supxlabel(service_label())
+    ax.figure.supylabel(recovery_label())
 
 
 def contour_panels(
@@ -137,18 +131,19 @@ def contour_panels(
     every_q = pd.concat(grids.values())["throughput"]
     bands = colour_bands(every_q, critical, most=_BANDS_IN_PANELS)
     for ax, (name, grid) in zip(axes, grids.items()):
-        filled = _draw_map(ax, recorded_mesh(ax, grid, name), bands, critical)
+        _draw_map(ax, recorded_mesh(ax, grid, name), bands, critical)
         _frame_own_rates(ax, ranges.loc[name])
         _scale_panel(ax)
         _title_panel(ax, grid, name)
     views = {(ax.get_xlim(), ax.get_ylim()) for ax in axes}
     if len(views) == 1:
         _label_outer(axes)
-    _colour_bar(filled, axes, critical)
+    _colour_bar(axes, bands, critical)
 
-    key = [Line2D([], [], label="The scenario's own range of rates", **_dashed())]
+    key = [Line2D([], [], label=tr("The scenario's own range of rates"), **_dashed())]
     if any(crosses(grid["throughput"], critical) for grid in grids.values()):
-        key.append(Line2D([], [], label=f"Critical Q = {critical:.12g}", **critical_line()))
+        words = tr("Critical $Q$ = {critical:.12g}", critical=critical)
+        key.append(Line2D([], [], label=words, **critical_line()))
     axes[0].figure.legend(handles=key, loc="outside upper center", ncols=2)
 
 
@@ -175,8 +170,8 @@ def residual_map(
         sizes = [float(f"{largest * share:.1g}") for share in _KEY_SHARES]
         ax.figure.legend(
             [circles([np.nan], [np.nan], np.array([size])) for size in sizes],
-            [f"{size:+.3g}".replace("-", "−") for size in sizes],
-            title="Exact Q minus the fitted Q",
+            [numeral(f"{size:+.3g}").replace("-", "−") for size in sizes],
+            title=tr("Exact $Q$ minus the fitted $Q$"),
             loc="outside upper center",
             ncols=len(sizes),
             handletextpad=0.2,
@@ -185,3 +180,34 @@ def residual_map(
         _title_panel(ax, grid, name)
     _scale_panel(ax)
     ax.margins(0.1)
+
+
+def fit_comparison(
+    ax: Axes, grid: pd.DataFrame, fits: Mapping[str, ArrayLike], *, name: str = ""
+) -> None:
+    """Draw named fits of Q over γ, and the exact Q as circles, from a `scenario_grid` at one μ."""
+    recovery = grid["recovery"].to_numpy()
+    exact = grid["throughput"].to_numpy()
+    for index, (label, values) in enumerate(fits.items()):
+        fitted = np.asarray(values)
+        (line,) = ax.plot(recovery, fitted, **pen(index))
+        add_to_legend(ax, [line], [label])
+        error = np.round(fitted - exact, _ERROR_DECIMALS)
+        columns = {
+            RECOVERY: recovery,
+            "Fitted Q − exact Q": error,
+            "Fitted Q": fitted,
+            "Exact Q": exact,
+        }
+        keep_values(ax, label, columns)
+    shown = np.linspace(0, len(grid) - 1, _EXACT_CIRCLES).astype(int)
+    circles = ax.plot(recovery[shown], exact[shown], "o", color="black", markerfacecolor="white")
+    add_to_legend(ax, circles, [tr("exact")])
+
+    heading = plain(name, int(_NAME_LETTERS_PER_EM * width_in_ems(ax)), 3)
+    service = tr("$μ$ = {rate:.4g} an hour", rate=grid["service"].iloc[0])
+    ax.set_title(f"{heading}\n{service}", fontsize=small())
+    few_ticks(ax.xaxis, 4)
+    few_ticks(ax.yaxis, 4)
+    ax.figure.supxlabel(recovery_label())
+    ax.figure.supylabel(throughput_label())

@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike
 from navrel.plots.core.axes import few_ticks
 from navrel.plots.core.legends import add_to_legend
 from navrel.plots.core.style import GUIDE, INK, OUTLINE, colour, limit_line, pen, small, stroke
+from navrel.plots.core.text import tr
 from navrel.plots.core.values import X, Y, keep_values
-from navrel.plots.studies.scenarios import RECOVERY, SERVICE
+from navrel.plots.studies.scenarios import RECOVERY, SERVICE, recovery_label
 
 _LINEAR = "Q read from the linear chart"
 _EXACT = "Exact throughput Q"
@@ -35,10 +36,10 @@ def _regions(read: Any, true: Any) -> list[_Region]:
     alarming = to_rgba(colour(1), 0.9)
     mild = to_rgba(colour(0), 0.2)
     return [
-        _Region("reads safe, but is not", np.minimum(read, -true), alarming),
-        _Region("reads unsafe, but is safe", np.minimum(-read, true), mild, "///"),
-        _Region("rightly reads unsafe", np.minimum(-read, -true), "#dddddd"),
-        _Region("rightly reads safe", np.minimum(read, true), "white"),
+        _Region(tr("reads safe, but is not"), np.minimum(read, -true), alarming),
+        _Region(tr("reads unsafe, but is safe"), np.minimum(-read, true), mild, "///"),
+        _Region(tr("rightly reads unsafe"), np.minimum(-read, -true), "#dddddd"),
+        _Region(tr("rightly reads safe"), np.minimum(read, true), "white"),
     ]
 
 
@@ -62,7 +63,7 @@ def _mark_worst(ax: Axes, readings: pd.DataFrame, target: float) -> str:
     """Put a dot on the lowest exact Q that reads as safe, and return the words for it."""
     misled = readings[(readings["linear"] >= target) & (readings["exact"] < target)]
     if misled.empty:
-        return "never wrongly safe"
+        return tr("never wrongly safe")
     worst = next(misled.nsmallest(1, "exact").itertuples())
     ax.plot(worst.service, worst.recovery, clip_on=False, zorder=4, **_DOT)
     values = {
@@ -72,7 +73,7 @@ def _mark_worst(ax: Axes, readings: pd.DataFrame, target: float) -> str:
         _EXACT: worst.exact,
     }
     keep_values(ax, "lowest exact Q that reads safe", values)
-    return f"exact Q at the dot: {worst.exact:.3f}"
+    return tr("exact $Q$ at the dot: {q:.3f}", q=worst.exact)
 
 
 def _explain(figure: Any, regions: list[_Region], target: float) -> None:
@@ -81,11 +82,16 @@ def _explain(figure: Any, regions: list[_Region], target: float) -> None:
         Patch(facecolor=region.colour, hatch=region.hatch, label=region.words, **edge)
         for region in regions
     ]
-    dot = Line2D([], [], label="worst wrongly safe point", **_DOT)
-    heading = f"The linear chart, where safe means a throughput Q of at least {target:.6g}"
+    dot = Line2D([], [], label=tr("worst wrongly safe point"), **_DOT)
+    heading = tr(
+        "The linear chart, where safe means a throughput $Q$ of at least {target:.6g}",
+        target=target,
+    )
     figure.legend(handles=[*patches, dot], title=heading, loc="outside upper center", ncols=3)
-    figure.supxlabel(f"{SERVICE}; λ and ν are the hourly rates of requests and failures")
-    figure.supylabel(RECOVERY)
+    figure.supxlabel(
+        tr("Service rate $μ$ (1/h); $λ$ and $ν$ are the hourly rates of requests and failures")
+    )
+    figure.supylabel(recovery_label())
 
 
 def safety_map(ax: Axes, readings: pd.DataFrame, target: float) -> None:
@@ -114,8 +120,14 @@ def safety_map(ax: Axes, readings: pd.DataFrame, target: float) -> None:
     keep_values(ax, "corners", corners)
 
     verdict = _mark_worst(ax, readings, target)
-    case = f"λ = {readings['arrival'].iloc[0]:.4g}, ν = {readings['failure'].iloc[0]:.4g}"
-    ax.set_title(f"{case}\n{verdict}", fontsize=small())
+    first = readings.iloc[0]
+    title = tr(
+        "$λ$ = {arrival:.4g}, $ν$ = {failure:.4g}\n{verdict}",
+        arrival=first["arrival"],
+        failure=first["failure"],
+        verdict=verdict,
+    )
+    ax.set_title(title, fontsize=small())
     ax.set(xlim=service[ends], ylim=recovery[ends])
     ax.grid(False)
     ax.spines[:].set_visible(True)
@@ -159,6 +171,6 @@ def reading_errors(
 
     keep_values(ax, "points of the fit", {X: exact, Y: linear})
     keep_values(ax, "outline of the whole chart", {X: outline["exact"], Y: outline["linear"]})
-    ax.set(xlabel=_EXACT, ylabel=_LINEAR)
-    names = ["points of the fit", "the whole chart", "no error", "wrongly safe"]
+    ax.set(xlabel=tr("Exact throughput $Q$"), ylabel=tr("$Q$ read from the linear chart"))
+    names = [tr("points of the fit"), tr("the whole chart"), tr("no error"), tr("wrongly safe")]
     add_to_legend(ax, [dots, cloud, equal, danger], names)

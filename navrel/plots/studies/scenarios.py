@@ -6,20 +6,23 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from navrel.plots.core.axes import ROUND_STEPS
 from navrel.plots.core.layout import width_in_ems
-from navrel.plots.core.style import is_grey, stroke
-from navrel.plots.core.text import plain
+from navrel.plots.core.style import is_grey, shows_headlines, stroke
+from navrel.plots.core.text import plain, tr, typeset
 from navrel.plots.core.values import keep_values
 
+# The headings of the saved values.
 SERVICE = "Service rate μ (1/h)"
 RECOVERY = "Recovery rate γ (1/h)"
 THROUGHPUT = "Throughput Q"
 
-_FIXED_RATES = {"arrival": "λ", "failure": "ν", "idle_failure": "ν′"}
+_FIXED_RATES = {"arrival": "$λ$", "failure": "$ν$", "idle_failure": "$ν$′"}
 _TITLE_LETTERS_PER_EM = 1.5
 _LETTERS_FOR_UNIT = 40  # a shorter title has no room for "per hour"
 _NAME_MARGIN = 3  # letters
@@ -46,6 +49,18 @@ class Bands(NamedTuple):
     colours: Any
 
 
+def service_label() -> str:
+    return tr("Service rate $μ$ (1/h)")
+
+
+def recovery_label() -> str:
+    return tr("Recovery rate $γ$ (1/h)")
+
+
+def throughput_label() -> str:
+    return tr("Throughput $Q$")
+
+
 def recorded_mesh(ax: Axes, grid: pd.DataFrame, name: str) -> Mesh:
     """Return a `scenario_grid` as a mesh, and record its values with the figure."""
     columns = {SERVICE: grid["service"], RECOVERY: grid["recovery"], THROUGHPUT: grid["throughput"]}
@@ -57,28 +72,37 @@ def recorded_mesh(ax: Axes, grid: pd.DataFrame, name: str) -> Mesh:
 def scenario_title(ax: Axes, grid: pd.DataFrame, name: str) -> str:
     """Return a title with the scenario's name, and those of its fixed rates that the grid holds."""
     letters = int(_TITLE_LETTERS_PER_EM * width_in_ems(ax))
-    rates = ", ".join(
-        f"{symbol} = {grid[rate].iloc[0]:.4g}"
+    parts = [
+        tr("{symbol} = {value:.4g}", symbol=typeset(symbol), value=grid[rate].iloc[0])
         for rate, symbol in _FIXED_RATES.items()
         if rate in grid
-    )
-    if rates and letters > _LETTERS_FOR_UNIT:
-        rates += " per hour"
-    if len(rates) > letters:
-        rates = rates.replace(", ν′", ",\nν′")
+    ]
+    rates = typeset(", ".join(parts))
+    if len(rates.replace("$", "")) > letters:
+        rates = typeset(rates.replace(", $ν$′", ",\n$ν$′"))
+    elif rates and letters > _LETTERS_FOR_UNIT:
+        rates = tr("{rates} per hour", rates=rates)
     heading = plain(name, letters - _NAME_MARGIN, 2) if name else ""
     return "\n".join(filter(None, [heading, rates]))
+
+
+def case_title(ax: Axes, grid: pd.DataFrame, name: str, critical: float) -> str:
+    """Return the title of a figure of one scenario; none in a journal, whose caption says it."""
+    if not shows_headlines():
+        return ""
+    return f"{scenario_title(ax, grid, name)}\n{_critical_note(grid['throughput'], critical)}"
 
 
 def crosses(q: Any, level: float) -> bool:
     return bool(q.min() < level < q.max())
 
 
-def critical_note(q: Any, critical: float) -> str:
+def _critical_note(q: Any, critical: float) -> str:
     if crosses(q, critical):
-        return f"Bold line: Q = {critical:.12g}"
-    side = "above" if q.min() >= critical else "below"
-    return f"Q stays {side} {critical:.12g}"
+        return tr("Bold line: $Q$ = {critical:.12g}", critical=critical)
+    if q.min() >= critical:
+        return tr("$Q$ stays above {critical:.12g}", critical=critical)
+    return tr("$Q$ stays below {critical:.12g}", critical=critical)
 
 
 def critical_line() -> dict[str, Any]:
@@ -108,3 +132,19 @@ def colour_bands(
     if crosses(levels, critical):
         levels = np.union1d(levels, [critical])
     return Bands(levels, _band_colours(levels, critical))
+
+
+def colour_key(figure: Any, bands: Bands, critical: float, ticks: int, **place: Any) -> None:
+    """Draw a bar of the bands with the critical line on it; `place` is as for `colorbar`."""
+    shades = ScalarMappable(
+        BoundaryNorm(bands.levels, len(bands.colours)), ListedColormap(bands.colours)
+    )
+    locator = MaxNLocator(ticks, steps=ROUND_STEPS)
+    bar = figure.colorbar(
+        shades, label=throughput_label(), ticks=locator, spacing="proportional", **place
+    )
+    bar.ax.grid(False)
+    bar.minorticks_off()
+    if crosses(bands.levels, critical):
+        draw = bar.ax.axhline if bar.orientation == "vertical" else bar.ax.axvline
+        draw(critical, **critical_line())

@@ -15,16 +15,16 @@ from navrel.plots.core.layout import figure_ems
 from navrel.plots.core.style import OUTLINE, small, stroke
 from navrel.plots.core.text import line_count
 from navrel.plots.studies.scenarios import (
-    RECOVERY,
-    SERVICE,
-    THROUGHPUT,
     Bands,
     Mesh,
+    case_title,
     colour_bands,
+    colour_key,
     critical_line,
-    critical_note,
     recorded_mesh,
-    scenario_title,
+    recovery_label,
+    service_label,
+    throughput_label,
 )
 
 # The view that fills a square.
@@ -37,9 +37,15 @@ _TICK_STEPS = [1, 2, 4, 5, 10]
 # The room that the labels leave, in ems.
 _LEFT_MARGIN = 4.2
 _RIGHT_MARGIN = 1.4
-_BOTTOM_MARGIN = 1
+_KEY_ROOM = 4.4  # the colour key at the foot, with its ticks and its label
+_BOTTOM_MARGIN = 1 + _KEY_ROOM
 _TITLE_GAP = 0.5
 _TITLE_LINE = 1.2
+
+# The colour key, in ems.
+_KEY_BOTTOM = 3.3
+_KEY_HEIGHT = 0.8
+_KEY_WIDTH = 18
 
 # Height over width. The box fills no more of a flatter or a taller room.
 _FLATTEST, _TALLEST = 0.7, 1.3
@@ -82,7 +88,7 @@ def _draw_wires(ax: Any, mesh: Mesh, floor: float) -> None:
 
 
 def _label_axes(ax: Any) -> None:
-    ax.set(xlabel=SERVICE, ylabel=RECOVERY, zlabel=THROUGHPUT)
+    ax.set(xlabel=service_label(), ylabel=recovery_label(), zlabel=throughput_label())
     ax.xaxis.set_major_locator(MaxNLocator(4, steps=_TICK_STEPS))
     ax.yaxis.set_major_locator(MaxNLocator(4, steps=_TICK_STEPS))
     ax.zaxis.set_major_locator(MaxNLocator(5, steps=_TICK_STEPS, prune="lower"))
@@ -114,7 +120,7 @@ def _fill_figure(ax: Any, title: str) -> None:
     ax.figure.set_layout_engine(None)
     ax.figure.suptitle(title, y=1 - _TITLE_GAP / height)
     room_across = width - _LEFT_MARGIN - _RIGHT_MARGIN
-    room_up = height - _TITLE_LINE * (line_count(title) - 1)
+    room_up = height - _KEY_ROOM - _TITLE_LINE * (line_count(title) - 1)
 
     # 3-D axes are always square. This square spans the room's width; the view fits its height.
     side = min(room_across, room_up / _FLATTEST)
@@ -124,10 +130,18 @@ def _fill_figure(ax: Any, title: str) -> None:
     _set_view(ax, stretch=min(room_up / side, _TALLEST))
 
 
+def _draw_key(ax: Any, bands: Bands, critical: float) -> None:
+    width, height = figure_ems(ax)
+    length = min(_KEY_WIDTH, width - _LEFT_MARGIN) / width
+    box = (1 - length) / 2, _KEY_BOTTOM / height, length, _KEY_HEIGHT / height
+    place = ax.figure.add_axes(box, label="<colorbar>")
+    colour_key(ax.figure, bands, critical, ticks=5, cax=place, orientation="horizontal")
+
+
 def surface(
     ax: Any, grid: pd.DataFrame, critical: float, *, name: str = "", scale: ArrayLike | None = None
 ) -> None:
-    """Draw Q over μ and γ from a `scenario_grid` on 3-D axes, with the `critical` line.
+    """Draw Q over μ and γ from a `scenario_grid` on 3-D axes, with its key and `critical` line.
 
     The height and the colours span the values in `scale`: give the same to figures that are to
     be compared. The title gives the scenario's `name` and its fixed rates.
@@ -139,4 +153,5 @@ def surface(
     _draw_wires(ax, mesh, floor=bands.levels[0])
     _label_axes(ax)
     ax.set(xlim=mesh.service[[0, -1]], ylim=mesh.recovery[[0, -1]], zlim=bands.levels[[0, -1]])
-    _fill_figure(ax, f"{scenario_title(ax, grid, name)}\n{critical_note(mesh.q, critical)}")
+    _fill_figure(ax, case_title(ax, grid, name, critical))
+    _draw_key(ax, bands, critical)
