@@ -143,6 +143,7 @@ def test_the_limit_on_cells_holds_for_text(file, monkeypatch):
         ("MTBF¹", "", "¹ The maker's figures in years", 35040),
         ("MTBF", "", "Note: MTBF is given in months; MTTR in hours", 2920),
         ("MTBF", "", "* MTBF ×1000", 4000),
+        ("MTBF (1)", "", "(1) Figures are given in weeks", 672),
         ("MTBF*", "", "* у тисячах годин", 4000),
         ("MTBF", "MTBF in years and MTTR in hours", "", 35040),
     ],
@@ -154,7 +155,13 @@ def test_a_unit_outside_the_table_is_offered_for_its_column(file, heading, above
 
 
 @pytest.mark.parametrize(
-    "footnote", ["* in hours", "* the maker's figures of last year", "* checked in week 12"]
+    "footnote",
+    [
+        "* in hours",
+        "* the maker's figures of last year",
+        "* checked in week 12",
+        "Serviced twice per year by the maker",
+    ],
 )
 def test_a_footnote_that_changes_nothing_is_no_warning(file, footnote):
     assert file.read(f"Item,Qty,MTBF*\nLog,1,4000\n\n{footnote}\n").warnings == []
@@ -193,6 +200,11 @@ def test_a_list_without_units_has_one_of_each(file):
     assert list(file.advised(warnings, "taken as one unit").units) == [1, 1]
 
 
+def test_units_under_an_unknown_heading_are_offered(file):
+    warnings = file.read("No,Item,Aboard,MTBF\n1,Log,2,9000\n2,Horn,1,50000\n").warnings
+    assert list(file.advised(warnings, "taken as one unit").units) == [2, 1]
+
+
 @pytest.mark.parametrize("empty_column", ["", ",Detection"])
 def test_a_sheet_without_detection(file, empty_column):
     text = f"Item,Failure mode,Severity,Likelihood{empty_column}\nLog,stops,5,4\nHorn,mute,3,2\n"
@@ -223,7 +235,7 @@ def test_an_rpn_that_was_not_kept_up_to_date(file):
     assert "row 3" in warning and "96 for 48" in warning
 
 
-@pytest.mark.parametrize("unused", [",,,,,,#DIV/0!", "3,,,,,,0", "3,,,#N/A,,,#N/A"])
+@pytest.mark.parametrize("unused", [",,,,,,#DIV/0!", "3,,,,,,0", ",,,0,0,0,0", "3,,,#N/A,,,#N/A"])
 def test_a_template_s_unused_rows_are_no_data(file, unused):
     text = f"No,Item,Failure mode,S,O,D,RPN\n1,Log,stops,5,2,3,30\n2,Horn,mute,4,6,2,48\n{unused}\n"
     table, _, warnings = file.read(text, MODES)

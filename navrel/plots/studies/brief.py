@@ -116,7 +116,7 @@ def _set_links(page: Page, weakest: pd.Series, most: int) -> None:
 def _items(units: pd.DataFrame) -> pd.DataFrame:
     """Return the lines of the purchase: single units, or kinds if those would be too many."""
     if len(units) <= _MOST_UNITS:
-        names = [
+        names: list[str] = [
             translated("{name}: unit no. {n}", name=str(row.equipment), n=row.unit)
             for row in units.itertuples()
         ]

@@ -11,7 +11,8 @@ from navrel.tables.lexicon.vocabulary import Tokens, is_entry
 from navrel.tables.plan import Field, Plan, Reason
 
 _QUANTITIES = ("time", "rate", "money", "mass")
-_BEFORE_A_UNIT = ("in", "per", "are", "is", "в", "у", "на", "w", "na")  # "All times in days"
+_BEFORE_A_UNIT = ("in", "are", "is", "в", "у", "w")  # "All times in days"
+_BEFORE_A_RATE = ("per", "на", "na")  # but also "inspected twice per year"
 _SIGN = r"\*+|[†‡]|[¹²³⁴-⁹]|(?<!\d)\d(?=[)\]])"
 _SIGN_OF_HEADING = re.compile(_SIGN)
 _SIGN_OF_FOOTNOTE = re.compile(rf"[(\[]?({_SIGN})[)\]⁾]?")
@@ -44,8 +45,11 @@ def _named_in(text: Tokens, fields: list[Field]) -> list[Field]:
     return [field for field in fields if _name(field) and _name(field) <= set(text)]
 
 
-def _unit_in(clause: Tokens, field: Field) -> Unit | None:
-    """Return the unit that a clause is, or that follows a word such as "in"."""
+def _unit_in(clause: Tokens, field: Field, is_tied: bool) -> Unit | None:
+    """Return the unit that a clause is, or that follows a word such as "in".
+
+    A clause that `is_tied` to the column, by its name or a sign, is taken more readily.
+    """
     left_out = _name(field)
     rest = tuple(
         word
@@ -56,7 +60,8 @@ def _unit_in(clause: Tokens, field: Field) -> Unit | None:
     if unit := parse(rest, quantity):
         return unit
     for start, word in enumerate(rest):
-        if word not in _BEFORE_A_UNIT:
+        opens_rate = is_tied and quantity == "rate" and word in _BEFORE_A_RATE
+        if word not in _BEFORE_A_UNIT and not opens_rate:
             continue
         for stop in range(len(rest), start + 1, -1):
             is_dated = stop < len(rest) and rest[stop].isdigit()  # "in week 12"
@@ -73,14 +78,14 @@ def _units_given(text: str, fields: list[Field]) -> dict[str, Footnote]:
     if sign := _SIGN_OF_FOOTNOTE.match(text):
         body = text[sign.end() :]
         signed = [field for field in fields if sign[1] in _SIGN_OF_HEADING.findall(field.heading)]
-    subjects = signed or fields
+    subjects = signed
     given = {}
     for clause in parts_of(tuple(_END_OF_CLAUSE.split(body))):
         subjects = _named_in(clause, fields) or subjects
-        for field in subjects:
-            unit = _unit_in(clause, field)
+        for field in subjects or fields:
+            unit = _unit_in(clause, field, is_tied=bool(subjects))
             # "In thousands" alone could be about anything, unless it is tied to a column.
-            if unit and (unit.base or subjects != fields or len(fields) == 1):
+            if unit and (unit.base or subjects or len(fields) == 1):
                 given[field.name] = Footnote(text, unit)
     return given
 

@@ -8,17 +8,20 @@ from navrel.tables.cells.currencies import currency_of
 from navrel.tables.columns.stated import source_of
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Tier
+from navrel.tables.headings.parts import is_listed
 from navrel.tables.kinds.kind import Kind, without
 from navrel.tables.kinds.rates import advise_unit_of_rates, are_rates_impossible
+from navrel.tables.lexicon.amounts import value_of
 from navrel.tables.lexicon.values import quoted
 from navrel.tables.lexicon.vocabulary import holds, words
 from navrel.tables.notes import Notes
-from navrel.tables.plan import Fields, Plan
+from navrel.tables.plan import Fields, Plan, places_read
 from navrel.tables.rules import Rules
 
 # A repair that is longer than either of these looks like the time between planned replacements.
 _LONGEST_REPAIR_HOURS = 1000
 _LONGEST_REPAIR_IN_MTBFS = 0.2
+_USUAL_COUNTS = range(1, 21)
 _FEWEST_DAYS_OF_MTBF = 150  # a smaller number is likelier to be thousands of hours
 
 
@@ -38,6 +41,8 @@ class Equipment(Kind):
         return set()
 
     def cross_check(self, grid: Grid, plan: Plan, values: Values, notes: Notes) -> None:
+        if "units" not in values and not plan.rules.denies("units"):
+            _doubt_one_of_each(grid, plan, notes)
         if are_rates_impossible(values, plan):
             _doubt_rates(grid, plan, notes)
         if "repair_hours" in values:
@@ -54,7 +59,7 @@ class Equipment(Kind):
 
     def complete(self, values: Values, plan: Plan, notes: Notes) -> Values:
         if "units" not in values:
-            values = values | {"units": _one_of_each(plan, notes)}
+            values = values | {"units": [1] * len(plan.data_rows)}
         if "failure_rate" in values:
             values = values | {"mtbf_hours": _mtbf_from_rates(values, plan, notes)}
         if "mtbf_hours" in values and "repair_hours" in values:
@@ -62,14 +67,28 @@ class Equipment(Kind):
         return values
 
 
-def _one_of_each(plan: Plan, notes: Notes) -> list[int]:
-    if not plan.rules.denies("units"):
-        advice = plan.rules.advice(columns={"units": ""})
-        notes.warn(
-            "no column gives the number of units, so each row is taken as one unit. If a column "
-            f"does, give its heading in this rule; if none does, {advice}."
-        )
-    return [1] * len(plan.data_rows)
+def _could_count_units(grid: Grid, place: int) -> bool:
+    """Return whether a column holds small whole numbers that do not just number the rows."""
+    counts = [value_of(cell, "count") for cell in grid.cells[place]]
+    numbers_the_rows = len(counts) > 2 and counts == list(range(1, len(counts) + 1))
+    is_numbering = is_listed(grid.headings.get(place, ("",)), "headings", "numbering")
+    if numbers_the_rows or is_numbering:
+        return False
+    return all(count in _USUAL_COUNTS for count in counts)
+
+
+def _doubt_one_of_each(grid: Grid, plan: Plan, notes: Notes) -> None:
+    text = "no column is read as the number of units, so each row is taken as one unit."
+    if_none = plan.rules.advice(columns={"units": ""})
+    for place in sorted(grid.cells.keys() - places_read(plan.fields)):
+        if _could_count_units(grid, place):
+            source = source_of(grid, place)
+            if_so = plan.rules.advice(columns={"units": source})
+            notes.warn(
+                f"{text} If column {quoted(source)} is that number, {if_so}; if not, {if_none}."
+            )
+            return
+    notes.warn(f"{text} If that is right, {if_none}.")
 
 
 def _mtbf_from_rates(values: Values, plan: Plan, notes: Notes) -> list[float]:

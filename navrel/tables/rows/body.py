@@ -46,6 +46,7 @@ class Body:
         if not self.names and not self.is_sweep:
             texts = [field.place for field in fields.values() if field.column.kind is str]
             self.names = texts[:1]
+        self.has_unique_names = schema.unique
         self.left_out: dict[int, Omission] = {}  # by `Line.at`
 
     def line(self, at: int) -> Line:

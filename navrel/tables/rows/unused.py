@@ -22,4 +22,5 @@ def is_unused(body: Body, line: Line) -> bool:
     # Numbers that are not read, such as the row's own, say nothing; words might.
     if any(value_of(line.cells[place], "") is None for place in typed):
         return False
-    return not body.read.issubset([*line.cells, *body.names])
+    # In a log, zeros alone can be a row: the unit above, at 0 h, with no failure.
+    return body.has_unique_names or not body.read.issubset([*line.cells, *body.names])
