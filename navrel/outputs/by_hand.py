@@ -155,7 +155,7 @@ class Watch:
         rebound = {name for name in values if values[name] != run.values[name]}
         if rebound and self._sets_parameters(run.source):
             self._were_set = values != self._given
-            self._reused -= rebound
+            self._reused -= {name for name in rebound if values[name] != self._given[name]}
             return
         if run.after_finish or self._is_repeated():
             self._reused |= rebound & cell_source.borrows(run.source)

@@ -110,14 +110,15 @@ def _spellings(text: str) -> set[str]:
 
 
 @cache  # the studies of a report share most of their folders
-def _folder_cuts(folder: PurePath) -> dict[str, str]:
+def _folder_cuts(name: str) -> dict[str, str]:
     """Return what to put for each spelling of a folder, and of the folders that hold it."""
-    if not _is_telling(folder):
+    folder = _full_path(name)
+    if folder is None or not _is_telling(folder):
         return {}
     text = str(folder).rstrip("\\")
     cuts = dict.fromkeys(_spellings(text), _IN_PLACE_OF_A_FOLDER)
     cuts |= dict.fromkeys(_spellings(f"{text}/"), "")
-    return cuts if folder.parent == folder else _folder_cuts(folder.parent) | cuts
+    return cuts if folder.parent == folder else _folder_cuts(str(folder.parent)) | cuts
 
 
 def _file_cuts(given: str, path: PurePath) -> dict[str, str]:
@@ -137,10 +138,9 @@ class Privacy:
         self._cuts: dict[str, str] = {}
         for given in files:
             if (path := _full_path(given)) and path.name:
-                self._cuts |= _folder_cuts(path.parent) | _file_cuts(given, path)
+                self._cuts |= _folder_cuts(str(path.parent)) | _file_cuts(given, path)
         for folder in (*folders, *here):
-            if path := _full_path(str(folder)):
-                self._cuts |= _folder_cuts(path)
+            self._cuts |= _folder_cuts(str(folder))
         longest_first = sorted(self._cuts, key=len, reverse=True)
         self._pattern = re.compile("|".join(map(self._as_pattern, longest_first)) or _NOTHING)
 

@@ -12,6 +12,7 @@ LedgerRow = Mapping[str, str]  # as read from ledger.csv
 
 MARKS = {"reproduced": "✓", "rounding": "≈", "erratum": "✗", "no-data": "?", "mismatch": "!"}
 _QUANTITY = re.compile(r"\{([^}]+)\}")
+_UNBROKEN = re.compile(r" (?=%)|(?<=[+±)]) ")  # spaces at which a cell should not wrap
 _MORE_DIGITS = 2  # than the paper prints, so that its rounding can be followed
 _DIGITS_IF_UNPRINTED = 5
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -85,7 +86,7 @@ def pair(row: LedgerRow) -> Pair:
 
 def _cell(text: str, pairs: Mapping[str, Pair]) -> Pair:
     """Fill a cell in twice. Where it holds several values, it has the worst of their verdicts."""
-    text = text.replace(" %", "\u00a0%")
+    text = _UNBROKEN.sub("\u00a0", text)
     quantities = _QUANTITY.findall(text)
     if not quantities:
         return Pair(text)

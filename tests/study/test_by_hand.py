@@ -9,7 +9,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
 from navrel import InputError
-from support.helpers import snapshot, summary, write_notebook
+from support.helpers import papermill, snapshot, summary, write_notebook
 
 PARAMETERS = "lamps: int = 2  # lamps\nhours: float = 10  # the life of each"
 MORE_LAMPS = PARAMETERS.replace("2", "3")
@@ -104,6 +104,14 @@ def test_a_notebook_may_take_a_parameters_name(run, monkeypatch, attended, reuse
         run(END)
 
 
+def test_a_reused_name_that_is_set_back_does_not_feed_the_cell_that_took_it(run):
+    cells = [PARAMETERS, START, "hours = 7", COMPUTE, END]
+    write_notebook("01_mine.ipynb", *cells)
+    with pytest.raises(InputError, match="a cell above was last run while"):
+        run(*cells, PARAMETERS, COMPUTE, END)
+    assert summary(RESULTS) == {"life": 14}
+
+
 def test_single_cells_still_update_the_results(run):
     run(*CELLS, PARAMETERS, "life = 21", END, TABLE.replace("lives", "more"))
     assert summary(RESULTS) == {"life": 21}
@@ -129,6 +137,20 @@ def test_a_whole_run_with_fewer_results_replaces_them(run):
     write_notebook("01_mine.ipynb", *CELLS[:3], END)
     run(*CELLS[:3], END)
     assert not (RESULTS / "renamed.csv").exists()
+
+
+@pytest.mark.slow
+def test_plain_papermill_is_never_stopped(run, monkeypatch):
+    run(*CELLS)
+    monkeypatch.delenv("JPY_SESSION_NAME")
+    # Under another name, so that Study finds 01_mine.ipynb, whose cells these are not.
+    write_notebook("other.ipynb", PARAMETERS, START, COMPUTE, "lamps = 5", END)
+    done = papermill(
+        "other.ipynb", "done.ipynb", "-p", "hours", "1", "-k", "python3", "-l", "python"
+    )
+    assert done.returncode == 0, done.stderr
+    assert summary(RESULTS) == {"life": 2}
+    assert not (RESULTS / "lives.csv").exists()
 
 
 def test_a_copy_keeps_off_the_originals_results(run, shown, monkeypatch):
