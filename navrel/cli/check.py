@@ -99,7 +99,7 @@ def check_file(path: Path, kind: str | None, save: bool) -> Status:
         if check is not checks[0]:
             print()
         _show(check)
-    if kind is None and any(check.refusal for check in checks):
+    if kind is None and any(check.refusal and not check.rules.sections for check in checks):
         print("\nIf it is another kind of table, name that with --as.")
     if save:
         sys.stdout.flush()

@@ -155,6 +155,14 @@ def test_a_date_is_joined_from_its_parts(table):
     assert mtbf(read(path, "failures").table) == 240
 
 
+def test_a_joined_part_may_head_a_group_and_be_a_column_too(table):
+    text = "Ship,Item,counter,failed\nA,Radar,10,yes\n,Radar,30,no\nB,Radar,20,yes\n,Radar,70,no"
+    reading = read(table(text, '[failures.columns]\nunit = ["Ship", "Item"]'), "failures")
+    assert set(reading.table.equipment) == {"Radar"}
+    assert dict(reading.table.groupby("unit").hours.sum()) == {"A Radar": 30, "B Radar": 70}
+    assert "rows 3, 5, column unit: nothing is given under 'Ship'" in reading.warnings[0]
+
+
 def test_a_stated_status_keeps_the_sense_of_its_heading(table):
     path = table("hours,Censored\n10,1\n20,0\n60,0", '[failure_times.columns]\nfailed = "Censored"')
     assert list(read(path, "failure times").table.failed) == [False, True, True]

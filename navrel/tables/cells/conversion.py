@@ -94,7 +94,7 @@ def read_values(grid: Grid, plan: Plan, schema: Schema, notes: Notes) -> Values:
     grid, fields = _with_titled_column(grid.only(plan.data_rows), plan, schema)
     doubt_struck_out(grid, plan.fields, notes)
     doubt_zero_formulas(grid, plan.fields, notes)
-    grid, fields = join_columns(grid, fields)
+    grid, fields = join_columns(grid, fields, notes)
     grid = fill_dittos(grid, fields, notes)
     grid = carry_down(grid, schema, fields, plan.sections, notes)
     grid, styles = survey_numbers(grid, plan, footnotes, notes)

@@ -71,7 +71,7 @@ def _is_worth_offering(match: Match, suits: bool, needed: bool) -> bool:
 
 
 def _offers(grid: Grid, places: list[int], schema: Schema, loosest: Tier) -> list[_Offer]:
-    """Return each meaning that the headings at these places may have, the best first."""
+    """Return each meaning that the headings at these places may have."""
     matches = {place: surest_first(meanings(grid.headings[place], schema)) for place in places}
     named = {match.column for found in matches.values() for match in found}
     named |= {name for name, sources in grid.rules.columns.items() if sources}
@@ -99,7 +99,16 @@ def _offers(grid: Grid, places: list[int], schema: Schema, loosest: Tier) -> lis
                 place=place,
             )
             offers.append(_Offer(rank, _field(grid, place, column, match)))
-    return sorted(offers, key=lambda offer: offer.rank)
+    return offers
+
+
+def _offers_of_parts(grid: Grid, stated: Fields, schema: Schema) -> list[_Offer]:
+    """A text that is joined into one column may be another too, as a unit's kind is."""
+    texts = [field for field in stated.values() if field.column.kind is str]
+    parts = {place for field in texts for place in field.joined}
+    parts -= {field.place for field in stated.values() if not field.joined}
+    offers = _offers(grid, sorted(parts & grid.headings.keys()), schema, Tier.USUAL)
+    return [offer for offer in offers if offer.field.column.kind is str]
 
 
 def _accept(
@@ -184,7 +193,8 @@ def assign_columns(
     free_places = sorted(grid.headings.keys() - places_read(stated))
     units_places = [place for place in free_places if holds_units(grid, place)]
     value_places = [place for place in free_places if place not in units_places]
-    fields, rivals = _accept(_offers(grid, value_places, schema, loosest), stated, schema)
+    offers = _offers(grid, value_places, schema, loosest) + _offers_of_parts(grid, stated, schema)
+    fields, rivals = _accept(sorted(offers, key=lambda offer: offer.rank), stated, schema)
     _report_rivals(grid, fields, rivals, notes)
     for place in units_places:
         if owner := _owner_of_units(grid, fields, place):

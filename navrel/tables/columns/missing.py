@@ -113,8 +113,10 @@ def missing_columns_error(
         hints = [f"this looks like a table of {kind}"]
     else:
         hints = _rule_hints(grid, schema, fields, missing)
+    if rules.header_row != (0,):
+        lacking = f"{row_list(grid.header_rows[:1], rules.sheets)}, {lacking}"
     clauses = [
-        f"{grid.sheet.source}, {row_list(grid.header_rows[:1], rules.sheets)}, {lacking}",
+        f"{grid.sheet.source}, {lacking}",
         f"the header holds {some(map(quoted, headings), _MOST_HEADINGS_SHOWN)}",
         *hints,
     ]
