@@ -70,7 +70,8 @@ def _shown_by_cells(grid: Grid, place: int, name: str, column: Column, fields: F
         return _counts_some_of_the_units(grid, place, fields)
     if name == "unit":  # a number that recurs is that of a thing, not of a row
         is_number = is_listed(grid.headings.get(place, ("",)), "headings", "numbering")
-        return is_number and could_be(grid, place, name, column)
+        # Where there are hours, the log's own checks look for their unit.
+        return is_number and "hours" not in fields and could_be(grid, place, name, column)
     if name == "failed" and not column.required and _has_few_words(grid, place):
         return True
     if name == "failed" or column.refers:
