@@ -167,6 +167,12 @@ def test_a_footnote_that_changes_nothing_is_no_warning(file, footnote):
     assert file.read(f"Item,Qty,MTBF*\nLog,1,4000\n\n{footnote}\n").warnings == []
 
 
+@pytest.mark.parametrize("sign", ["(1)", "†", "¹"])
+def test_a_short_footnote_may_follow_the_last_row_at_once(file, sign):
+    warnings = file.read(f"Item,Qty,MTBF {sign}\nLog,1,4\n{sign} years,,\n").warnings
+    assert list(file.advised(warnings, "the sheet says").mtbf_hours) == [35040]
+
+
 def test_a_long_list_with_a_header_on_each_page(file):
     lines = []
     for page in range(8):

@@ -13,7 +13,7 @@ _MOST_FOOT_ROWS = 12  # of signatures and remarks under a table
 _MOST_WORDS_IN_A_NAME = 4
 _LONGEST_ABBREVIATION = 3  # letters
 _ROWS_FOR_CAPITALS = 50  # that show whether a whole column is in capitals
-_MARKED = re.compile(r":( |$)|___|^[#*]|^\W{2,}\w")
+_MARKED = re.compile(r":( |$)|___|^[#*†‡¹²³]|^\(\d\) ?[a-zа-яі]|^\W{2,}\w")
 
 
 class _TextRow(NamedTuple):
