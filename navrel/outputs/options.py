@@ -114,7 +114,7 @@ class Options:
             width=_width(_given("WIDTH", width)),
             only=_only(_given("ONLY", only)),
         )
-        if only and not options.formats:
+        if only and formats and not options.formats:
             raise InputError("--only cannot be combined with --formats none, which saves no figure")
         return options
 

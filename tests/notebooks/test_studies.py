@@ -72,8 +72,10 @@ def audited(monkeypatch):
         texts = drawn_text(figure)
         assert faults(figure, texts) == [], (name, options.style)
         shown.extend(text for text, *_ in texts)
+        sheet = name.endswith("_a4") or name == "brief"
+        if options.style == "slides" and not sheet:
+            assert figure.get_figheight() <= 7.5, name
         if options.style == "journal":
-            sheet = name.endswith("_a4") or name == "brief"
             assert round(figure.get_figwidth() * 25.4, 6) in ((210,) if sheet else (85, 170))
 
     monkeypatch.setattr(Results, "add_figure", audit)
@@ -91,7 +93,7 @@ def test_a_notebooks_commands_run_and_change_figures_tables_and_conclusions(
     first, *rest = documented_commands(built_in_studies()[study])
     figure, table = CHANGES[study]
     settings = os.environ | {"NAVREL_FORMATS": "png"}
-    script([first], workplace, settings)
+    script([first], workplace, settings | {"NAVREL_ONLY": figure})
     before, after = snapshot(reproduced / study), snapshot(workplace / "runs" / study)
     for name in (f"{figure}.png", f"{table}.csv", "conclusions.md"):
         assert before[name] != after[name]
