@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -157,7 +158,7 @@ class Observation:
 
     def _throughput_at(self, rates: Mapping[str, FloatArray]) -> FloatArray:
         """Return Q with these rates, and the estimates of the others."""
-        return throughput(Channel(**{**self._estimates(), **rates}))
+        return throughput(replace(self.channel(), **rates))
 
     def throughput_draws(self, draws: int = 100_000, seed: int = 1) -> FloatArray:
         """Return values of Q that the watches allow, each as likely as another.
