@@ -102,12 +102,15 @@ def _unknown_error(
         cause += f"; nor is {some(map(quoted, unknown[1:]))}"
     failing = _failed_words(statuses)
     advice = rules.advice(failed_words=failing or [as_text(unknown[0])])
-    cause += f". To list the words that mean a failure, all others being none, {advice}"
+    choices = [f"To list the words that mean a failure, all others being none, {advice}"]
     if all(map(is_number, unknown)):
         advice = rules.advice(columns={"failure_count": source_of(grid, field.place)})
-        cause += f". If these are numbers of failures, {advice}"
+        # Under "Status", numbers are more likely codes; under "Failed", they are counts.
+        place = 0 if field.match.tier <= Tier.USUAL else 1
+        choices.insert(place, f"If these are numbers of failures, {advice}")
     elif len(failing) == len(statuses):
-        cause += f". If every row is a failure, {rules.advice(columns={'failed': ''})}"
+        choices.append(f"If every row is a failure, {rules.advice(columns={'failed': ''})}")
+    cause = ". ".join([cause, *choices])
     return notes.error(grid.first_row_of(unknown[0], field.place), field.name, cause)
 
 

@@ -89,6 +89,7 @@ def _rule_hints(grid: Grid, schema: Schema, fields: Fields, missing: list[str]) 
         sources[name] = "its heading" if place is None else source_of(grid, place)
     if missing == ["failed"]:
         hints.append("add it, with yes for a failure and no for a unit that was still running")
+        hints.append(f"if every row is a failure, {grid.rules.advice(columns={'failed': ''})}")
     if unread:
         lead = "if it stands" if len(missing) == 1 else "if they stand"
         hints.append(f"{lead} under another heading, {grid.rules.advice(columns=sources)}")

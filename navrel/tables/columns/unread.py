@@ -8,6 +8,7 @@ from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Match, Tier, meanings, surest_first
 from navrel.tables.headings.parts import is_listed
 from navrel.tables.lexicon.amounts import value_of
+from navrel.tables.lexicon.dates import day_and_time
 from navrel.tables.lexicon.values import is_number, key, nearest, quoted
 from navrel.tables.notes import Notes, some
 from navrel.tables.plan import Fields, places_read
@@ -111,6 +112,13 @@ def _may_begin_spells(grid: Grid, place: int, schema: Schema, found: set[str]) -
     return is_headed_so and suited_share(grid, place, "date", schema.columns["date"]) > 0.5
 
 
+def _advice_on_beginnings(grid: Grid, place: int) -> str:
+    days = {day for cell in set(grid.cells[place]) for day in day_and_time(cell).day.values()}
+    if len(days) == 1:
+        return grid.rules.advice(start=days.pop())
+    return "give each such date a row of its own, with failed = no"
+
+
 def _warn_of_likely(grid: Grid, place: int, label: str, name: str, notes: Notes) -> None:
     yes = grid.rules.advice(columns={name: source_of(grid, place)})
     notes.warn(f'{label} is not read. If it is {name}, {yes}; if not, put "" for the heading.')
@@ -132,7 +140,7 @@ def report_unread(
             continue
         name = _likely_column(grid, place, schema, fields, found, notes)
         if _may_begin_spells(grid, place, schema, found) and not grid.rules.start:
-            advice = "give that date a row of its own, with failed = no"
+            advice = _advice_on_beginnings(grid, place)
             notes.warn(f"{label} is not read. If it is when a spell began, {advice}.")
         elif name and name not in warned:
             _warn_of_likely(grid, place, label, name, notes)

@@ -37,6 +37,7 @@ _METER_ERROR = 1.05
 _ROUTINE_SPREAD = 0.15
 _ROUTINE_SHARE = 0.8
 _STEPS_FOR_A_ROUTINE = 3
+_SIGNS_OF_REPEATS = 2
 
 
 def _falls(rows: pd.DataFrame) -> pd.Series:
@@ -116,40 +117,50 @@ def doubt_the_start(spells: pd.DataFrame, source: LogSource) -> None:
 
 
 def _are_side_by_side(units: pd.DataFrame, records: pd.Series) -> bool:
-    """Return whether `units` each have an opening row, failures alone after it, and overlap."""
-    if inner_readings(units).any() or (opens(units) & (units["failed"] | closes(units))).any():
+    """Return whether `units`, which divide the `records`, each open by themselves and overlap."""
+    if (opens(units) & (units["failed"] | closes(units))).any():
         return False
     spans = units.assign(whole=records).groupby("record")
     spans = spans.agg(whole=("whole", "first"), start=("clock", "min"), end=("clock", "max"))
     spans = spans.sort_values(["whole", "start"])
-    return bool((spans["start"] < spans.groupby("whole")["end"].shift()).any())
+    before = spans.groupby("whole")[["start", "end"]].shift().dropna()
+    spans = spans.loc[before.index]
+    if inner_readings(units).any():  # among routine jobs, only the very same period tells
+        return bool((spans[["start", "end"]] == before).all(axis=None))
+    return bool((spans["start"] < before["end"]).any())
 
 
 def doubt_one_unit(rows: pd.DataFrame, source: LogSource) -> None:
-    """Warn where what is read as one unit starts more than once."""
-    if not inner_readings(rows).any():
-        return
+    """Warn where what is read as one unit starts more than once, or is on several ships."""
     starting = source.says(rows, "opening") & ~rows["failed"]
     again = starting & (starting.groupby(rows["record"]).cumsum() > 1)
     if again.any():
-        splits = source.splits(rows)
-        once = (each for each in splits if _each_starts_once(each.rows, starting))
-        split = next(once, None)
+        once = (each for each in source.splits(rows) if _each_starts_once(each.rows, starting))
         source.notes.warn(
             f"one unit of {kinds_of(rows[again])} starts again in "
             f"{places(rows[again], source.notes)}, but is counted once, from its first row to its "
-            f"last; {source.split_advice(split)}."
+            f"last; {source.split_advice(next(once, None))}."
         )
-    elif not source.states("unit"):
-        splits = source.splits(rows)
-        split = next(
-            (each for each in splits if _are_side_by_side(each.rows, rows["record"])), None
+        return
+    if source.states("unit"):
+        return
+    split = next(source.splits(rows, headed="ships"), None)
+    if split is None and _opens_twice(rows):
+        apart = (
+            each for each in source.splits(rows) if _are_side_by_side(each.rows, rows["record"])
         )
-        if split:
-            source.notes.warn(
-                f"each value of {split.heading} has a record that opens by itself, but they are "
-                f"counted as one unit; {source.split_advice(split)}."
-            )
+        split = next(apart, None)
+    if split:
+        source.notes.warn(
+            f"rows that differ in {split.heading} are counted as the events of one unit; "
+            f"{source.split_advice(split)}."
+        )
+
+
+def _opens_twice(rows: pd.DataFrame) -> bool:
+    """Return whether some record has an opening row, and another that might be one."""
+    opened = in_any(opens(rows) & ~rows["failed"], rows["record"])
+    return bool((opened & inner_readings(rows)).any())
 
 
 def _each_starts_once(units: pd.DataFrame, starting: pd.Series) -> bool:
@@ -179,15 +190,18 @@ def seen_again(rows: pd.DataFrame, source: LogSource) -> pd.Series:
 
 
 def _doubt_repeats(rows: pd.DataFrame, after_failure: pd.Series, source: LogSource) -> None:
-    """Any two of these signs will do: a word for a state, a recovery, and regular checks."""
+    """Any two of these signs will do: a word for a state, a recovery, and a log of checks."""
     repeats = rows["failed"] & after_failure
     clock = "calendar" if rows["calendar"].notna().all() else "clock"
     waits = steps(rows, clock)[after_failure & (rows["failed"] | ~closes(rows))]
     is_state = source.says(rows, "lasting")[repeats].any()
     recovers = after_failure & ~rows["failed"] & ~source.says(rows, "planned")
     recovers &= ~closes(rows) | (is_state & ~source.says(rows, "closing"))
-    signs = [is_state, recovers.any(), _is_routine(waits)]
-    if signs.count(True) < 2:
+    # A row that is no failure after every run of failures, and nowhere else, marks a repair.
+    unanswered = rows["failed"] & (closes(rows) | closes(rows).shift(-1, fill_value=False))
+    marks_repairs = not unanswered.any() and (recovers == inner_readings(rows)).all()
+    signs = [is_state, recovers.any(), marks_repairs or _is_routine(waits)]
+    if signs.count(True) < _SIGNS_OF_REPEATS:
         return
     rules = source.rules
     source.notes.warn(

@@ -56,6 +56,12 @@ def doubt_hours(rows: pd.DataFrame, source: LogSource) -> None:
             return
 
 
+def doubt_short_counter(rows: pd.DataFrame, source: LogSource) -> None:
+    """Warn where hours that are read as a counter may be those of a few jobs, rising by chance."""
+    if (steps(rows, "hours") > 0).sum() < _STEPS_IN_ORDER and (doubt := _too_few(rows, source)):
+        source.notes.warn(doubt)
+
+
 def _unlike_counter(rows: pd.DataFrame, source: LogSource) -> str:
     difference = (steps(rows, "counter") - rows["hours"]).abs()
     unlike = rows["metered"] & (difference > _ROUNDING_HOURS + _ROUNDING_SHARE * rows["hours"])

@@ -172,6 +172,17 @@ def _why_not_units(grid: Grid, fields: Fields) -> str:
     return ""
 
 
+def _is_doubtful_count(grid: Grid, fields: Fields, counts: list[float]) -> bool:
+    # Many survivors in one row are usual, so under its own name a count must be large throughout.
+    if fields["count"].match.tier == Tier.EXACT:
+        return min(counts) >= _THOUSANDFOLD
+    # A row that stands for many units has no date or story of its own.
+    unread = grid.headings.keys() - places_read(fields)
+    texts = [place for place in unread if suited_share(grid, place, "", _LOG.columns["equipment"])]
+    has_story = any(len(_filled(grid, place)) > 1 for place in texts)
+    return "date" in fields or has_story or mean(counts) >= _THOUSANDFOLD
+
+
 def _without_false_count(grid: Grid, fields: Fields, notes: Notes) -> Fields:
     if not _is_guessed(fields, "count"):
         return fields
@@ -188,9 +199,7 @@ def _without_false_count(grid: Grid, fields: Fields, notes: Notes) -> Fields:
             text += f". If each row does stand for so many units, {confirm}"
         notes.warn(f"{text}.")
         return without(fields, {"count"})
-    # Many survivors in one row are usual, so under its own name the count must be large throughout.
-    typical = min(counts) if count.match.tier == Tier.EXACT else mean(counts)
-    if typical >= _THOUSANDFOLD:
+    if "hours" in fields and _is_doubtful_count(grid, fields, counts):
         notes.warn(
             f"by {heading}, {len(counts):,} rows stand for {sum(counts):,.0f} units. If it is no "
             f"number of units, {deny}. If it is, {confirm}."

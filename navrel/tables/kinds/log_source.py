@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from navrel.tables.columns.stated import source_of
+from navrel.tables.headings.parts import is_listed
 from navrel.tables.lexicon.status import is_in_group
 from navrel.tables.lexicon.values import quoted
 from navrel.tables.notes import Notes
@@ -69,19 +70,26 @@ class LogSource:
         cells = _cells(self.plan, self.plan.fields["failed"].place, rows)
         return cells.isin([cell for cell in cells.dropna().unique() if is_in_group(cell, group)])
 
-    def splits(self, rows: pd.DataFrame) -> Iterator[Split]:
-        """Yield the rows as each unread column would divide their records, keeping their order."""
+    def splits(self, rows: pd.DataFrame, headed: str = "") -> Iterator[Split]:
+        """Yield the rows as each unread column would divide their records, keeping their order.
+
+        `headed` names a list of headings in words.toml, to which the columns are then limited.
+        """
         if self.plan is None:
             return
         grid = self.plan.grid
         unit = self.plan.fields.get("unit")
         unit_places = (unit.joined or (unit.place,)) if unit else ()
         for place in sorted(grid.cells.keys() - places_read(self.plan.fields)):
+            if headed and not is_listed(grid.headings.get(place, ("",)), "headings", headed):
+                continue
             cells = _cells(self.plan, place, rows)
             if cells.isna().any():
                 continue
             record = rows.groupby([rows["record"], pd.factorize(cells)[0]], sort=False).ngroup()
-            if not rows["record"].nunique() < record.nunique() < len(rows):
+            divides = record.nunique() > rows["record"].nunique()
+            describes_each_row = record.nunique() == len(rows) and not headed
+            if describes_each_row or not divides:
                 continue
             sources = [source_of(grid, each) for each in (place, *unit_places)]
             yield Split(

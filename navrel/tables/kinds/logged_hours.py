@@ -7,7 +7,7 @@ Here the column `moment` holds what puts a unit's rows in order: the counter if 
 import pandas as pd
 
 from navrel.tables.kinds.events import from_counter
-from navrel.tables.kinds.hour_doubts import could_be_readings, doubt_hours
+from navrel.tables.kinds.hour_doubts import could_be_readings, doubt_hours, doubt_short_counter
 from navrel.tables.kinds.log_source import LogSource
 from navrel.tables.kinds.records import (
     closing_rows,
@@ -36,6 +36,7 @@ def from_hours(rows: pd.DataFrame, source: LogSource) -> pd.DataFrame:
     as_spells = source.rules.advice(columns={"hours": source.source("hours")})
     advice = f"To confirm that, {source.as_counter()}. If they are separate spells, {as_spells}."
     if is_counter(rows):
+        doubt_short_counter(rows, source)
         source.notes.warn(
             "the hours never fall within a unit, and there are opening or closing rows, so they "
             f"are read as an hour counter. {advice}"
