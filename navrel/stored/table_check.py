@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from navrel.stored.differences import agree
@@ -60,12 +60,16 @@ def _lies_outside_its_interval(row: Row) -> bool:
 
 @dataclass(frozen=True)
 class TableCheck:
-    """The reference for one table. Its `shares` columns are simulated, from `samples` draws."""
+    """The reference for one table. Its `shares` columns are simulated, from `samples` draws.
+
+    `widths` are those of the 95 % intervals of other simulated columns, or rows, by their names.
+    """
 
     name: str
     reference: Sheet
     shares: Collection[str] = ()
     samples: int = 0
+    widths: Mapping[str, float] = field(default_factory=dict)
 
     def _row_name(self, row: Row) -> str:
         """Return the words that a row starts with. A row of numbers is known by its place."""
@@ -94,7 +98,7 @@ class TableCheck:
         if column in self.shares:
             share = float(expected[column])
             return 2 * _Z * math.sqrt(share * (1 - share) / self.samples)
-        return 0
+        return self.widths.get(column) or self.widths.get(self._row_name(expected), 0)
 
     def _cells(self, row: _Placed, expected: Row, columns: list[str]) -> Iterator[Difference]:
         for column in columns:

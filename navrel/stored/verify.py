@@ -55,10 +55,12 @@ def _referenced_studies() -> list[str]:
 
 def _table_check(reference: Record, name: str) -> TableCheck:
     simulated = tomllib.loads((paths.REFERENCE / "simulated.toml").read_text("utf-8"))
+    drawn = simulated.get(reference.study, {}).get(name, [])
     return TableCheck(
         name,
         read_sheet(paths.REFERENCE / reference.study / f"{name}.csv"),
-        shares=simulated.get(reference.study, {}).get(name, ()),
+        shares=drawn if isinstance(drawn, list) else (),
+        widths=drawn if isinstance(drawn, dict) else {},
         samples=reference.parameters.get("samples", 0),
     )
 
