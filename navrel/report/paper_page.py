@@ -98,7 +98,7 @@ class PaperPage:
         page = self.chapters.get(part.study)
         if page is None:
             return Entry(part)
-        rows: list[LedgerRow] = [row for row in page.study.ledger if row["item"] in part.checks]
+        rows = [row for row in page.study.ledger if row["item"] in part.checks]
         entry = Entry(part, rows, _links(part, page))
         entry.grid, entry.listed = arrange(part.layout, rows)
         if part.item.startswith("Fig") and part.output in page.previews:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from navrel.ledger.guides import Layout
 from navrel.ledger.verdicts import VERDICTS
 
-LedgerRow = Mapping[str, str]  # as read from ledger.csv
+LedgerRow = dict[str, str]  # as read from ledger.csv
 
 MARKS = {"reproduced": "✓", "rounding": "≈", "erratum": "✗", "no-data": "?", "mismatch": "!"}
 _QUANTITY = re.compile(r"\{([^}]+)\}")
