@@ -2,10 +2,12 @@
 
 import math
 import re
+import sys
 from collections.abc import Iterable, Sequence
 
 ROWS_PER_SHEET = 10_000_000  # more than any spreadsheet has
 
+_FEWEST_IN_A_RANGE = 3  # digits
 _MOST_ROWS_NAMED = 8
 _NEARLY_ONE = 0.99  # above this, digits are added until the gap below 1 shows
 _FLOAT_DIGITS = 15
@@ -43,6 +45,20 @@ def number(value: float, digits: int = 4) -> str:
     if 10 ** (digits - 1) <= abs(value) < _LARGEST_IN_FULL:
         return Numeral(f"{value:,.0f}")
     return Numeral(f"{value + 0.0:,.{digits}g}")  # adding 0 turns −0 into 0
+
+
+def digits_to_tell_apart(low: float, high: float) -> int:
+    """Return the significant digits at which the two ends of a range do not read the same.
+
+    Examples
+    --------
+    >>> digits_to_tell_apart(0.72, 1.26), digits_to_tell_apart(1.5003, 1.5011)
+    (3, 4)
+    """
+    for digits in range(_FEWEST_IN_A_RANGE, sys.float_info.dig):
+        if number(low, digits) != number(high, digits):
+            return digits
+    return _FEWEST_IN_A_RANGE
 
 
 def percent(share: float, digits: int = 2) -> str:

@@ -24,6 +24,9 @@ _NOTES = {
         "no unit was ever seen working: only a 95 % upper bound on the mean life"
     ),
     Shortfall.FEWER_THAN_TWO_FAILURES: "fewer than two failures: no shape can be fitted",
+    Shortfall.NO_FAILURE_TIMED: (
+        "no failure has a spell of its own, as in totals: no shape can be fitted"
+    ),
     Shortfall.ONE_AGE_EXPLAINS_INSPECTIONS: (
         "one age of failure would explain every inspection: no shape can be fitted"
     ),
@@ -78,7 +81,7 @@ class LifeFit:
 
 def _with_note(law: str, fitted: Fitted) -> LifeFit:
     notes = []
-    if fitted.left_out:
+    if fitted.left_out and fitted.shortfall is not Shortfall.NO_FAILURE_TIMED:
         notes.append(f"{fitted.left_out:,} of the failures came at 0 hours: left out of this fit")
     if fitted.shortfall:
         notes.append(_NOTES[fitted.shortfall])

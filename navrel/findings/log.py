@@ -11,7 +11,7 @@ from navrel.findings.life import WEAR_WORDS, LifeFit
 from navrel.models._life_fits import SIGNIFICANCE
 from navrel.models._log_statistics import FEWEST_FOR_A_VERDICT, log_statistics
 from navrel.models._trend_tests import Trend
-from navrel.wording import listed, number, plural
+from navrel.wording import digits_to_tell_apart, listed, number, plural
 
 _MOST_KINDS = 12
 _NOTABLE_RATIO = 1.2  # between the mean lives of the two laws
@@ -89,7 +89,8 @@ def log_rates(log: pd.DataFrame) -> pd.DataFrame:
 
 
 def _span(low: float, high: float) -> str:
-    return f"{number(low, 3)} to {number(high, 3)}"
+    digits = digits_to_tell_apart(low, high)
+    return f"{number(low, digits)} to {number(high, digits)}"
 
 
 def _p(value: float) -> str:

@@ -25,6 +25,7 @@ class Shortfall(Enum):
     ONE_FAILURE = auto()
     NEVER_SEEN_WORKING = auto()
     FEWER_THAN_TWO_FAILURES = auto()
+    NO_FAILURE_TIMED = auto()
     ONE_AGE_EXPLAINS_INSPECTIONS = auto()
     ALL_FAILURES_AT_LONGEST_TIME = auto()
     FAILED_UNITS_NO_OLDER = auto()
@@ -164,7 +165,10 @@ def _inspected_exponential(lives: Lives) -> Fitted:
 def _weibull_shortfall(lives: Lives) -> Shortfall | None:
     """Return the reason why no Weibull law is the most likely, if none is."""
     timed = lives.exact > 0
-    if lives.exact_count[timed].sum() + lives.found_count.sum() < 2:
+    timed_failures = lives.exact_count[timed].sum() + lives.found_count.sum()
+    if lives.failures > 0 and timed_failures == 0:
+        return Shortfall.NO_FAILURE_TIMED
+    if timed_failures < 2:
         return Shortfall.FEWER_THAN_TWO_FAILURES
 
     last_sound = np.concatenate([lives.exact, lives.running, lives.sound]).max()

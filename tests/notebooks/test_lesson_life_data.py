@@ -92,3 +92,25 @@ def test_a_unit_unlike_its_fellows_is_named_beside_the_answer(tmp_path):
     events = [f"Pump,Port,{100 * n},yes" for n in range(1, 11)] + ["Pump,Starboard,1000,no"]
     (tmp_path / "log.csv").write_text("\n".join(["equipment,unit,counter,failed", *events]))
     assert "its kind: Pump (unit Port)" in " ".join(run(tmp_path, tmp_path / "log.csv").warnings)
+
+
+def test_totals_give_an_mtbf_and_say_why_nothing_more(tmp_path):
+    (tmp_path / "log.csv").write_text("equipment,hours,failures\nValve,90000,30\nHorn,800,0")
+    found = run(tmp_path, tmp_path / "log.csv")
+    assert "as in totals: no shape can be fitted" in found.text
+    assert "the MTBF is 3,000 h" in found.text
+    assert found.warnings == []
+    for row in found.trend + found.verdicts:
+        assert "" in row.values()
+        assert row["note"]
+
+
+def test_the_ends_of_a_narrow_interval_differ():
+    log = pd.DataFrame({"equipment": "a", "hours": [1, 3, 9], "failed": True, "count": 10**8})
+    fits = (
+        {"a": fit(log.hours, log.failed, log["count"])} for fit in (fit_exponential, fit_weibull)
+    )
+    (sentence,) = log_findings(log_rates(log), *fits)
+    ranges = re.findall(r"([\d.]+\d) to ([\d.]+\d)", sentence)
+    assert len(ranges) == 2
+    assert all(float(low) < float(high) for low, high in ranges)

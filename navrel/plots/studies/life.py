@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from navrel.language import numeral
 from navrel.models._censored import sort_lives
 from navrel.models._checks import FloatArray
 from navrel.models._failed_share import failed_share
@@ -16,9 +17,9 @@ from navrel.plots.core.axes import few_ticks, log_axis
 from navrel.plots.core.layout import grow_panels, width_in_ems
 from navrel.plots.core.legends import legend_above
 from navrel.plots.core.style import GUIDE, pen, stroke
-from navrel.plots.core.text import line_count, plain
+from navrel.plots.core.text import line_count, plain, tr, typeset
 from navrel.plots.core.values import X, Y, keep_values
-from navrel.wording import number
+from navrel.wording import digits_to_tell_apart, number
 
 # Lengths in ems.
 _PANEL_HEIGHT = 15  # with a title of one line
@@ -41,10 +42,46 @@ _MOST_STEPS = 500
 _POINTS_ON_TREND = 41
 
 
+def _verdict_in_words(verdict: str) -> str:
+    """Word a `trend` or a `wear` of `log_rates` for a title. Other words stay as they are."""
+    wordings = {
+        "worsening": tr("worsening trend"),
+        "improving": tr("improving trend"),
+        "none": tr("no trend found"),
+        "not rejected": tr("constant rate not rejected"),
+        "rejected: wear-out": tr("wear-out"),
+        "rejected: early failures": tr("early failures"),
+        "too few to tell": tr("too few data to tell"),
+        "not judged: trend": tr("a trend: no one law applies"),
+    }
+    return wordings.get(verdict, verdict)
+
+
+def _title(ax: Axes, name: str, verdict: str, shape: str = "") -> str:
+    """Return a panel's name with its finding under it. Its values are saved under the name."""
+    letters = int(_TITLE_LETTERS_PER_EM * width_in_ems(ax))
+    if "\n" in name:
+        shown = "\n".join(plain(line, letters, 3) for line in name.split("\n"))
+    else:
+        shown = plain(name, letters, 3)
+    if not verdict:
+        return shown
+    parts = {"name": typeset(shown), "verdict": _verdict_in_words(verdict), "shape": shape}
+    if shape:
+        return tr("{name}\n{verdict}\n{shape}", key=name, **parts)
+    return tr("{name}\n{verdict}", key=name, **parts)
+
+
+def _shape_in_words(shape: tuple[float, float, float] | None) -> str:
+    if shape is None or not np.isfinite(shape).all():
+        return ""
+    digits = digits_to_tell_apart(*shape[1:])
+    value, low, high = (number(each, digits) for each in shape)
+    return tr("$k$ = {shape} ({low} to {high})", shape=value, low=low, high=high)
+
+
 def _name_panel(ax: Axes, title: str, xlabel: str, ylabel: str) -> None:
     """Name a panel, and label the axes: once for the figure if it has several."""
-    letters = int(_TITLE_LETTERS_PER_EM * width_in_ems(ax))
-    title = "\n".join(plain(line, letters, 3) for line in title.split("\n"))
     ax.set_title(title)
     if ax.get_subplotspec():
         grow_panels(ax, _PANEL_HEIGHT + _TITLE_LINE * (line_count(title) - 1), _SHARED_HEIGHT)
@@ -72,7 +109,7 @@ def _percent_ticks(low: float, high: float) -> dict[float, str]:
     for percent in _PERCENT_TICKS:
         place = _hazard(percent / 100)
         if low <= place <= high and above / place > least_ratio:
-            ticks[place] = f"{percent:g}"
+            ticks[place] = numeral(f"{percent:g}")
             above = place
     return ticks
 
@@ -123,11 +160,15 @@ def probability_plot(
     hours_from: ArrayLike | None = None,
     *,
     title: str = "",
+    verdict: str = "",
+    shape: tuple[float, float, float] | None = None,
 ) -> None:
     """Draw the share failed by each age on Weibull paper, under laws given as (shape, scale).
 
     The points are Kaplan and Meier's, or Turnbull's where failures were found at inspections.
-    `count` and `hours_from` are as in the fits. Panels of one figure share their scales.
+    `count` and `hours_from` are as in the fits. Panels of one figure share their scales. Under
+    the `title` stand a `verdict`, such as the `wear` of `log_rates`, and the Weibull `shape` with
+    the two ends of its interval.
     """
     hours = np.asarray(hours, dtype=float)
     # As in the Weibull fit, a failure at 0 hours has no place on these scales.
@@ -136,15 +177,16 @@ def probability_plot(
     hazard = _hazard(share)
     look: dict[str, Any] = {"color": "black", "markerfacecolor": "white", "markersize": stroke(2)}
     key = {}
-    (key["observed"],) = ax.plot(ages, hazard, "o", zorder=3, **look)
-    keep_values(ax, "observed", {X: ages, Y: 100 * share})
+    observed = tr("observed")
+    (key[observed],) = ax.plot(ages, hazard, "o", zorder=3, **look)
+    keep_values(ax, observed, {X: ages, Y: 100 * share})
 
     start = ages.min() / _TIME_MARGIN
     end = hours.max() * _TIME_MARGIN
     times = np.geomspace(start, end, _POINTS_ON_LAW)
-    for index, (name, (shape, scale)) in enumerate(laws.items()):
-        if np.isfinite([shape, scale]).all():
-            exponent = shape * np.log(times / scale)
+    for index, (name, (slope, scale)) in enumerate(laws.items()):
+        if np.isfinite([slope, scale]).all():
+            exponent = slope * np.log(times / scale)
             law = np.exp(np.clip(exponent, -_LARGEST_EXPONENT, _LARGEST_EXPONENT))
             (key[name],) = ax.plot(times, law, **pen(index))
             keep_values(ax, name, {X: times, Y: -100 * np.expm1(-law)})
@@ -152,7 +194,8 @@ def probability_plot(
     hazards = hazard.min() / _HAZARD_MARGIN, hazard.max() * _HAZARD_MARGIN
     _weibull_paper(ax, (start, end), hazards)
     if title:
-        _name_panel(ax, title, "Length of the spell (h)", "Failed so far (%)")
+        heading = _title(ax, title, verdict, _shape_in_words(shape))
+        _name_panel(ax, heading, tr("Length of the spell (h)"), tr("Failed so far (%)"))
     legend_above(ax, list(key.values()), list(key), whole_figure=True)
 
 
@@ -167,12 +210,18 @@ def _failures_per_unit(log: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
     return np.r_[0, ages[kept], ends[-1]], np.r_[0, so_far[kept], so_far.max(initial=0)]
 
 
-def trend_plot(ax: Axes, log: pd.DataFrame, rates: pd.Series, title: str) -> None:
-    """Draw one kind's failures per unit against age, from its spells and its row of `log_rates`."""
+def trend_plot(
+    ax: Axes, log: pd.DataFrame, rates: pd.Series, title: str, *, verdict: str = ""
+) -> None:
+    """Draw one kind's failures per unit against age, from its spells and its row of `log_rates`.
+
+    A `verdict`, such as that row's `trend`, stands under the `title`.
+    """
     ages, so_far = _failures_per_unit(log)
     key = {}
-    (key["observed"],) = ax.step(ages, so_far, "k-", where="post", lw=stroke(0.6), zorder=3)
-    keep_values(ax, "observed", {X: ages, Y: so_far})
+    observed = tr("observed")
+    (key[observed],) = ax.step(ages, so_far, "k-", where="post", lw=stroke(0.6), zorder=3)
+    keep_values(ax, observed, {X: ages, Y: so_far})
 
     oldest = ages[-1]
     share = np.linspace(0, 1, _POINTS_ON_TREND) ** 2  # closest where a power law bends most
@@ -181,7 +230,7 @@ def trend_plot(ax: Axes, log: pd.DataFrame, rates: pd.Series, title: str) -> Non
     constant = times * rates["failures"] / rates["hours"]
     power_law = share**shape * oldest / (shape * rates["current_mtbf"])
     dotted = {"color": GUIDE, "linestyle": ":", "linewidth": stroke(0.8)}
-    trends = [("constant rate", constant, dotted), ("power-law process", power_law, pen(1))]
+    trends = [(tr("constant rate"), constant, dotted), (tr("power-law process"), power_law, pen(1))]
     for name, expected, look in trends:
         if np.isfinite(expected).all():
             (key[name],) = ax.plot(times, expected, **look)
@@ -189,7 +238,8 @@ def trend_plot(ax: Axes, log: pd.DataFrame, rates: pd.Series, title: str) -> Non
 
     few_ticks(ax.xaxis, _most_time_ticks(ax))
     few_ticks(ax.yaxis, 5)
-    ax.xaxis.set_major_formatter(lambda value, _: number(value))
+    ax.xaxis.set_major_formatter(lambda value, _: numeral(number(value)))
     ax.set(xlim=(0, 1.03 * oldest), ylim=(0, None))
-    _name_panel(ax, title, "Running time since the record began (h)", "Failures so far, per unit")
+    xlabel = tr("Running time since the record began (h)")
+    _name_panel(ax, _title(ax, title, verdict), xlabel, tr("Failures so far, per unit"))
     legend_above(ax, list(key.values()), list(key), whole_figure=True)
