@@ -263,7 +263,7 @@ def test_failures_on_one_date_do_not_pass_for_wear(log):
     rates = log_rates(read(log("\n".join(lines))).table)
     assert rates.weibull_shape.mean() == approx(1, abs=0.06)
     assert (rates.weibull_p_value < 0.05).mean() <= 0.1
-    assert set(rates.hours.round(4) % 24) == {0}
+    assert set(rates.hours % 24) == {0}
 
 
 def correct_log(rng):

@@ -13,6 +13,7 @@ from navrel.tables.notes import Notes
 from navrel.wording import plural
 
 _HOURS_IN_A_DAY = 24
+_PARTS_OF_AN_HOUR = 256  # such fractions add up exactly
 _DAYS_IN_SHORTEST_MONTH = 28
 _DATES_FOR_A_PATTERN = 6  # as that all are Mondays, or the first of a month
 # Wear cannot show where more than this share of the failures, and this many, follow at once.
@@ -82,4 +83,5 @@ def parted_clock(rows: pd.DataFrame, notes: Notes) -> pd.Series:
     date_number = clock.groupby(events["record"]).rank(method="dense")
     shift = (_SHIFT * (-1) ** date_number).where((clock > first) & (clock < last), 0)
     moved = clock + step * (shift + _gaps_within_a_date(events, on_first_date=clock == first))
+    moved = (moved * _PARTS_OF_AN_HOUR).round() / _PARTS_OF_AN_HOUR
     return moved.clip(first, last).reindex(rows.index).fillna(rows["clock"])
