@@ -31,8 +31,6 @@ _PANELS_ACROSS = 3
 SMALL = 0.9  # the size of secondary text, in ems: at least 7 points in each of our styles
 HATCHES = ["", "////", "....", "xxxx", "\\\\\\\\", "----"]
 MARKERS = "osD^vP<>"
-# `wire_colour`, `outline_colour` and `guide_colour`, for black text on white paper.
-INK, OUTLINE, GUIDE = "#222222", "#333333", "#555555"
 
 _GREENS = 0.2, 0.49  # hues, as shares of the colour circle
 _VERMILION = "#D55E00"

@@ -79,6 +79,11 @@ def escaped(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
+def marked_like(whole: str, part: str) -> str:
+    """Return text that was made from `whole`, with mathematics to be set if `whole` has any."""
+    return _Typeset(part) if isinstance(whole, _Typeset) else part
+
+
 def unescaped(text: str) -> str:
     """Return what matplotlib prints for `escaped` text."""
     return text.replace(r"\$", "$")

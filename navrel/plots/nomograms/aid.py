@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from navrel.plots.core.style import GUIDE
+from navrel.plots.core.style import guide_colour
 from navrel.plots.nomograms.board import Board, Box
 from navrel.plots.nomograms.families import Family, draw_family, draw_scale
 from navrel.plots.nomograms.graduation import scale
@@ -41,7 +41,7 @@ class RatioAid:
         board.text((box.left, box.bottom), "r", _TO_RATIO_SYMBOL, weight="bold", ha="right")
         board.grid(box, xs, ys)
         board.frame(box)
-        family = Family("recovery", "γ", ranges["recovery"], self._line, "top", GUIDE)
+        family = Family("recovery", "γ", ranges["recovery"], self._line, "top", guide_colour())
         draw_family(board, family, family.levels(4 if board.fine else 2))
 
     def _line(self, recovery: float) -> tuple[Any, Any]:

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.text import Text
@@ -16,14 +15,25 @@ from matplotlib.transforms import offset_copy
 
 from navrel.language import translated
 from navrel.plots.core.layout import POINTS_PER_INCH, em, figure_ems, width_in_ems
-from navrel.plots.core.style import GUIDE, SMALL, clearing, colour, shows_headlines, small, stroke
-from navrel.plots.core.text import wrap
+from navrel.plots.core.style import (
+    SMALL,
+    colour,
+    guide_colour,
+    neutral,
+    paper_colour,
+    shows_headlines,
+    small,
+    stroke,
+    text_colour,
+)
+from navrel.plots.core.text import escaped, marked_like, wrap
 from navrel.plots.core.values import keep_values
+from navrel.styles.stack import luminance, mixed
 
 SYMBOLS = {"arrival": "λ", "failure": "ν", "recovery": "γ", "service": "μ"}
+_FORMULA = re.compile(r"((?<!\\)\$.+?\$)")
 _VARIABLE = re.compile(r"(?<![\w\\])(?:[λνγμ]+|[Qr])(?!\w)")
 
-CLEARING = clearing(0.5)
 LINE = 1.2  # from one line of small text to the next
 HEADING = 2 * LINE + 0.4  # the height of a numbered step
 _BASELINE = 0.75  # how far down its line the text stands, as a share of the line
@@ -41,8 +51,7 @@ _BELOW_TITLE = 0.5
 _ABOVE_TERMS = 0.3
 _TERM_INDENT = 1.4
 
-_LUMINANCE = [0.3, 0.59, 0.11]  # of red, green and blue
-_LIGHTEST_INK = 0.42
+_LEAST_CONTRAST = 0.58  # of small text with its paper, as a share of that of the style's text
 
 # The board keeps its own margins. If the layout shrank it to make more, a unit would not be an em.
 _UNMEASURED: dict[str, Any] = {"in_layout": False, "clip_on": False}
@@ -72,31 +81,34 @@ class Heading:
 
 class _Ruling(NamedTuple):
     gap: float
-    grey: str
+    strength: float
 
 
-_FINE_RULING = _Ruling(1.0, "#d2d2d2")
-_COARSE_RULING = _Ruling(2.0, "#e2e2e2")
+_FINE_RULING = _Ruling(1.0, 0.176)
+_COARSE_RULING = _Ruling(2.0, 0.114)
 
 
 def italicised(words: str) -> str:
-    """Return plain words as matplotlib takes them, with the charts' variables in italics."""
-    return _VARIABLE.sub(r"$\g<0>$", words.replace("$", r"\$"))
+    """Return words as matplotlib takes them, with the charts' variables in italics."""
+    parts = _FORMULA.split(escaped(words))
+    parts[::2] = [_VARIABLE.sub(r"$\g<0>$", part) for part in parts[::2]]  # between formulas
+    return "".join(parts)
 
 
 def ink(index: int) -> Any:
-    """Return the style's index-th colour, dark enough for small text."""
-    rgb = np.array(to_rgb(colour(index)))
-    luminance = rgb @ _LUMINANCE
-    if luminance > _LIGHTEST_INK:
-        rgb *= _LIGHTEST_INK / luminance
-    return tuple(rgb)
+    """Return the style's index-th colour, brought near enough to the text's for small type."""
+    paper = luminance(paper_colour())
+    full = luminance(text_colour()) - paper
+    contrast = (luminance(colour(index)) - paper) / (full or 1)
+    if contrast >= _LEAST_CONTRAST:
+        return colour(index)
+    return mixed(text_colour(), colour(index), (1 - _LEAST_CONTRAST) / (1 - contrast))
 
 
 def badge(shape: str) -> dict[str, Any]:
-    """Return the look of white text on a box of this style, in the colour of the path."""
+    """Return the look of paper-coloured text on a box of this style, in the colour of the path."""
     box = {"boxstyle": shape, "facecolor": ink(1), "linewidth": 0}
-    return {"ha": "center", "color": "white", "weight": "bold", "bbox": box}
+    return {"ha": "center", "color": paper_colour(), "weight": "bold", "bbox": box}
 
 
 def _margins(ax: Axes) -> float:
@@ -131,8 +143,9 @@ class Board:
         }
         keep_values(self.ax, series, columns)
 
-    def line(self, x: Any, y: Any, width: float, colour: Any = "black", **look: Any) -> None:
+    def line(self, x: Any, y: Any, width: float, colour: Any = None, **look: Any) -> None:
         look = {"linestyle": "-", **_UNMEASURED, **look}
+        colour = colour or text_colour()
         self.ax.add_line(Line2D(x, y, color=colour, linewidth=stroke(width), **look))
 
     def strokes(self, segments: Iterable[Any], width: float, colour: Any, **look: Any) -> None:
@@ -166,12 +179,12 @@ class Board:
             ys = _even_places(box.bottom, box.top, ruling.gap)
         upright = [[(x, box.bottom), (x, box.top)] for x in xs]
         level = [[(box.left, y), (box.right, y)] for y in ys]
-        self.strokes(upright + level, 0.22, ruling.grey, zorder=0.5, gid="grid")
+        self.strokes(upright + level, 0.22, neutral(ruling.strength), zorder=0.5, gid="grid")
 
     def frame(self, box: Box) -> None:
         x = [box.left, box.right, box.right, box.left, box.left]
         y = [box.bottom, box.bottom, box.top, box.top, box.bottom]
-        self.line(x, y, 0.4, GUIDE)
+        self.line(x, y, 0.4, guide_colour())
 
     def heading(self, at: Sequence[float], number: int, words: str) -> Heading:
         """Write a numbered step below and to the right of a point."""
@@ -183,7 +196,8 @@ class Board:
 
     def lines_of(self, text: str, left: float = 0) -> list[str]:
         """Return the lines of a paragraph that runs from `left` to the edge of the board."""
-        return wrap(text, _FILLED * (self.width - left) / SMALL)
+        lines = wrap(text, _FILLED * (self.width - left) / SMALL)
+        return [marked_like(text, line) for line in lines]
 
     def paragraph(self, left: float, top: float, text: str, **look: Any) -> float:
         """Write text from a point to the edge of the board; return the height at which it ends."""
@@ -199,10 +213,12 @@ class Board:
         """
         if not words or not (self.fine or shows_headlines()):
             return self.height
-        first, *rest = words.split("\n")
-        at = 0, self.height - _TITLE_MIDDLE
-        self.text(at, first, fontsize=_TITLE_SIZE * em(), weight="bold")
-        top = self.height - _TITLE_HEIGHT
+        first, *rest = (marked_like(words, line) for line in words.split("\n"))
+        top = self.height
+        for line in wrap(first, _FILLED * self.width / _TITLE_SIZE, weight="bold"):
+            at = 0, top - _TITLE_MIDDLE
+            self.text(at, marked_like(words, line), fontsize=_TITLE_SIZE * em(), weight="bold")
+            top -= _TITLE_HEIGHT
         for part in rest:
             top = self.paragraph(0, top, part)
         return top - _BELOW_TITLE

@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from navrel.language import translated
 from navrel.models.exact import ExactNomogram, idle_factor, weighted_arrivals
 from navrel.plots.core.layout import grow
-from navrel.plots.core.style import GUIDE
+from navrel.plots.core.style import clearing, guide_colour
 from navrel.plots.nomograms.aid import RatioAid
-from navrel.plots.nomograms.board import CLEARING, HEADING, Board, Box, ink
+from navrel.plots.nomograms.board import HEADING, Board, Box, ink
 from navrel.plots.nomograms.families import Family, draw_family, draw_scale
 from navrel.plots.nomograms.graduation import figures, rounded, scale
 from navrel.plots.nomograms.marks import Target, draw_arrowheads, draw_path, write_reading
@@ -179,7 +179,7 @@ class ExactChart:
         write = self._board.text
         first, second, third, last = self._boxes
         across, up = _FORMULA_ACROSS, _FORMULA_UP
-        look: dict[str, Any] = {"color": GUIDE, "style": "italic", "bbox": CLEARING}
+        look: dict[str, Any] = {"color": guide_colour(), "style": "italic", "bbox": clearing(0.5)}
         write((first.left, first.bottom), "x = λ(1 + r)/A", (across, up + _FORMULA_LINE), **look)
         write((first.left, first.bottom), "A = 1 + r/5", (across, up), **look)
         write((second.right, second.top), "u = x + ν", (-across, -up), ha="right", **look)

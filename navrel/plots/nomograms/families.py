@@ -8,6 +8,7 @@ import numpy as np
 
 from navrel.language import numeral
 from navrel.plots.core.edge_labels import spread
+from navrel.plots.core.style import text_colour
 from navrel.plots.nomograms.board import Board
 from navrel.plots.nomograms.graduation import (
     ROUND_FACTORS,
@@ -168,7 +169,7 @@ def draw_scale(
     lengths |= dict.fromkeys(halves, _HALF_TICK)
     lengths |= dict.fromkeys(marks.labelled, _LABELLED_TICK)
     ticks = [[foot(value), foot(value) + length * outwards] for value, length in lengths.items()]
-    board.strokes(ticks, 0.33, "black", gid=f"{symbol} ticks")
+    board.strokes(ticks, 0.33, text_colour(), gid=f"{symbol} ticks")
     x, y = np.transpose([foot(value) for value in limits])
     board.line(x, y, 0.6)
     for value in marks.labelled:

@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 from navrel.language import translated
 from navrel.models.nomogram import ORDER, Nomogram
 from navrel.plots.core.layout import grow
-from navrel.plots.core.style import GUIDE, colour
+from navrel.plots.core.style import colour, guide_colour
+from navrel.plots.core.text import marked_like
 from navrel.plots.nomograms.board import HEADING, LINE, SYMBOLS, Board, Box, ink, italicised
 from navrel.plots.nomograms.families import Family, draw_family, draw_scale
 from navrel.plots.nomograms.graduation import figures, scale
@@ -58,7 +59,7 @@ def _padded(values: Any) -> Any:
 def _with_spaced_signs(text: str) -> str:
     """Set the signs of an equation's coefficients as operators: "a -2" becomes "a − 2"."""
     spaced = re.sub(r" \+(?=\d)", " + ", text)
-    return re.sub(r" -(?=\d)", " − ", spaced)
+    return marked_like(text, re.sub(r" -(?=\d)", " − ", spaced))
 
 
 class NomogramChart:
@@ -222,11 +223,16 @@ class NomogramChart:
         box = self._boxes[-1]
         left, right = self._place_q([low, high])
         outline = [(left, box.bottom), (right, box.bottom), (right, box.top), (left, box.top)]
-        self._board.shade(outline, GUIDE, alpha=0.16)
+        self._board.shade(outline, guide_colour(), alpha=0.16)
         middle = (left + right) / 2
         if min(right - left, abs(middle - self._place_q(target))) > _UPRIGHT_TEXT:
             y = box.top - _TEXT_INSET if end == "top" else box.bottom + _TEXT_INSET
-            look: dict[str, Any] = {"rotation": 90, "ha": "center", "va": end, "color": GUIDE}
+            look: dict[str, Any] = {
+                "rotation": 90,
+                "ha": "center",
+                "va": end,
+                "color": guide_colour(),
+            }
             self._board.text((middle, y), words, **look)
 
     def _line(self, name: str, value: float) -> tuple[Any, Any]:
@@ -253,7 +259,7 @@ class NomogramChart:
             self._model.ranges[name],
             partial(self._line, name),
             _LABELLED_EDGES[name],
-            ink(_INKS[name]) if name in _INKS else GUIDE,
+            ink(_INKS[name]) if name in _INKS else guide_colour(),
             spelt=True,
         )
         parts = _FINE_PARTS[name] if self._board.fine else 1

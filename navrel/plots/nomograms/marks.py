@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.text import Text
 
 from navrel.language import translated
-from navrel.plots.core.style import OUTLINE, SMALL, colour, stroke
+from navrel.plots.core.style import SMALL, clearing, colour, outline_colour, stroke
 from navrel.plots.core.text import LETTER, text_width
-from navrel.plots.nomograms.board import CLEARING, Board, Box, badge
+from navrel.plots.nomograms.board import Board, Box, badge
 
 # Lengths in ems.
 _ABOVE_FRAME = 0.75  # to a target's name above its line
@@ -42,15 +42,15 @@ class Target:
         """Name it above the line if that fits left of `free_until`, or else at its foot."""
         self._x = x
         self._name_at_foot: Text | None = None
-        board.line([x, x], [box.bottom, box.top], 0.6, OUTLINE, linestyle=(0, (3, 2)))
+        board.line([x, x], [box.bottom, box.top], 0.6, outline_colour(), linestyle=(0, (3, 2)))
         words = translated("target {value:.6g}", value=value)
-        look: dict[str, Any] = {"ha": "center", "color": OUTLINE}
+        look: dict[str, Any] = {"ha": "center", "color": outline_colour()}
         half = SMALL * text_width(words) / 2
         if box.left + half < x < free_until - half:
             board.text((x, box.top), words, (0, _ABOVE_FRAME), **look)
             return
         aside = _BESIDE_LINE if x < box.right - _NEAR_EDGE else -_BESIDE_LINE
-        look |= {"rotation": 90, "va": "bottom", "bbox": CLEARING}
+        look |= {"rotation": 90, "va": "bottom", "bbox": clearing(0.5)}
         self._name_at_foot = board.text((x + aside, box.bottom), words, (0, _ABOVE_READING), **look)
 
     def make_way(self, x: float) -> None:

@@ -14,7 +14,7 @@ from navrel.models._logged import Range
 from navrel.plots.charts.bars import bars
 from navrel.plots.charts.curves import curves, mark
 from navrel.plots.core.legends import add_to_legend
-from navrel.plots.core.style import stroke
+from navrel.plots.core.style import stroke, text_colour
 from navrel.plots.core.text import tr
 from navrel.plots.core.values import X, Y, keep_values
 from navrel.plots.diagrams.blocks import block_diagram
@@ -109,7 +109,7 @@ def voyage_curves(
         name = tr("its 95 % range")
         ends = [spread.low, spread.high]
         bar = ax.plot(
-            [voyage_hours, voyage_hours], ends, "_-", color="black", linewidth=stroke(0.55)
+            [voyage_hours, voyage_hours], ends, "_-", color=text_colour(), linewidth=stroke(0.55)
         )
         add_to_legend(ax, bar, [name])
         keep_values(ax, name, {X: voyage_hours, Y: ends})

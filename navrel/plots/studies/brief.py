@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from navrel import wording
 from navrel.language import numeral, translated
 from navrel.plots.core.sentences import Sections, keep_sentences
-from navrel.plots.core.style import GUIDE, colour
+from navrel.plots.core.style import colour, failure_colour, guide_colour
 from navrel.plots.core.text import text_width, wrap
 from navrel.plots.core.values import keep_values
 from navrel.plots.studies.bridge import function_name, risk
@@ -70,7 +70,9 @@ def _rooms(items: int, warnings: int) -> Iterator[_Room]:
 def _set_answer(page: Page, title: str, chance: float, answer: Sequence[str]) -> None:
     page.y = page.write(title, most_lines=2, size=2 * page.size - 1, weight="bold")
     question = translated("Will the bridge last the voyage?")
-    page.y = page.write(question, size=page.size + HEADING_STEP, color=GUIDE) + _PARAGRAPH_GAP
+    page.y = (
+        page.write(question, size=page.size + HEADING_STEP, color=guide_colour()) + _PARAGRAPH_GAP
+    )
     page.rule(colour(0), thickness=1.5)
     page.y += page.size
 
@@ -99,7 +101,7 @@ def _set_links(page: Page, weakest: pd.Series, most: int) -> None:
     for name, chance in shown.items():
         length = (_LONGEST_BAR_END - start) * chance / (weakest.max() or 1)
         top = page.y + _ABOVE_BAR * page.size
-        page.boxes.append(Box(start, top, length, page.size, colour(1)))
+        page.boxes.append(Box(start, top, length, page.size, failure_colour()))
         page.write(risk(chance), start + length + _AFTER_BAR)
         page.row(str(name))
     rest = weakest.iloc[len(shown) :]
@@ -110,7 +112,7 @@ def _set_links(page: Page, weakest: pd.Series, most: int) -> None:
             n=len(rest),
             chance=risk(rest.max()),
         )
-        page.y = page.write(remark, color=GUIDE)
+        page.y = page.write(remark, color=guide_colour())
 
 
 def _items(units: pd.DataFrame) -> pd.DataFrame:
@@ -156,7 +158,7 @@ def _set_purchase(page: Page, items: pd.DataFrame, most: int, currency: str) -> 
         return [numeral(f"{cost:,.{cost_decimals}f}"), _gain_text(gain, gain_decimals)]
 
     headings = [_cost_heading(currency), translated("Gain (percentage points)")]
-    page.row(translated("Item, best value first"), headings, color=GUIDE)
+    page.row(translated("Item, best value first"), headings, color=guide_colour())
     page.rule()
     shown = _lines_given(len(items), most)
     for row in items.head(shown).itertuples():
@@ -175,7 +177,7 @@ def _set_purchase(page: Page, items: pd.DataFrame, most: int, currency: str) -> 
 
 
 def _set_warnings(page: Page, warnings: Sequence[str], most: int) -> None:
-    page.heading(translated("Warnings about the data"), colour(1))
+    page.heading(translated("Warnings about the data"), failure_colour())
     page.bullets(warnings[:most], _WARNING_LINES)
     if left_out := len(warnings) - most:
         remark = translated(

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from navrel.plots.core.axes import percent_axis
 from navrel.plots.core.legends import add_to_legend
-from navrel.plots.core.style import OUTLINE, colour, diluted, stroke
+from navrel.plots.core.style import colour, diluted, outline_colour, stroke
 from navrel.plots.core.text import tr
 from navrel.plots.core.values import Y, keep_values
 
@@ -33,7 +33,7 @@ def life_histogram(ax: Axes, bins: pd.DataFrame, xlabel: str) -> None:
     if "observed" in bins:
         widths = np.diff(edges)
         middles = edges[:-1] + widths / 2
-        look: dict[str, Any] = {"fill": False, "edgecolor": OUTLINE, "hatch": "////"}
+        look: dict[str, Any] = {"fill": False, "edgecolor": outline_colour(), "hatch": "////"}
         seen = ax.bar(middles, bins["observed"], _BAR_WIDTH * widths, **look)
         add_to_legend(ax, [seen], [tr("observed")])
         keep_values(ax, "observed", ends | {Y: bins["observed"]})

@@ -16,7 +16,7 @@ from navrel.models._spells import Records, Spells
 from navrel.plots.core.axes import few_ticks, log_axis
 from navrel.plots.core.layout import grow_panels, width_in_ems
 from navrel.plots.core.legends import legend_above
-from navrel.plots.core.style import GUIDE, pen, stroke
+from navrel.plots.core.style import guide_colour, paper_colour, pen, stroke, text_colour
 from navrel.plots.core.text import line_count, plain, tr, typeset
 from navrel.plots.core.values import X, Y, keep_values
 from navrel.wording import digits_to_tell_apart, number
@@ -175,7 +175,11 @@ def probability_plot(
     failed = np.asarray(failed, dtype=bool) & (hours > 0)
     ages, share = _observed_points(sort_lives(hours, failed, count, hours_from))
     hazard = _hazard(share)
-    look: dict[str, Any] = {"color": "black", "markerfacecolor": "white", "markersize": stroke(2)}
+    look: dict[str, Any] = {
+        "color": text_colour(),
+        "markerfacecolor": paper_colour(),
+        "markersize": stroke(2),
+    }
     key = {}
     observed = tr("observed")
     (key[observed],) = ax.plot(ages, hazard, "o", zorder=3, **look)
@@ -229,7 +233,7 @@ def trend_plot(
     shape = rates["shape"]
     constant = times * rates["failures"] / rates["hours"]
     power_law = share**shape * oldest / (shape * rates["current_mtbf"])
-    dotted = {"color": GUIDE, "linestyle": ":", "linewidth": stroke(0.8)}
+    dotted = {"color": guide_colour(), "linestyle": ":", "linewidth": stroke(0.8)}
     trends = [(tr("constant rate"), constant, dotted), (tr("power-law process"), power_law, pen(1))]
     for name, expected, look in trends:
         if np.isfinite(expected).all():

@@ -15,7 +15,7 @@ from navrel.plots.charts.contour_labels import label_lines
 from navrel.plots.core.axes import few_ticks
 from navrel.plots.core.layout import grow_panels, width_in_ems
 from navrel.plots.core.legends import add_to_legend
-from navrel.plots.core.style import OUTLINE, pen, small, stroke
+from navrel.plots.core.style import outline_colour, paper_colour, pen, small, stroke, text_colour
 from navrel.plots.core.text import line_count, plain, tr
 from navrel.plots.core.values import keep_values
 from navrel.plots.studies.scenarios import (
@@ -104,7 +104,7 @@ def _label_outer(axes: Sequence[Axes]) -> None:
 
 
 def _dashed() -> dict[str, Any]:
-    return {"color": OUTLINE, "linestyle": (0, (3, 2)), "linewidth": stroke(0.6)}
+    return {"color": outline_colour(), "linestyle": (0, (3, 2)), "linewidth": stroke(0.6)}
 
 
 def _frame_own_rates(ax: Axes, scenario: Any) -> None:
@@ -162,8 +162,8 @@ def residual_map(
 
     def circles(x: ArrayLike, y: ArrayLike, values: Any) -> Any:
         areas = widest**2 * np.abs(values) / (largest or 1)
-        faces = np.where(values > 0, OUTLINE, "white")
-        return ax.scatter(x, y, areas, faces, edgecolors=OUTLINE, linewidths=stroke(0.4))
+        faces = np.where(values > 0, outline_colour(), paper_colour())
+        return ax.scatter(x, y, areas, faces, edgecolors=outline_colour(), linewidths=stroke(0.4))
 
     circles(grid["service"], grid["recovery"], residuals)
     if largest and not ax.figure.legends:
@@ -201,7 +201,9 @@ def fit_comparison(
         }
         keep_values(ax, label, columns)
     shown = np.linspace(0, len(grid) - 1, _EXACT_CIRCLES).astype(int)
-    circles = ax.plot(recovery[shown], exact[shown], "o", color="black", markerfacecolor="white")
+    circles = ax.plot(
+        recovery[shown], exact[shown], "o", color=text_colour(), markerfacecolor=paper_colour()
+    )
     add_to_legend(ax, circles, [tr("exact")])
 
     heading = plain(name, int(_NAME_LETTERS_PER_EM * width_in_ems(ax)), 3)

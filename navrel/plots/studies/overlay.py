@@ -15,7 +15,7 @@ from navrel.plots.charts.bars import bars
 from navrel.plots.core.axes import NARROW_AXES, few_ticks, log_axis, percent_axis
 from navrel.plots.core.layout import panel_grid, width_in_ems
 from navrel.plots.core.legends import add_to_legend
-from navrel.plots.core.style import GUIDE, MARKERS, colour, pen, stroke
+from navrel.plots.core.style import MARKERS, colour, guide_colour, paper_colour, pen, stroke
 from navrel.plots.core.text import plain
 
 MOST_RUNS = len(MARKERS)
@@ -65,11 +65,11 @@ def line_keys(panels: Sequence[Panel]) -> list[str]:
 
 
 def _run_look(run: int) -> dict[str, Any]:
-    return {"color": colour(run), "marker": MARKERS[run], "markerfacecolor": "white"}
+    return {"color": colour(run), "marker": MARKERS[run], "markerfacecolor": paper_colour()}
 
 
 def _shared_look() -> dict[str, Any]:
-    return {"color": GUIDE, "linewidth": stroke(0.6)}
+    return {"color": guide_colour(), "linewidth": stroke(0.6)}
 
 
 def _draw_trace(ax: Axes, trace: Trace, keys: list[str], run_count: int) -> None:
@@ -142,7 +142,9 @@ def _legend(ax: Axes, panels: Sequence[Panel], runs: Sequence[str]) -> None:
             entries.append((Line2D([], [], linestyle=dashes, **_shared_look()), key))
     points = dict.fromkeys(trace.key for trace in traces if trace.mark == "points" and trace.key)
     if points:
-        dot = Line2D([], [], color=GUIDE, linestyle="", marker="o", markersize=stroke(_POINT_SIZE))
+        dot = Line2D(
+            [], [], color=guide_colour(), linestyle="", marker="o", markersize=stroke(_POINT_SIZE)
+        )
         entries.append((dot, "; ".join(points)))
     add_to_legend(ax, [handle for handle, _ in entries], [name for _, name in entries])
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from navrel.plots.core.layout import A4, POINTS_PER_INCH
-from navrel.plots.core.style import GUIDE
+from navrel.plots.core.style import guide_colour
 from navrel.plots.core.text import wrap
 
 _MARGIN = 46.0
@@ -76,8 +76,8 @@ class Page:
             self.lines.append(_Line(x, baseline, line, look))
         return float(self.y + _LEADING * size * len(lines))
 
-    def rule(self, colour: Any = GUIDE, thickness: float = 0.8) -> None:
-        self.boxes.append(Box(0, self.y + _ABOVE_RULE, WIDTH, thickness, colour))
+    def rule(self, colour: Any = None, thickness: float = 0.8) -> None:
+        self.boxes.append(Box(0, self.y + _ABOVE_RULE, WIDTH, thickness, colour or guide_colour()))
         self.y += _RULE_HEIGHT
 
     def heading(self, text: str, colour: Any) -> None:

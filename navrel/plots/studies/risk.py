@@ -13,7 +13,17 @@ from numpy.typing import ArrayLike
 from navrel.plots.core.axes import few_ticks, log_axis, name_rows, plain_ticks, say_why_empty
 from navrel.plots.core.layout import grow, width_in_ems
 from navrel.plots.core.legends import text_legend
-from navrel.plots.core.style import GUIDE, OUTLINE, colour, is_grey, small, stroke, whiskers
+from navrel.plots.core.style import (
+    colour,
+    guide_colour,
+    is_grey,
+    outline_colour,
+    paper_colour,
+    small,
+    stroke,
+    text_colour,
+    whiskers,
+)
 from navrel.plots.core.text import line_count, plain, tr
 from navrel.plots.core.values import HIGH, LOW, keep_values
 from navrel.simulation import Estimate
@@ -47,13 +57,13 @@ def pareto(
     """Draw ranked bars, with the cumulative share in per cent as a line and 80 % marked."""
     names = [str(name) for name in names]
     rows = name_rows(ax, names)
-    ax.barh(rows, values, _BAR_THICKNESS, facecolor=_danger(0.55), edgecolor=OUTLINE)
+    ax.barh(rows, values, _BAR_THICKNESS, facecolor=_danger(0.55), edgecolor=outline_colour())
     ax.set_xlabel(xlabel)
     keep_values(ax, "bars", {"Name": names, xlabel: values})
 
     shares = ax.twiny()
-    shares.plot(cumulative, rows, marker="o", color="black", linestyle="-", clip_on=False)
-    shares.axvline(_PARETO_PERCENT, color=GUIDE, linestyle=":", linewidth=stroke(0.6))
+    shares.plot(cumulative, rows, marker="o", color=text_colour(), linestyle="-", clip_on=False)
+    shares.axvline(_PARETO_PERCENT, color=guide_colour(), linestyle=":", linewidth=stroke(0.6))
     shares.set(xlim=(0, 100), xlabel=tr("Line: cumulative share of the total (%)"))
     shares.spines["top"].set_visible(True)
     shares.grid(False)
@@ -66,7 +76,7 @@ def _shade_cells(ax: Axes) -> None:
         _SCORES,
         np.outer(_SCORES, _SCORES),
         cmap=ListedColormap(_danger(_SHADES)),
-        edgecolors="white",
+        edgecolors=paper_colour(),
         linewidth=stroke(0.5),
     )
     ax.set(
@@ -154,7 +164,12 @@ def spared_vessels(
 
     shown = vessels > 0  # a logarithmic axis has no place for the others
     if shown.any():
-        circles = {"marker": "o", "color": "black", "markerfacecolor": "white", **whiskers()}
+        circles = {
+            "marker": "o",
+            "color": text_colour(),
+            "markerfacecolor": paper_colour(),
+            **whiskers(),
+        }
         ax.errorbar(vessels[shown], gap[shown], arms[:, shown], **circles)
         log_axis(ax, "x")
         reach = max(np.abs(ax.get_ylim()))

@@ -12,14 +12,26 @@ from numpy.typing import ArrayLike
 
 from navrel.plots.core.axes import few_ticks
 from navrel.plots.core.legends import add_to_legend
-from navrel.plots.core.style import GUIDE, INK, OUTLINE, colour, limit_line, pen, small, stroke
+from navrel.plots.core.style import (
+    colour,
+    failure_colour,
+    guide_colour,
+    limit_line,
+    neutral,
+    outline_colour,
+    paper_colour,
+    pen,
+    small,
+    stroke,
+    text_colour,
+    wire_colour,
+)
 from navrel.plots.core.text import tr
 from navrel.plots.core.values import X, Y, keep_values
 from navrel.plots.studies.scenarios import RECOVERY, SERVICE, recovery_label
 
 _LINEAR = "Q read from the linear chart"
 _EXACT = "Exact throughput Q"
-_DOT: dict[str, Any] = {"marker": "o", "linestyle": "", "color": "black"}
 _INSIDE = [0, 2]  # a region's depth is at most the distance of the exact Q from the target
 _SLICES = 60  # of the exact Q, for the outline of the readings
 
@@ -31,27 +43,35 @@ class _Region(NamedTuple):
     hatch: str = ""
 
 
+def _dot() -> dict[str, Any]:
+    return {"marker": "o", "linestyle": "", "color": text_colour()}
+
+
 def _regions(read: Any, true: Any) -> list[_Region]:
     """Return the four verdicts, from how far the linear and the exact Q exceed the target."""
-    alarming = to_rgba(colour(1), 0.9)
+    alarming = to_rgba(failure_colour(), 0.9)
     mild = to_rgba(colour(0), 0.2)
     return [
         _Region(tr("reads safe, but is not"), np.minimum(read, -true), alarming),
         _Region(tr("reads unsafe, but is safe"), np.minimum(-read, true), mild, "///"),
-        _Region(tr("rightly reads unsafe"), np.minimum(-read, -true), "#dddddd"),
-        _Region(tr("rightly reads safe"), np.minimum(read, true), "white"),
+        _Region(tr("rightly reads unsafe"), np.minimum(-read, -true), neutral(0.133)),
+        _Region(tr("rightly reads safe"), np.minimum(read, true), paper_colour()),
     ]
 
 
 def _shade(ax: Axes, service: Any, recovery: Any, region: _Region) -> None:
     look: dict[str, Any] = {"colors": [region.colour], "hatches": [region.hatch]}
     area = ax.contourf(service, recovery, region.depth, _INSIDE, antialiased=True, **look)
-    area.set_hatchcolor(GUIDE)
+    area.set_hatchcolor(guide_colour())
 
 
 def _draw_border(ax: Axes, service: Any, recovery: Any, excess: Any, name: str) -> None:
     """Draw and record the line along which Q equals the target."""
-    look: dict[str, Any] = {"colors": OUTLINE, "linewidths": stroke(0.35), "linestyles": "solid"}
+    look: dict[str, Any] = {
+        "colors": outline_colour(),
+        "linewidths": stroke(0.35),
+        "linestyles": "solid",
+    }
     border = ax.contour(service, recovery, excess, [0], algorithm="serial", **look)
     (parts,) = border.allsegs
     for points in parts:
@@ -65,7 +85,7 @@ def _mark_worst(ax: Axes, readings: pd.DataFrame, target: float) -> str:
     if misled.empty:
         return tr("never wrongly safe")
     worst = next(misled.nsmallest(1, "exact").itertuples())
-    ax.plot(worst.service, worst.recovery, clip_on=False, zorder=4, **_DOT)
+    ax.plot(worst.service, worst.recovery, clip_on=False, zorder=4, **_dot())
     values = {
         SERVICE: worst.service,
         RECOVERY: worst.recovery,
@@ -77,12 +97,12 @@ def _mark_worst(ax: Axes, readings: pd.DataFrame, target: float) -> str:
 
 
 def _explain(figure: Any, regions: list[_Region], target: float) -> None:
-    edge: dict[str, Any] = {"edgecolor": GUIDE, "linewidth": stroke(0.3)}
+    edge: dict[str, Any] = {"edgecolor": guide_colour(), "linewidth": stroke(0.3)}
     patches = [
         Patch(facecolor=region.colour, hatch=region.hatch, label=region.words, **edge)
         for region in regions
     ]
-    dot = Line2D([], [], label=tr("worst wrongly safe point"), **_DOT)
+    dot = Line2D([], [], label=tr("worst wrongly safe point"), **_dot())
     heading = tr(
         "The linear chart, where safe means a throughput $Q$ of at least {target:.6g}",
         target=target,
@@ -150,7 +170,11 @@ def _shade_wrongly_safe(ax: Axes, target: float) -> Rectangle:
     left, _ = ax.get_xlim()
     _, top = ax.get_ylim()
     corner = Rectangle((left, target), target - left, top - target, linewidth=0, zorder=0)
-    corner.set(facecolor=to_rgba(colour(1), 0.12), hatch="///", hatchcolor="#00000030")
+    corner.set(
+        facecolor=to_rgba(failure_colour(), 0.12),
+        hatch="///",
+        hatchcolor=to_rgba(text_colour(), 0.19),
+    )
     ax.add_artist(corner)
     return corner
 
@@ -164,7 +188,7 @@ def reading_errors(
     (cloud,) = ax.fill(outline["exact"], outline["linear"], facecolor=pale, linewidth=0)
     ends = [survey["exact"].min(), survey["exact"].max()]
     (equal,) = ax.plot(ends, ends, linewidth=stroke(0.7), **pen(0))
-    (dots,) = ax.plot(exact, linear, ".", color=INK, linestyle="", markersize=stroke(2.2))
+    (dots,) = ax.plot(exact, linear, ".", color=wire_colour(), linestyle="", markersize=stroke(2.2))
     ax.axhline(target, **limit_line())
     ax.axvline(target, **limit_line())
     danger = _shade_wrongly_safe(ax, target)

@@ -12,7 +12,7 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 from numpy.typing import ArrayLike
 
 from navrel.plots.core.layout import figure_ems
-from navrel.plots.core.style import OUTLINE, small, stroke
+from navrel.plots.core.style import outline_colour, small, stroke
 from navrel.plots.core.text import line_count
 from navrel.plots.studies.scenarios import (
     Bands,
@@ -32,6 +32,7 @@ _ELEVATION, _AZIMUTH = 22, -128  # degrees
 _BOX = 1, 1, 0.7  # its width, depth and height
 
 _WIRES = 11  # in each direction
+_WIRE_COLOUR = "#33333388"  # on the bands, which are pale in every style
 _TICK_STEPS = [1, 2, 4, 5, 10]
 
 # The room that the labels leave, in ems.
@@ -78,12 +79,14 @@ def _draw_sheet(ax: Any, mesh: Mesh, bands: Bands, critical: float) -> None:
 
 def _draw_wires(ax: Any, mesh: Mesh, floor: float) -> None:
     x, y = np.meshgrid(mesh.service, mesh.recovery)
-    look = {"color": f"{OUTLINE}88", "linewidth": stroke(0.2)}
+    look = {"color": _WIRE_COLOUR, "linewidth": stroke(0.2)}
     ax.plot_wireframe(x, y, mesh.q, rcount=_WIRES, ccount=_WIRES, **look)
     # Plumb lines tie the near corners to the floor; the axis of Q stands at the third.
     corners = [(x[0, column], y[0, column], mesh.q[0, column]) for column in (0, -1)]
     plumbs = [[(across, back, floor), (across, back, up)] for across, back, up in corners]
-    lines = Line3DCollection(plumbs, colors=OUTLINE, linestyles=":", linewidths=stroke(0.45))
+    lines = Line3DCollection(
+        plumbs, colors=outline_colour(), linestyles=":", linewidths=stroke(0.45)
+    )
     ax.add_collection3d(lines, autolim=False)
 
 
