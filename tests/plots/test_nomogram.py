@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from navrel import InputError
 from navrel.models.nomogram import Nomogram
 from navrel.models.regression import fit_linear, fit_quadratic, scenario_grid
-from navrel.plots import NomogramChart
+from navrel.plots import NomogramChart, tr
 from navrel.plots.core.style import canvas
 from support.audit import faults
 from support.helpers import ROOT
@@ -116,3 +116,12 @@ def test_steps_without_a_path_still_run_backward_and_a_band_may_be_partly_possib
         assert Page(ax).steps()[0].startswith("Start at the wanted share")
         chart.band(EXAMPLE, EXAMPLE | {"arrival": 10, "recovery": 12})
         assert any(text.get_text().endswith("1.013, one end of it impossible") for text in ax.texts)
+
+
+def test_a_narrow_chart_breaks_its_steps_and_sets_a_titles_mathematics():
+    title = tr("The share $P_a$ on the {ship}, and other words that run past the edge", ship="$5")
+    with canvas("screen,serif", "wide", millimetres=140) as figure:
+        ax = figure.subplots()
+        NomogramChart(ax, MODEL, 0.7, title=title).meeting([EXAMPLE])
+        assert faults(figure) == []
+        assert ax.texts[0].get_text().startswith(r"The share $P_a$ on the \$5,")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,14 +36,14 @@ _FORMULA = re.compile(r"((?<!\\)\$.+?\$)")
 _VARIABLE = re.compile(r"(?<![\w\\])(?:[λνγμ]+|[Qr])(?!\w)")
 
 LINE = 1.2  # from one line of small text to the next
-HEADING = 2 * LINE + 0.4  # the height of a numbered step
+_STEP_GAP = 0.4  # below a numbered step
 _BASELINE = 0.75  # how far down its line the text stands, as a share of the line
 _FILLED = 0.98  # the share of its width that a line may take
 
 # From the top left of a step, to its number and to its words.
 _TO_NUMBER = (0.7, -0.8)
-_TO_WORDS = (1.8, -0.75)
-_TO_WORKED = (1.8, -0.75 - LINE)
+_STEP_INDENT, _STEP_DROP = 1.8, 0.75
+_AFTER_STEP = 0.5  # between a step's words and the next step's number
 
 _TITLE_SIZE = 1.15
 _TITLE_MIDDLE = 0.8  # below the top of the board
@@ -67,16 +68,28 @@ class Box:
     top: float
 
 
-@dataclass(frozen=True)
+def _step_lines(words: str, room: float) -> list[str]:
+    return wrap(words, (room - _STEP_INDENT - _AFTER_STEP) / SMALL)
+
+
+@dataclass
 class Heading:
-    """A numbered step, and under it the values of the worked path."""
+    """A numbered step in `room` ems across, and under its words the values of the worked path."""
 
     number: Text
-    words: Text
-    worked: Text
+    lines: list[Text]
+    room: float
+    used: int = 0  # lines, by the words
+
+    def instruct(self, number: int, words: str) -> None:
+        self.number.set_text(str(number))
+        parts = _step_lines(words, self.room)
+        self.used = len(parts)
+        for line, part in zip(self.lines, chain(parts, repeat(""))):
+            line.set(text=italicised(part), color=text_colour(), fontweight="normal")
 
     def work(self, words: str, weight: str = "normal") -> None:
-        self.worked.set(text=italicised(words), fontweight=weight)
+        self.lines[self.used].set(text=italicised(words), color=ink(1), fontweight=weight)
 
 
 class _Ruling(NamedTuple):
@@ -134,6 +147,7 @@ class Board:
         self.height = figure_height - _margins(ax)
         ax.set(xlim=(0, self.width), ylim=(0, self.height))
         ax.set_axis_off()
+        self._step_lines = 1
 
     def keep_values(self, series: str, x: Any, y: Any) -> None:
         """Record a line by its place on the chart, which has no other coordinates."""
@@ -186,13 +200,16 @@ class Board:
         y = [box.bottom, box.bottom, box.top, box.top, box.bottom]
         self.line(x, y, 0.4, guide_colour())
 
-    def heading(self, at: Sequence[float], number: int, words: str) -> Heading:
-        """Write a numbered step below and to the right of a point."""
-        return Heading(
-            self.text(at, str(number), _TO_NUMBER, gid="step", **badge("circle,pad=0.2")),
-            self.text(at, words, _TO_WORDS),
-            self.text(at, "", _TO_WORKED, color=ink(1)),
-        )
+    def step_height(self, steps: Iterable[tuple[str, float]]) -> float:
+        """Return the height that headings take, to hold any of these words in their room."""
+        self._step_lines = max(len(_step_lines(words, room)) for words, room in steps)
+        return (self._step_lines + 1) * LINE + _STEP_GAP
+
+    def heading(self, at: Sequence[float], room: float) -> Heading:
+        """Make a place for a numbered step, below and to the right of a point."""
+        number = self.text(at, "", _TO_NUMBER, gid="step", **badge("circle,pad=0.2"))
+        drops = _STEP_DROP + LINE * np.arange(self._step_lines + 1)
+        return Heading(number, [self.text(at, "", (_STEP_INDENT, -drop)) for drop in drops], room)
 
     def lines_of(self, text: str, left: float = 0) -> list[str]:
         """Return the lines of a paragraph that runs from `left` to the edge of the board."""

@@ -12,7 +12,7 @@ from navrel.models.exact import ExactNomogram, idle_factor, weighted_arrivals
 from navrel.plots.core.layout import grow
 from navrel.plots.core.style import clearing, guide_colour
 from navrel.plots.nomograms.aid import RatioAid
-from navrel.plots.nomograms.board import HEADING, Board, Box, ink
+from navrel.plots.nomograms.board import Board, Box, ink
 from navrel.plots.nomograms.families import Family, draw_family, draw_scale
 from navrel.plots.nomograms.graduation import figures, rounded, scale
 from navrel.plots.nomograms.marks import Target, draw_arrowheads, draw_path, write_reading
@@ -31,8 +31,8 @@ _ROOM_FOR_SYMBOL = 3.5  # before the labels of r in the last quadrant
 _POINTS_ON_CURVE = 33
 
 _AID_SHARE = 0.47  # of the width
-_AID_HEIGHT, _FINE_AID_HEIGHT = 14.5, 20
-_ABOVE_AID = HEADING + _LABEL_ROW - 0.3
+_AID_HEIGHT, _FINE_AID_HEIGHT = 11.7, 17.2  # without its step
+_ABOVE_AID = _LABEL_ROW - 0.3  # and below its step
 _BELOW_AID = 0.7
 _BESIDE_AID = 2.5
 _ABOVE_TERMS = 0.1
@@ -56,12 +56,27 @@ def _ratio_limits(ranges: Mapping[str, tuple[float, float]]) -> tuple[float, flo
     return 0.0, math.ceil(largest / step - 1e-9) * step
 
 
-def _quadrants(width: float, top: float) -> list[Box]:
-    """Return the four quadrants under `top`, clockwise from the upper left."""
+def _steps(width: float) -> list[tuple[str, float]]:
+    """Return each step's words, and the room that they have across."""
+    first, second, *_ = _quadrants(width, top=0, step=0)
+    beside_terms = _AID_SHARE * width + _BESIDE_AID - first.left
+    on_left = second.left - first.left
+    on_right = width - second.left
+    return [
+        (translated("Find r = ν/γ, or go right from ν to γ, then down"), beside_terms),
+        (translated("From the arrival rate λ, go down to the line of r"), on_left),
+        (translated("Go right to the line of the failure rate ν"), on_right),
+        (translated("Go down to the line of the service rate μ"), on_right),
+        (translated("Go left to the line of r, and down to Q"), on_left),
+    ]
+
+
+def _quadrants(width: float, top: float, step: float) -> list[Box]:
+    """Return the four quadrants under `top`, clockwise from the upper left; a `step` is so high."""
     left = _LABEL_STACK
     right = width - _LABEL_STACK - _RIGHT_MARGIN
-    high = top - HEADING - _LABEL_ROW + _GAP
-    low = HEADING + _LABEL_ROW + _GAP
+    high = top - step - _LABEL_ROW + _GAP
+    low = step + _LABEL_ROW + _GAP
     belt = _LABEL_ROW + _GAP
     middle = left + _LEFT_SHARE * (right - left - _GUTTER)
     waist = low + _BOTTOM_SHARE * (high - low - belt)
@@ -94,15 +109,19 @@ class ExactChart:
         self._model = nomogram
         self._board = board = Board(ax, fine)
 
+        self._step = board.step_height(_steps(board.width))
         aid_top = board.title(title)
         aid_bottom = self._explain(aid_top, notes)
         aid_box = Box(
-            _LABEL_STACK, _AID_SHARE * board.width, aid_bottom + _LABEL_ROW, aid_top - _ABOVE_AID
+            _LABEL_STACK,
+            _AID_SHARE * board.width,
+            aid_bottom + _LABEL_ROW,
+            aid_top - self._step - _ABOVE_AID,
         )
         self._aid = RatioAid(board, aid_box, nomogram.ranges)
 
         top = aid_bottom - _BELOW_AID
-        self._boxes = _quadrants(board.width, top)
+        self._boxes = _quadrants(board.width, top, self._step)
         self._set_limits()
         self._set_scales()
         self._write_steps(aid_top, top)
@@ -121,7 +140,7 @@ class ExactChart:
         for note in notes:
             end = board.paragraph(left, end - _ABOVE_NOTE, note)
         aid_height = _FINE_AID_HEIGHT if board.fine else _AID_HEIGHT
-        return min(end, top - aid_height)
+        return min(end, top - aid_height - self._step)
 
     def _set_limits(self) -> None:
         """Find the least and the greatest value of each step, named as in the chart's formulas."""
@@ -145,16 +164,17 @@ class ExactChart:
 
     def _write_steps(self, aid_top: float, top: float) -> None:
         first, second, third, last = self._boxes
-        steps = [
-            ((first.left, aid_top), translated("Find r = ν/γ, or go right from ν to γ, then down")),
-            ((first.left, top), translated("From the arrival rate λ, go down to the line of r")),
-            ((second.left, top), translated("Go right to the line of the failure rate ν")),
-            ((third.left, HEADING), translated("Go down to the line of the service rate μ")),
-            ((last.left, HEADING), translated("Go left to the line of r, and down to Q")),
+        places = [
+            (first.left, aid_top),
+            (first.left, top),
+            (second.left, top),
+            (third.left, self._step),
+            (last.left, self._step),
         ]
-        self._headings = [
-            self._board.heading(at, count, words) for count, (at, words) in enumerate(steps, 1)
-        ]
+        self._headings = []
+        for count, (at, (words, room)) in enumerate(zip(places, _steps(self._board.width)), 1):
+            self._headings.append(self._board.heading(at, room))
+            self._headings[-1].instruct(count, words)
 
     def _rule(self) -> None:
         board = self._board

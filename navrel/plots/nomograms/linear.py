@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from navrel.models.nomogram import ORDER, Nomogram
 from navrel.plots.core.layout import grow
 from navrel.plots.core.style import colour, guide_colour
 from navrel.plots.core.text import marked_like
-from navrel.plots.nomograms.board import HEADING, LINE, SYMBOLS, Board, Box, ink, italicised
+from navrel.plots.nomograms.board import LINE, SYMBOLS, Board, Box, ink, italicised
 from navrel.plots.nomograms.families import Family, draw_family, draw_scale
 from navrel.plots.nomograms.graduation import figures, scale
 from navrel.plots.nomograms.instructions import (
@@ -28,12 +29,12 @@ from navrel.plots.nomograms.marks import Target, draw_arrowheads, draw_path
 
 _HEIGHT = 52
 _GUTTER = 1.0
-_BELT = HEADING + 2.4  # between the upper and the lower quadrants: the scale of Q, and its step
+_SCALE_OF_Q = 2.4  # with its step, it stands between the upper and the lower quadrants
 _LEFT_SHARE, _BOTTOM_SHARE = 0.4, 0.3
 _MARGIN = 0.03  # of a span, so that no path runs along a frame
 
 _BELOW_TERMS = 0.6
-_ORDER_HEIGHT = 1.7  # of the line that gives the order of the steps
+_BELOW_ORDER = 0.5  # below the words that give the order of the steps
 _ABOVE_NOTES = 0.7
 _STEP_OUTDENT = 1.8  # a step's number stands left of its quadrant
 _STEP_LIFT = 0.3
@@ -62,6 +63,10 @@ def _with_spaced_signs(text: str) -> str:
     return marked_like(text, re.sub(r" -(?=\d)", " − ", spaced))
 
 
+def _order_words(way: Instructions) -> str:
+    return translated("{order} Rates are per hour.", order=way.order)
+
+
 class NomogramChart:
     """Draws a `Nomogram` on an Axes: λ lower right, ν lower left, γ upper left, μ upper right.
 
@@ -88,8 +93,14 @@ class NomogramChart:
         top = board.title(_with_spaced_signs(title))
         if fine:
             top = board.terms(0, top) - _BELOW_TERMS
-        self._order = board.text((0, top - LINE / 2), "")
-        top -= _ORDER_HEIGHT
+        ways = forward_way(), backward_way(), meeting_way()
+        rows = max(len(board.lines_of(_order_words(way))) for way in ways)
+        self._order = [board.text((0, top - LINE * (row + 0.5)), "") for row in range(rows)]
+        top -= LINE * rows + _BELOW_ORDER
+        rooms = self._step_rooms()
+        self._step = board.step_height(
+            (step.words, room) for way in ways for step, room in zip(way.steps, rooms)
+        )
         bottom = self._write_notes(notes)
 
         self._boxes = self._quadrants(top, bottom)
@@ -132,19 +143,31 @@ class NomogramChart:
             labels = ["–".join(map(figures, limits))]
         return _LABEL_START + _DIGIT * max(map(len, labels))
 
+    def _sides(self) -> tuple[float, float, float]:
+        """Return the left edge of the quadrants, the right edge of the left ones, and the right."""
+        left = self._label_room("recovery")
+        right = self._board.width - self._label_room("arrival")
+        return left, left + _LEFT_SHARE * (right - left), right
+
+    def _step_rooms(self) -> list[float]:
+        """Return the room across for the steps at λ, ν, γ, μ and Q."""
+        left, middle, _ = self._sides()
+        on_left = middle + _GUTTER - max(left - _STEP_OUTDENT, 0)
+        on_right = self._board.width - middle - _GUTTER
+        return [on_right, on_left, on_left, on_right, on_right]
+
     def _quadrants(self, top: float, bottom: float) -> list[Box]:
         """Return the quadrants of λ, ν, γ and μ."""
-        right = self._board.width - self._label_room("arrival")
-        low = bottom + HEADING + self._label_room("failure")
-        left = self._label_room("recovery")
-        high = top - HEADING - self._label_room("service") + _STEP_LIFT
-        middle = left + _LEFT_SHARE * (right - left)
-        waist = low + _BOTTOM_SHARE * (high - low - _BELT)
+        left, middle, right = self._sides()
+        belt = self._step + _SCALE_OF_Q
+        low = bottom + self._step + self._label_room("failure")
+        high = top - self._step - self._label_room("service") + _STEP_LIFT
+        waist = low + _BOTTOM_SHARE * (high - low - belt)
         return [
             Box(middle + _GUTTER, right, low, waist),
             Box(left, middle, low, waist),
-            Box(left, middle, waist + _BELT, high),
-            Box(middle + _GUTTER, right, waist + _BELT, high),
+            Box(left, middle, waist + belt, high),
+            Box(middle + _GUTTER, right, waist + belt, high),
         ]
 
     def _set_scales(self) -> None:
@@ -163,17 +186,21 @@ class NomogramChart:
         first, second, *_ = self._boxes
         left = max(second.left - _STEP_OUTDENT, 0)
         right = first.left
-        foot = bottom + HEADING - _STEP_DROP
-        belt = first.top + HEADING + _STEP_LIFT
+        foot = bottom + self._step - _STEP_DROP
+        belt = first.top + self._step + _STEP_LIFT
         places = [(right, foot), (left, foot), (left, top), (right, top), (right, belt)]
-        self._headings = [self._board.heading(place, 0, "") for place in places]
+        self._headings = [
+            self._board.heading(at, room) for at, room in zip(places, self._step_rooms())
+        ]
 
     def _instruct(self, way: Instructions, points: Sequence[Mapping[str, float]] = ()) -> None:
         """Word the steps for this way of reading, with the values at the points."""
-        self._order.set_text(italicised(translated("{order} Rates are per hour.", order=way.order)))
+        for line, words in zip(
+            self._order, chain(self._board.lines_of(_order_words(way)), repeat(""))
+        ):
+            line.set_text(italicised(words))
         for heading, step in zip(self._headings, way.steps):
-            heading.number.set_text(str(step.number))
-            heading.words.set_text(italicised(step.words))
+            heading.instruct(step.number, step.words)
         if not points:
             return
         worked = [
