@@ -8,6 +8,7 @@ def lay_out(figure):
     """Give the figure its final layout, as saving it does."""
     finish(figure)
     figure.draw_without_rendering()
+    figure.set_layout_engine(None)
 
 
 def drawn_text(figure, dpi=173):

@@ -12,12 +12,13 @@ from matplotlib.text import Text
 
 from navrel.plots.core.axes import finish_ticks
 from navrel.plots.core.layout import POINTS_PER_INCH, fit_slide, is_sheet
-from navrel.plots.core.text import refolded
+from navrel.plots.core.text import printed_width, refolded
 
 _TITLE_PLACES: tuple[Literal["left", "center"], ...] = ("left", "center")
 _LETTERED = re.compile(r"\(?\w\)(\s|$)")
 _OVERHANG = 1.5  # ems by which a label may be longer than its panel
 _SHORTEST_LINE = 7  # ems
+_SURE_TO_FIT = 0.6  # the share of its panel that a label may take, whatever the layout does
 
 
 def _panels(figure: Figure) -> list[Axes]:
@@ -86,6 +87,18 @@ def _room(ax: Axes, along: int, has_neighbours: bool, size: float) -> float:
     return min(to_edges, end - start + overhang) if has_neighbours else to_edges
 
 
+def _may_overflow(ax: Axes) -> bool:
+    """Return whether a label is long, for the room that its panel has before any layout."""
+    pixels = ax.figure.dpi / POINTS_PER_INCH
+    rooms = [(text, ax.bbox.width) for text in (ax.xaxis.label, *_titles(ax))]
+    rooms.append((ax.yaxis.label, ax.bbox.height))
+    return any(
+        printed_width(text.get_text()) * float(text.get_fontsize()) * pixels > _SURE_TO_FIT * room
+        for text, room in rooms
+        if text.get_parse_math()
+    )
+
+
 def _fold_labels(panels: Sequence[Axes]) -> None:
     """Break titles and axis labels that would run off the figure, or into their neighbours."""
     for ax in panels:
@@ -99,7 +112,7 @@ def _fold_labels(panels: Sequence[Axes]) -> None:
 
 
 def finish(figure: Figure) -> None:
-    """Make a figure ready to be saved, and fix its layout. Take its values first."""
+    """Make a figure ready to be saved. Take its values first."""
     fit_slide(figure)
     for ax in figure.axes:
         for each in (ax, *ax.child_axes):
@@ -111,8 +124,7 @@ def finish(figure: Figure) -> None:
     figure.align_ylabels(flat)
     figure.align_xlabels(flat)
 
-    if engine := figure.get_layout_engine():
-        engine.execute(figure)
+    engine = figure.get_layout_engine()
+    if engine and any(map(_may_overflow, flat)):
+        engine.execute(figure)  # only a layout shows how much room there is
         _fold_labels(flat)
-        engine.execute(figure)
-        figure.set_layout_engine(None)

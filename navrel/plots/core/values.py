@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -124,7 +124,7 @@ def _drawn_points(ax: Axes) -> Iterator[tuple[Any, Any]]:
             yield container, _bar_ends(container)
 
 
-def _band_columns(band: FillBetweenPolyCollection) -> dict[str, Any]:
+def _band_columns(band: Any) -> dict[str, Any]:
     """Return a band's places, and its two edges at each."""
     along, across = (X, Y) if band.t_direction == "x" else (Y, X)
     pieces = [np.empty((0, 3))]
@@ -146,7 +146,7 @@ def _bands(ax: Axes) -> Iterator[Series]:
         label = str(band.get_label() or "_")
         is_band = isinstance(band, FillBetweenPolyCollection) and not label.startswith("_")
         if is_band and band.get_transform() is ax.transData and band.get_paths():
-            yield _named(_as_given(label), _band_columns(cast(FillBetweenPolyCollection, band)))
+            yield _named(_as_given(label), _band_columns(band))
 
 
 def _series(ax: Axes) -> Iterator[Series]:

@@ -138,7 +138,7 @@ class NomogramChart:
     def _label_room(self, name: str) -> float:
         """Return the room for a family's longest label, which is a range if its lines coincide."""
         limits = self._model.ranges[name]
-        labels = [figures(value) for value in (*limits, np.mean(limits))]
+        labels = [figures(value) for value in (*limits, float(np.mean(limits)))]
         if np.ptp(self._term(name, limits)) < _COINCIDING * np.ptp(self._spans[name]):
             labels = ["–".join(map(figures, limits))]
         return _LABEL_START + _DIGIT * max(map(len, labels))
