@@ -15,7 +15,7 @@ from pytest import approx
 
 from navrel import Study
 from navrel.outputs.options import FORMATS, STYLES
-from navrel.plots.framing import canvas
+from navrel.plots.framing import canvas, finish
 
 DPI = 110
 
@@ -72,6 +72,7 @@ def stock(draw, style, file_format):
     stream = io.BytesIO()
     with canvas(style, "column") as figure:
         draw(figure.subplots(subplot_kw={"projection": PROJECTIONS[draw]}))
+        finish(figure)
         figure.savefig(stream, format=file_format, dpi=DPI)
     return stream.getvalue()
 
