@@ -31,8 +31,11 @@ def _guessed_mark(rows: pd.DataFrame) -> tuple[str, list[str]]:
         return "", []
     if columns[0] == "name" and numeric == columns[1:]:
         return "bars", columns[::-1]
-    is_long = len(rows) >= _FEWEST_IN_A_CURVE
-    if numeric == columns and is_long and np.all(np.diff(rows[columns[0]]) > 0):
+    if numeric != columns:
+        return "", []
+    if len(rows) < _FEWEST_IN_A_CURVE:
+        return "points", columns
+    if np.all(np.diff(rows[columns[0]]) >= 0):
         return "line", columns
     return "", []
 
@@ -51,7 +54,7 @@ def guessed_drawings(values: pd.DataFrame) -> list[Drawing]:
         drawing = drawings.setdefault(panel, {"panel": panel, "x": x, "y": y, "marks": {}})
         if (drawing["x"], drawing["y"]) == (x, y):
             drawing["marks"][series] = mark
-    return list(drawings.values())
+    return [each for each in drawings.values() if set(each["marks"].values()) != {"points"}]
 
 
 def _keys(rows: pd.DataFrame) -> dict[str, str]:
@@ -109,11 +112,19 @@ def _columns(drawing: Drawing) -> tuple[str, ...]:
     return drawing["x"]["column"], drawing["y"]["column"]
 
 
+def _title(drawings: Sequence[Drawing]) -> str:
+    """Return the title that the runs share, less any result at its end; or else each run's."""
+    titles = dict.fromkeys(each["panel"] for each in drawings if not each["panel"].isdecimal())
+    stems = {_RESULT.sub("", title) for title in titles}
+    if len(titles) > 1 and len(stems) == 1:
+        return stems.pop()
+    return " / ".join(titles)
+
+
 def _panel(values: Sequence[pd.DataFrame], drawings: Sequence[Drawing]) -> Panel:
     by_run = [_traces(run, *pair) for run, pair in enumerate(zip(values, drawings))]
-    titles = dict.fromkeys(each["panel"] for each in drawings if not each["panel"].isdecimal())
     fullest = max(drawings, key=lambda each: len(each["x"]))  # a guessed one knows less
-    return Panel(" / ".join(titles), _scale(fullest["x"]), _scale(fullest["y"]), _merged(by_run))
+    return Panel(_title(drawings), _scale(fullest["x"]), _scale(fullest["y"]), _merged(by_run))
 
 
 def _by_series(panel: Panel) -> list[Panel]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ _FEW_POINTS = 12  # a line through so few has a marker at each
 _TITLE_LETTERS = 60
 _POINT_SIZE = 5  # line widths across a marked point
 _POINT_SHRINKING = 0.7
+_POINT_SHAPES = "X*Phd^v"
 
 
 class Scale(NamedTuple):
@@ -72,14 +74,26 @@ def _shared_look() -> dict[str, Any]:
     return {"color": guide_colour(), "linewidth": stroke(0.6)}
 
 
-def _draw_trace(ax: Axes, trace: Trace, keys: list[str], run_count: int) -> None:
+def _point_shapes(panels: Sequence[Panel]) -> dict[str, str]:
+    """Return a shape for each kind of marked point. A single kind takes its run's marker."""
+    traces = [trace for panel in panels for trace in panel.traces]
+    keys = dict.fromkeys(trace.key for trace in traces if trace.mark == "points")
+    if len(keys) == 1:
+        return dict.fromkeys(keys, "")
+    return dict(zip(keys, cycle(_POINT_SHAPES)))
+
+
+def _draw_points(ax: Axes, trace: Trace, shape: str, run_count: int) -> None:
+    run = trace.run or 0
+    # Later runs' points are smaller, so that they hide none.
+    size = stroke(_POINT_SIZE) * (1 - _POINT_SHRINKING * run / run_count)
+    ink = guide_colour() if trace.run is None else colour(run)
+    marker = shape or MARKERS[run]
+    ax.plot(trace.x, trace.y, linestyle="", marker=marker, markersize=size, color=ink, zorder=4)
+
+
+def _draw_line(ax: Axes, trace: Trace, keys: list[str], run_count: int) -> None:
     look = _shared_look() if trace.run is None else _run_look(trace.run)
-    if trace.mark == "points":
-        look = {"marker": "o", **look, "markerfacecolor": look["color"]}
-        # Later runs' points are smaller, so that they hide none.
-        size = stroke(_POINT_SIZE) * (1 - _POINT_SHRINKING * (trace.run or 0) / run_count)
-        ax.plot(trace.x, trace.y, linestyle="", markersize=size, zorder=4, **look)
-        return
     if trace.run is not None and len(trace.x) > _FEW_POINTS:
         # Each run's markers start elsewhere, so that curves that coincide can be seen to.
         look["markevery"] = (_MARKER_GAP * (trace.run + 0.5) / run_count, _MARKER_GAP)
@@ -103,12 +117,17 @@ def _set_scale(ax: Axes, which: str, scale: Scale, values: Any) -> None:
     axis.set_label_text(scale.label)
 
 
-def _draw_curves(ax: Axes, panel: Panel, keys: list[str], runs: Sequence[str]) -> None:
+def _draw_curves(ax: Axes, panel: Panel, panels: Sequence[Panel], run_count: int) -> None:
+    """Draw one of the `panels`, which share their dashes and shapes."""
     for trace in panel.traces:
         shown = np.isfinite(trace.y)
         if panel.y.log:
             shown &= trace.y > 0
-        _draw_trace(ax, trace._replace(y=np.where(shown, trace.y, np.nan)), keys, len(runs))
+        drawn = trace._replace(y=np.where(shown, trace.y, np.nan))
+        if trace.mark == "points":
+            _draw_points(ax, drawn, _point_shapes(panels)[trace.key], run_count)
+        else:
+            _draw_line(ax, drawn, line_keys(panels), run_count)
     _set_scale(ax, "x", panel.x, np.concatenate([trace.x for trace in panel.traces]))
     _set_scale(ax, "y", panel.y, np.concatenate([trace.y for trace in panel.traces]))
 
@@ -140,12 +159,11 @@ def _legend(ax: Axes, panels: Sequence[Panel], runs: Sequence[str]) -> None:
         if key:
             dashes = pen(place)["linestyle"]
             entries.append((Line2D([], [], linestyle=dashes, **_shared_look()), key))
-    points = dict.fromkeys(trace.key for trace in traces if trace.mark == "points" and trace.key)
-    if points:
-        dot = Line2D(
-            [], [], color=guide_colour(), linestyle="", marker="o", markersize=stroke(_POINT_SIZE)
-        )
-        entries.append((dot, "; ".join(points)))
+    for key, shape in _point_shapes(panels).items():
+        dot = Line2D([], [], color=guide_colour(), linestyle="", markersize=stroke(_POINT_SIZE))
+        dot.set_marker(shape or MARKERS[0])
+        if key:
+            entries.append((dot, key))
     add_to_legend(ax, [handle for handle, _ in entries], [name for _, name in entries])
 
 
@@ -167,7 +185,7 @@ def _curve_panels(figure: Figure, panels: Sequence[Panel], runs: Sequence[str]) 
         if panel.y in first_with:  # one quantity has one scale
             ax.sharey(first_with[panel.y])
         first_with.setdefault(panel.y, ax)
-        _draw_curves(ax, panel, line_keys(panels), runs)
+        _draw_curves(ax, panel, panels, len(runs))
     _legend(axes[0], panels, runs)
     return axes
 
