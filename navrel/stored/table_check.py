@@ -77,12 +77,16 @@ class TableCheck:
         cells = [row.get(column, "") for column in columns]
         return ", ".join(cell for cell in cells if _number(cell) is None)
 
-    def _by_key(self, sheet: Sheet) -> dict[tuple[str, int], _Placed]:
+    def _by_key(self, sheet: Sheet, other: Sheet) -> dict[tuple[str, int], _Placed]:
         """Key rows by their names, so that one lost row does not shift all that follow it."""
         seen: Counter[str] = Counter()
+        counts = Counter(map(self._row_name, sheet.rows))
+        other_counts = Counter(map(self._row_name, other.rows))
         rows = {}
         for number, row in enumerate(sheet.rows, 2):
             name = self._row_name(row)
+            if self.name == "simulation" and counts[name] != other_counts[name]:
+                name += f" = {_number(row.get('exact', '')) or 0:.6g}"  # its place tells nothing
             seen[name] += 1
             rows[name, seen[name]] = _Placed(number, row)
         return rows
@@ -132,8 +136,8 @@ class TableCheck:
         left_out = _NOT_COMPARED.get(self.name, ())
         shared = [column for column in self.reference.columns if column in sheet.columns]
         columns = [column for column in shared if column not in left_out]
-        rows = self._by_key(sheet)
-        for key, expected in self._by_key(self.reference).items():
+        rows = self._by_key(sheet, self.reference)
+        for key, expected in self._by_key(self.reference, sheet).items():
             if key in rows:
                 yield from self._cells(rows.pop(key), expected.cells, columns)
             else:

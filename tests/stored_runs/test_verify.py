@@ -170,6 +170,12 @@ def test_only_another_release_may_lack_a_column(out, verify):
     assert verify(out)[0] == 1
 
 
+def test_a_lost_simulated_row_does_not_shift_the_others(out, verify):
+    path = out / "backup/simulation.csv"
+    save(path, rows(path)[1:])
+    assert "1 difference from" in verify(out / "backup")[1]
+
+
 def test_a_folder_without_results_is_refused(tmp_path, verify):
     for folder, said in ((tmp_path, "holds no run"), (tmp_path / "no", "no such folder")):
         status, printed = verify(folder)

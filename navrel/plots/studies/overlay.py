@@ -165,6 +165,10 @@ def _legend(ax: Axes, panels: Sequence[Panel], runs: Sequence[str]) -> None:
         if key:
             entries.append((dot, key))
     add_to_legend(ax, [handle for handle, _ in entries], [name for _, name in entries])
+    figure: Any = ax.figure
+    legend = ax.get_legend() or figure.legends[0]
+    legend_inches = legend.get_window_extent().height / figure.dpi
+    figure.set_figheight(figure.get_figheight() + legend_inches)  # or it would squeeze the curves
 
 
 def _bar_panels(figure: Figure, panels: Sequence[Panel], runs: Sequence[str]) -> list[Axes]:
