@@ -18,7 +18,8 @@ def write_texts(args: argparse.Namespace) -> Status:
         raise InputError(f"{args.file} exists; choose another name, as it is never overwritten")
     earlier = catalogs.file_of(catalogs.resolve(args.language))
     start = catalogs.read_catalog(earlier) if earlier else None
-    texts = texts_of(map(named_notebook, args.studies or paths.built_in_studies()))
+    shipped = [*paths.built_in_studies(), str(paths.NOTEBOOKS / "template.ipynb")]
+    texts = texts_of(map(named_notebook, args.studies or shipped))
     args.file.write_bytes(to_po(texts, start))
     print(f"Wrote {len(texts):,} texts to {args.file}. Fill it in, and give it after --language.")
     return Status.DONE

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from navrel.language import ENGLISH, written
 from navrel.simulation import Estimate
 
 _FAR = 3  # a simulation disagrees beyond three times its 95 % interval: about 6 deviations
@@ -88,4 +89,4 @@ def compare(
         points.append(Point(name, value, simulated, low, high, int(samples), covered, case))
         if not near:
             far += 1
-    return Agreement(name, points, skipped, far)
+    return Agreement(written(name, ENGLISH), points, skipped, far)  # its sentences are English

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from navrel.language import in_force, translated
+from navrel.language import Phrase, in_force, translated
 from navrel.outputs import figures
 from navrel.outputs.agreement import Agreement, Point
 from navrel.outputs.frames import frame_rows
@@ -33,6 +33,11 @@ def _text_columns(columns: Sequence[Any], rows: Sequence[tuple[Any, ...]]) -> li
         if filled and all(isinstance(cell, str) for cell in filled):
             found.append(str(column))
     return found
+
+
+def _phrase(text: str) -> Phrase:
+    """Return a text in the language in force. One from `plots.tr` is in it already."""
+    return text if isinstance(text, Phrase) else translated(text)
 
 
 class Results:
@@ -154,8 +159,7 @@ class Results:
         if points:
             caption = translated("Exact values against simulation, with 95 % intervals.")
             rows = [
-                (translated(name), *numbers, self._words.case(case))
-                for name, *numbers, case in points
+                (_phrase(name), *numbers, self._words.case(case)) for name, *numbers, case in points
             ]
             self.add_table(self._words.table("simulation", caption, Point._fields, rows))
 

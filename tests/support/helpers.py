@@ -135,11 +135,14 @@ def write_notebook(path, parameters, *cells):
     return path
 
 
-def execute(study, out=None, style="screen", run_cell=exec, **parameters):
-    """Run a study's cells in this process, saving no figures; return its summary."""
+def execute(
+    study, out=None, style="screen", run_cell=exec, formats="none", language="en", **parameters
+):
+    """Run a study's cells in this process, by default saving no figures; return its summary."""
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(out or scratch)
-        settings = {"NAVREL_OUT": str(out), "NAVREL_FORMATS": "none", "NAVREL_STYLE": style}
+        settings = {"NAVREL_OUT": str(out), "NAVREL_FORMATS": formats, "NAVREL_STYLE": style}
+        settings["NAVREL_LANGUAGE"] = language
         namespace = {}
         with mock.patch.dict(os.environ, settings), mock.patch("navrel.outputs.screen.display"):
             for cell in json.loads(built_in_studies()[study].read_bytes())["cells"]:

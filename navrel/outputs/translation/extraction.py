@@ -91,6 +91,8 @@ def to_po(texts: dict[Text, list[str]], start: Catalog | None = None) -> bytes:
         header_comment=start.header_comment if start else _HEADER,
         fuzzy=False,
     )
+    if start:  # it may have a form more than its language's usual ones
+        catalog.mime_headers = [("Plural-Forms", start.plural_forms)]
     for (english, many), places in texts.items():
         earlier = start.get(english) if start else None
         identifier = (english, many) if many else english
