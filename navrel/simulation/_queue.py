@@ -53,7 +53,7 @@ def simulate_channel(
     -------
     Estimate
         The share Q. Its `samples` counts requests. It is NaN if a law's mean rests on times too
-        rare for so many cycles.
+        rare for so many cycles, or if a cycle turns away too many requests to count.
     """
     arrival, service, recovery, failure, idle_failure = map(float, channel.rates())
     if _has_unseen_tail(service_law, samples) or _has_unseen_tail(recovery_law, samples):
@@ -78,7 +78,9 @@ def simulate_channel(
 
         time_closed = np.minimum(work, breakdown) * accepted
         time_closed[broken] += durations(recovery_law, recovery, broken.size)
-        turned_away = rng.poisson(np.minimum(arrival * time_closed, LARGEST_POISSON_MEAN))
+        if arrival * time_closed.max() > LARGEST_POISSON_MEAN:  # too many to draw
+            return unresolved()
+        turned_away = rng.poisson(arrival * time_closed)
         served.add(finished.astype(float), turned_away + accepted.astype(float))
     return share_served(served, breakdowns, channel)
 

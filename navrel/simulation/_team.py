@@ -27,35 +27,46 @@ class _Counts(NamedTuple):
 
 
 class _Queues:
-    """For each bridge, the patience left to its waiting requests: oldest first, then zeros."""
+    """The requests that wait on each bridge, and the patience left to each, the oldest first."""
 
-    def __init__(self, places: int) -> None:
-        self._left = np.zeros((_BRIDGES, places + 1))  # the last column is the doorstep
+    def __init__(self, places: int, patience: float | None, rng: np.random.Generator) -> None:
+        self.lengths = np.zeros(_BRIDGES, dtype=int)
+        self._places = places
+        self._patience = patience
+        self._rng = rng
+        # The last column is for a request that may be turned away. An empty place never runs out.
+        self._left = np.full((_BRIDGES, places + 1), np.inf)
 
-    def lengths(self) -> Indices:
-        return np.count_nonzero(self._left, axis=1)
-
-    def pass_time(self, elapsed: FloatArray) -> Indices:
+    def pass_time(self, elapsed: FloatArray) -> Indices | int:
         """Let the requests whose patience runs out leave, and return how many do on each bridge."""
-        before = self.lengths()
-        self._left = np.maximum(self._left - elapsed[:, None], 0)
-        gone = before - self.lengths()
-        if gone.any():
-            closed_up = np.argsort(self._left == 0, axis=1, kind="stable")
-            self._left = np.take_along_axis(self._left, closed_up, axis=1)
-        return gone
+        if self._patience is None:
+            return 0
+        self._left -= elapsed[:, None]
+        gone = self._left <= 0
+        self._left[gone] = np.inf
+        counts = gone.sum(axis=1)
+        bridges = np.flatnonzero(counts)
+        closed_up = np.argsort(gone[bridges], axis=1, kind="stable")
+        self._left[bridges] = self._left[bridges[:, None], closed_up]
+        self.lengths -= counts
+        return counts
 
-    def join(self, bridges: Indices, patience: FloatArray | float) -> None:
-        self._left[bridges, self.lengths()[bridges]] = patience
+    def join(self, bridges: Indices) -> None:
+        if self._patience is not None:
+            drawn = waits(self._rng, 1 / self._patience, bridges.size)
+            self._left[bridges, self.lengths[bridges]] = drawn
+        self.lengths[bridges] += 1
 
     def take_oldest(self, bridges: Indices) -> None:
         self._left[bridges, :-1] = self._left[bridges, 1:]
-        self._left[bridges, -1] = 0
+        self._left[bridges, -1] = np.inf
+        self.lengths[bridges] -= 1
 
     def turn_away(self) -> Mask:
-        """Clear the doorstep, and return where a request stood on it."""
-        refused = self._left[:, -1] > 0
-        self._left[:, -1] = 0
+        """Lose any request for which there is no place, and return where there was one."""
+        refused = self.lengths > self._places
+        self.lengths -= refused
+        self._left[:, -1] = np.inf
         return refused
 
 
@@ -74,8 +85,7 @@ class _Bridges:
         # The rate at which each state ends, in the order of their numbers.
         self._rates = np.array([arrival, service, failure, recovery, idle_failure])[:, None]
         self._rng = rng
-        self._patience = patience
-        self._queues = _Queues(places)
+        self._queues = _Queues(places, patience, rng)
         self._states = np.tile([_IDLE] * officers + [_REQUEST], (_BRIDGES, 1))
         rests = waits(rng, idle_failure, (_BRIDGES, officers))
         self._clocks = np.column_stack([rests, waits(rng, arrival, _BRIDGES)])
@@ -92,17 +102,10 @@ class _Bridges:
         self._clocks[bridges, first] = lengths[begun, bridges]
         return ended, elapsed
 
-    def _admit(self, bridges: Indices) -> None:
-        """Add a request to these bridges' queues, each with a patience of its own."""
-        if self._patience is None:
-            self._queues.join(bridges, np.inf)
-        else:
-            self._queues.join(bridges, waits(self._rng, 1 / self._patience, bridges.size))
-
     def _start_jobs(self, lengths: FloatArray) -> tuple[Indices, Mask]:
         """Give a waiting request to an idle officer; return where, and which will be finished."""
         idle = self._states == _IDLE
-        bridges = np.flatnonzero(idle.any(axis=1) & (self._queues.lengths() > 0))
+        bridges = np.flatnonzero(idle.any(axis=1) & (self._queues.lengths > 0))
         officers = idle[bridges].argmax(axis=1)
         work = lengths[_BUSY, bridges]
         breakdown = lengths[_DOOMED, bridges]
@@ -125,7 +128,7 @@ class _Bridges:
             lengths = waits(self._rng, self._rates, (len(self._rates), _BRIDGES))
             ended, elapsed = self._end_first_clock(lengths)
             requests += self._queues.pass_time(elapsed)
-            self._admit(np.flatnonzero(ended == _REQUEST))
+            self._queues.join(np.flatnonzero(ended == _REQUEST))
             started, finishes = self._start_jobs(lengths)
             requests[started] += 1
             served[started] += finishes

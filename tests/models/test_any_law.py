@@ -95,3 +95,7 @@ def test_a_tail_too_rare_to_simulate_raises_no_false_alarm():
     wild = make_law("lognormal", 1 / 160, 5)
     run = simulate_channel(replace(HARD, failure=0), samples=10_000, seed=1, service_law=wild)
     assert np.isnan(run.value)
+
+
+def test_requests_too_many_to_draw_raise_no_false_alarm():
+    assert np.isnan(simulate_channel(Channel(1e12, 1e-12, 1, 0, 0), samples=100, seed=1).value)

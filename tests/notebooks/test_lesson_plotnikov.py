@@ -99,7 +99,7 @@ def test_a_waiting_place_saves_an_officer(lesson):
 def test_the_gain_from_a_waiting_place_comes_with_its_wait(lesson):
     run = lesson("bridge_team", scenarios=SCENARIOS)
     assert "endless patience, one officer would serve 82.2 %" in run.said
-    assert "16.1 s on average, but those who have to wait do so for 70.4 s" in run.said
+    assert "16.1 s on average; those who have to wait do so for 70.4 s" in run.said
     assert "a patience of 30 s, one officer would serve 75.5 %" in run.said
     assert "service rate: 1 % more of it raises Q by 0.11 % of its value" in run.said
 
