@@ -117,7 +117,7 @@ def test_commands_put_the_warnings_beside_the_answer(tmp_path):
     notebook = write_notebook(tmp_path / "a.ipynb", "x: float = 1", cell)
     printed = navrel("run", notebook, "--formats", "none", cwd=tmp_path).stdout
     assert "\ny  0.333333" in printed
-    assert "\n\n- It holds.\n- Mostly.\nwarning: a: Mind the gap.\n" in printed
+    assert "\n\n- It holds.\nwarning: a: Mind the gap.\n- Mostly.\n" in printed
     printed += sweep(notebook, "x\n1\n2").stdout
     assert "2 of 2 rows done\nwarning: row-0001 and 1 more: Mind the gap.\n" in printed
     assert "note:" not in printed
