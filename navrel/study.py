@@ -155,7 +155,9 @@ class Study:
         """
         self._check_parameters(f"figure {name}")
         options = self._options.for_printing() if size == "a4" else self._options
-        with canvas(options.sheets, size, height, panels, options.width) as figure:
+        # A figure that is left out is drawn in the default style, which it is sure to fit.
+        sheets, width = (options.sheets, options.width) if options.wants(name) else ([], None)
+        with canvas(sheets, size, height, panels, width) as figure:
             if panels:
                 yield panel_grid(figure, panels, panels_across(figure))
             else:

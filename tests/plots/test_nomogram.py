@@ -125,3 +125,11 @@ def test_a_narrow_chart_breaks_its_steps_and_sets_a_titles_mathematics():
         NomogramChart(ax, MODEL, 0.7, title=title).meeting([EXAMPLE])
         assert faults(figure) == []
         assert ax.texts[0].get_text().startswith(r"The share $P_a$ on the \$5,")
+
+
+def test_a_chart_that_cannot_fit_names_the_width_that_it_needs():
+    refusal = pytest.raises(InputError, match="at least 63 mm")
+    with refusal, canvas("journal", "wide", millimetres=62) as figure:
+        NomogramChart(figure.subplots(), MODEL, 0.7)
+    with canvas("journal", "wide", millimetres=63) as figure:
+        NomogramChart(figure.subplots(), MODEL, 0.7).path(EXAMPLE)

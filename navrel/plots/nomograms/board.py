@@ -1,5 +1,6 @@
 """The drawing board that both nomograms share. Its coordinates are ems of the figure's type."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -14,8 +15,9 @@ from matplotlib.patches import Polygon
 from matplotlib.text import Text
 from matplotlib.transforms import offset_copy
 
+from navrel.errors import InputError
 from navrel.language import translated
-from navrel.plots.core.layout import POINTS_PER_INCH, em, figure_ems, width_in_ems
+from navrel.plots.core.layout import MM, POINTS_PER_INCH, em, figure_ems, grow, inches, width_in_ems
 from navrel.plots.core.style import (
     SMALL,
     colour,
@@ -44,6 +46,9 @@ _FILLED = 0.98  # the share of its width that a line may take
 _TO_NUMBER = (0.7, -0.8)
 _STEP_INDENT, _STEP_DROP = 1.8, 0.75
 _AFTER_STEP = 0.5  # between a step's words and the next step's number
+
+_LEAST_WIDTH = 22
+_EASY_WIDTH = 36  # a narrower chart gives more lines to its words, and grows to hold them
 
 _TITLE_SIZE = 1.15
 _TITLE_MIDDLE = 0.8  # below the top of the board
@@ -130,6 +135,16 @@ def _margins(ax: Axes) -> float:
     engine = figure.get_layout_engine()
     inches = engine.get().get("w_pad", 0) if engine else 0
     return 2 * POINTS_PER_INCH / em() * inches
+
+
+def make_room(ax: Axes, height: float) -> None:
+    """Give a chart so many ems of height, or more if it is narrow. Refuse one that cannot fit."""
+    grow(ax, height * max(1, _EASY_WIDTH / max(width_in_ems(ax), _LEAST_WIDTH)))
+    if width_in_ems(ax) < _LEAST_WIDTH:
+        raise InputError(
+            f"with type of {em():.3g} pt, a nomogram needs a width of at least "
+            f"{math.ceil(inches(_LEAST_WIDTH) / MM)} mm: give a greater --width, or smaller type"
+        )
 
 
 def _even_places(start: float, end: float, gap: float) -> Any:

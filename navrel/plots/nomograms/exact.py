@@ -9,10 +9,9 @@ from matplotlib.axes import Axes
 
 from navrel.language import translated
 from navrel.models.exact import ExactNomogram, idle_factor, weighted_arrivals
-from navrel.plots.core.layout import grow
 from navrel.plots.core.style import clearing, guide_colour
 from navrel.plots.nomograms.aid import RatioAid
-from navrel.plots.nomograms.board import Board, Box, ink
+from navrel.plots.nomograms.board import Board, Box, ink, make_room
 from navrel.plots.nomograms.families import Family, draw_family, draw_scale
 from navrel.plots.nomograms.graduation import figures, rounded, scale
 from navrel.plots.nomograms.marks import Target, draw_arrowheads, draw_path, write_reading
@@ -105,7 +104,7 @@ class ExactChart:
         title: str = "",
         notes: Sequence[str] = (),
     ) -> None:
-        grow(ax, _HEIGHT)
+        make_room(ax, _HEIGHT)
         self._model = nomogram
         self._board = board = Board(ax, fine)
 

@@ -11,10 +11,9 @@ from matplotlib.axes import Axes
 
 from navrel.language import translated
 from navrel.models.nomogram import ORDER, Nomogram
-from navrel.plots.core.layout import grow
 from navrel.plots.core.style import colour, guide_colour
 from navrel.plots.core.text import marked_like
-from navrel.plots.nomograms.board import LINE, SYMBOLS, Board, Box, ink, italicised
+from navrel.plots.nomograms.board import LINE, SYMBOLS, Board, Box, ink, italicised, make_room
 from navrel.plots.nomograms.families import Family, draw_family, draw_scale
 from navrel.plots.nomograms.graduation import figures, scale
 from navrel.plots.nomograms.instructions import (
@@ -85,7 +84,7 @@ class NomogramChart:
         title: str = "",
         notes: Sequence[str] = (),
     ) -> None:
-        grow(ax, _HEIGHT)
+        make_room(ax, _HEIGHT)
         self._model = nomogram
         self._board = board = Board(ax, fine)
         self._spans = self._spans_of_total(target)
