@@ -220,7 +220,8 @@ class Study:
 
         It stands under `[texts]`, in Jinja like a caption. `values` are further variables.
         """
-        return self._words.text(name, {**self._namespace, "example": self.example, **values})
+        ours = {"example": self.example, "given_parameters": self._inputs.given()}
+        return self._words.text(name, {**self._namespace, **ours, **values})
 
     def say(self, text: str) -> None:
         """Show a computed sentence."""

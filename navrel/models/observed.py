@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,8 @@ _JEFFREYS = 0.5  # of an event, which the prior adds to each count
 _PLANNING_DRAWS = 5000
 
 
-class IdleTest(NamedTuple):
+@dataclass(frozen=True)
+class IdleTest:
     """Whether requests find the officer idle as often as the clock does.
 
     Attributes

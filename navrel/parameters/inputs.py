@@ -1,5 +1,6 @@
 """What one run of a notebook was given: its parameters, and the tables that they name."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from types import ModuleType
@@ -73,6 +74,10 @@ class RunInputs:
         for name, path in self.tables.items():
             shown[name] = path.name
         return shown
+
+    def given(self) -> list[str]:
+        """Return the parameters that a command has set, if only to their defaults."""
+        return os.environ.get("NAVREL_GIVEN", "").split()
 
     def is_example(self, parameter: str) -> bool:
         """Return whether the parameter names one of navrel's made-up tables."""

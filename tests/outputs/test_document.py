@@ -45,7 +45,9 @@ def test_the_paper_is_cited_and_its_own_numbers_are_kept(reproduced):
 
 def test_the_brief_is_text_and_no_folder_is_named(tmp_path):
     table = EXAMPLES / "bridge.csv"
-    navrel("run", "own_ship", "-p", "equipment", table, "--formats", "png", cwd=tmp_path)
+    given = "-p", "equipment", table, "-p", "budget", 20000
+    done = navrel("run", "own_ship", *given, "--formats", "png", cwd=tmp_path)
+    assert "only an example" not in done.stdout  # though it is the default's value
     texts = all_text(docx.Document(tmp_path / "runs/own_ship/own_ship.docx"))
     assert {"Assumptions", "What to buy", "bridge.csv"} < set(texts)
     assert any("fail independently" in text for text in texts)
