@@ -5,7 +5,7 @@ The English text is the key to its translation, as in gettext.
 
 import numbers
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -127,4 +127,11 @@ def translated(text: str, many: str = "", /, *, key: str | None = None, **values
     phrase = Phrase(in_language(_in_force))
     phrase.english = in_language(ENGLISH)
     phrase.key = phrase.english if key is None else written(key, ENGLISH)
+    return phrase
+
+
+def joined(separator: str, parts: Sequence[str]) -> Phrase:
+    """Return phrases and users' words in a row, as one phrase that remembers its English."""
+    phrase = Phrase(separator.join(parts))
+    phrase.english = phrase.key = separator.join(written(part, ENGLISH) for part in parts)
     return phrase

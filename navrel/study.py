@@ -129,6 +129,8 @@ class Study:
             self._watch.check_leftovers()
 
     def _caption(self, kind: str, name: str, given: str | None) -> str:
+        if isinstance(given, language.Phrase):  # from `plots.tr`, and so translated
+            return given
         if given is not None:
             return language.in_force().text(given)
         return self._words.caption(kind, name, self._namespace, self.example)

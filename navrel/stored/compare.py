@@ -30,7 +30,7 @@ class Comparison:
     runs: list[Run]
     records: list[Record]
 
-    def _label(self, name: str) -> str:
+    def label(self, name: str) -> str:
         labels = [record.labels[name] for record in self.records if name in record.labels]
         return translated(labels[0]) if labels else name.replace("_", " ")
 
@@ -82,7 +82,7 @@ class Comparison:
         }
         cell_labels: dict[str, dict[str, str]] = {
             "kind": {"parameter": translated("parameter"), "result": translated("result")},
-            "name": {name: self._label(name) for _, name, *_ in rows},
+            "name": {name: self.label(name) for _, name, *_ in rows},
             "unit": {unit: translated(unit) for _, _, unit, *_ in rows},
         }
         return Table(

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from navrel.language import translated
+from navrel.language import numeral, translated
 from navrel.outputs import figures
 from navrel.outputs.document import to_document
 from navrel.outputs.frames import frame_rows
@@ -25,7 +25,7 @@ from navrel.plots.framing import (
 from navrel.stored.compare import NAME, Comparison
 from navrel.stored.differences import differing_parameters
 from navrel.stored.files import Damaged
-from navrel.stored.panels import guessed_drawings, is_crowded, shared_panels
+from navrel.stored.panels import as_shown, guessed_drawings, is_crowded, shared_panels
 from navrel.wording import listed
 
 
@@ -39,13 +39,18 @@ class Overlays:
     notes: list[str] = field(default_factory=list)
 
 
-def _panels(comparison: Comparison, name: str) -> list[Panel]:
+def _panels(comparison: Comparison, name: str, *, shown: bool = False) -> list[Panel]:
+    """Return a figure's panels, with their names as saved, or as `shown` in the runs' language."""
     values = [run.figures[name] for run in comparison.runs]
     drawings = [
         record.drawings[name] if name in record.drawings else guessed_drawings(frame)
         for record, frame in zip(comparison.records, values)
     ]
+    languages = {record.options.get("language") for record in comparison.records}
     try:
+        if shown and len(languages) == 1:  # names in two languages could not be matched
+            for run, pair in enumerate(zip(values, drawings)):
+                values[run], drawings[run] = as_shown(*pair)
         return shared_panels(values, drawings)
     except (KeyError, ValueError, TypeError):
         file = comparison.runs[0].folder / f"{name}.data.csv"
@@ -68,7 +73,12 @@ def _cases(comparison: Comparison) -> str:
     differing = differing_parameters(comparison.records)
     cases = []
     for run, name in enumerate(comparison.names):
-        given = ", ".join(f"{parameter} = {texts[run]}" for parameter, texts in differing.items())
+        settings = []
+        for parameter, texts in differing.items():
+            is_fraction = isinstance(comparison.records[run].parameters.get(parameter), float)
+            value = numeral(texts[run]) if is_fraction else texts[run]
+            settings.append(f"{comparison.label(parameter)} = {value}")
+        given = ", ".join(settings)
         cases.append(f"{name} ({given})" if given else name)
     return "; ".join(cases)
 
@@ -98,7 +108,7 @@ def _draw(
     across = 0 if panels[0].has_bars else len(panels)
     size = "wide" if across > 1 else "column"
     with canvas(options.sheets, size, None, across, options.width) as figure:
-        overlay(figure, panels, comparison.names)
+        overlay(figure, _panels(comparison, name, shown=True), comparison.names)
         finish(figure)
         for file_format, content in figures.render_all(figure, options).items():
             made.files[f"{name}.{file_format}"] = content

@@ -39,6 +39,7 @@ class Record:
     parameters: dict[str, Any] = field(default_factory=dict)
     inputs: dict[str, str] = field(default_factory=dict)
     rules: dict[str, str] = field(default_factory=dict)  # the hashes of those tables' rules files
+    options: dict[str, Any] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)
     conclusions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -57,6 +57,21 @@ def guessed_drawings(values: pd.DataFrame) -> list[Drawing]:
     return [each for each in drawings.values() if set(each["marks"].values()) != {"points"}]
 
 
+def as_shown(
+    values: pd.DataFrame, drawings: Sequence[Drawing]
+) -> tuple[pd.DataFrame, list[Drawing]]:
+    """Return a figure's values and drawings with their names in the language of their run."""
+    words = {name: shown for each in drawings for name, shown in each.get("words", {}).items()}
+    renamed = []
+    for drawing in drawings:
+        marks = {words.get(series, series): mark for series, mark in drawing["marks"].items()}
+        panel = words.get(drawing["panel"], drawing["panel"])
+        renamed.append(drawing | {"panel": panel, "marks": marks})
+    if words:
+        values = values.replace(dict.fromkeys([*_NAMING, "name"], words))
+    return values, renamed
+
+
 def _keys(rows: pd.DataFrame) -> dict[str, str]:
     """Return each series' key. Failing a stored one, it is the name less any result at its end."""
     if "key" in rows:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from navrel.models.queue import Channel, state_probabilities, team_chain, throughput
 from navrel.models.regression import fit_quadratic, scenario_grid
+from navrel.plots import tr
 
 
 def audit(study, *, channel, cases, grids, statistics):
@@ -37,7 +38,7 @@ def other_grids(study, cases, printed):
     trials = {
         f"{n}_recovery_steps": {m: agreeing(m, n) for m in (5, 6, 7, 8, 13)} for n in (5, 6, 7, 11)
     }
-    caption = f"How many of the {printed.size} printed statistics each grid gives."
+    caption = tr("How many of the {n} printed statistics each grid gives.", n=printed.size)
     study.table("grids", pd.DataFrame(trials).reset_index(names="service_steps"), caption)
 
 

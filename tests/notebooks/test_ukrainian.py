@@ -4,18 +4,21 @@ import re
 from dataclasses import replace
 from unittest import mock
 
+import openpyxl
+import pandas as pd
 import pytest
 from jinja2 import Environment, meta
 
-from navrel import Study, paths
+from navrel import Study, language, paths
 from navrel.cli import main
 from navrel.language import placeholders
 from navrel.outputs.results import UNTRANSLATED, Results
 from navrel.outputs.translation import catalogs
+from navrel.plots.framing import canvas, figure_values, sweep_panels
 from support.audit import drawn_text, faults
-from support.helpers import execute, rows, snapshot
+from support.helpers import EXAMPLES, execute, rows, snapshot
 
-KEPT_IN_LATIN = ["MTBF", "navrel"]
+KEPT_IN_LATIN = ["MTBF", "AIC", "CSV", "navrel"]
 LATIN_WORDS = re.compile(r"[A-Za-z]{2,}(?:[ -][A-Za-z]+)*")
 DECIMAL_POINT = re.compile(r"\d\.\d")
 
@@ -85,7 +88,15 @@ def tables(folder):
     return {name: files[name] for name in files if name.endswith(".csv") and name != "contents.csv"}
 
 
-def run(study, out, language, look=None, **parameters):
+def captions_and_headings(folder):
+    """Yield the captions, and the headings of the workbook's tables, each with its place."""
+    for row in rows(folder / "contents.csv"):
+        yield row["name"], row["caption"]
+    for sheet in openpyxl.load_workbook(folder / f"{folder.name}.xlsx"):
+        yield from ((sheet.title, cell.value or "") for cell in sheet[3])
+
+
+def run(study, out, spoken, look=None, **parameters):
     """Run a study with its figures' values but no picture; `look` is given each figure."""
     add_figure = Results.add_figure
 
@@ -98,7 +109,7 @@ def run(study, out, language, look=None, **parameters):
         mock.patch.object(Results, "add_figure", unrendered),
         mock.patch("navrel.study.finish"),  # the audit lays out what it looks at
     ):
-        execute(study, out, "journal", formats="png", language=language, **parameters)
+        execute(study, out, "journal", formats="png", language=spoken, **parameters)
     return out / study
 
 
@@ -112,9 +123,8 @@ def check_in_ukrainian(study, names, out, **parameters):
             found.extend((name, words) for line in lines for words in in_english(line.text, names))
 
     folder = run(study, out / "uk", "uk", look, **parameters)
-    for row in rows(folder / "contents.csv"):
-        caption = row["caption"].replace("CSV", "")
-        found.extend((f"caption of {row['name']}", words) for words in in_english(caption, names))
+    for name, text in captions_and_headings(folder):
+        found.extend((name, words) for words in in_english(text, names))
     if (folder / UNTRANSLATED).exists():
         found.extend((folder / UNTRANSLATED).read_text("utf-8").splitlines())
     assert found == []
@@ -125,6 +135,76 @@ def check_in_ukrainian(study, names, out, **parameters):
 @pytest.mark.parametrize("study", paths.built_in_studies())
 def test_a_study_is_legible_in_ukrainian_and_its_csv_files_stay(study, names, tmp_path):
     check_in_ukrainian(study, names, tmp_path)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("study", "parameters"),
+    [
+        ("backup", {"backups": 3, "level": 0.975}),
+        ("self_monitoring", {"failure_times": EXAMPLES / "failure_times.csv"}),
+        ("standby", {"backups": 2, "dormancy": 0.5, "switch_success": 0.95, "common_cause": 0.025}),
+        ("life_data", {"failure_log": EXAMPLES / "dated_log.csv"}),
+        ("own_ship", {"failure_log": EXAMPLES / "failure_log.csv", "common_cause": 0.05}),
+    ],
+)
+def test_other_cases_are_in_ukrainian_too(study, parameters, names, tmp_path):
+    check_in_ukrainian(study, names, tmp_path, **parameters)
+
+
+@pytest.fixture
+def saved(monkeypatch):
+    """Gather the lines of text of each figure that a command would save."""
+    shown = []
+
+    def gathering(figure, options):
+        lines = drawn_text(figure)
+        assert faults(figure, lines) == []
+        shown.extend(line.text for line in lines)
+        return {}
+
+    monkeypatch.setattr("navrel.outputs.figures.render_all", gathering)
+    return shown
+
+
+def test_a_sweep_is_drawn_in_ukrainian_and_its_values_stay():
+    table = pd.DataFrame({"time": [1, 2, 3] * 2, "rate": [0.5] * 3 + [2.5] * 3}, dtype=object)
+    table["life"] = table.time / table.rate
+
+    def drawn_in(spoken):
+        language.use(catalogs.load(spoken))
+        english = {"time": "Time", "rate": "Failure rate λ", "life": "Mean life"}
+        labels = {name: language.translated(words) for name, words in english.items()}
+        with canvas("journal", "wide") as figure:
+            sweep_panels(figure, table, {"time": "h", "rate": "1/year"}, {"life": "years"}, labels)
+            return figure_values(figure), [line.text for line in drawn_text(figure)]
+
+    values, shown = drawn_in("uk")
+    assert "Інтенсивність відмов λ (1/рік): 2,5" in shown
+    assert in_english(" ".join(shown), []) == []
+    assert values.equals(drawn_in("en")[0])
+
+
+@pytest.mark.slow
+def test_runs_in_ukrainian_are_compared_in_ukrainian(saved, tmp_path):
+    for spoken in ("uk", "en"):
+        for name, rate in (("A", 0.45), ("B", 0.9)):
+            folder = run("renovation", tmp_path / spoken, spoken, failure_rate=rate)
+            folder.rename(folder.with_name(name))
+
+    def compared_in(spoken):
+        runs = [str(tmp_path / spoken / name) for name in "AB"]
+        out = tmp_path / spoken / "compared"
+        options = ["--out", str(out), "--style", "journal", "--formats", "png"]
+        assert main(["compare", *runs, *options, "--language", spoken]) == 0
+        return tables(out)
+
+    ukrainian = compared_in("uk")
+    assert any("без оновлення" in text for text in saved)
+    assert in_english(" ".join(saved), []) == []
+    for row in rows(tmp_path / "uk/compared/contents.csv"):
+        assert in_english(row["caption"], []) == []
+    assert ukrainian == compared_in("en")
 
 
 def test_english_words_and_decimal_points_are_seen():

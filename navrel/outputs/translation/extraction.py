@@ -62,6 +62,8 @@ def _in_study(notebook: Notebook) -> Iterator[Text]:
         yield Text(parameter.unit)
     for source in notebook.code():
         yield from _in_code(source)
+    if checks := paths.find_companion(f"checks/{notebook.name}.py", notebook.path):
+        yield from _in_code(checks.read_text("utf-8-sig"))
 
 
 def texts_of(notebooks: Iterable[Notebook]) -> dict[Text, list[str]]:

@@ -1,5 +1,6 @@
 """How a figure's curves and bars were drawn, so that stored runs can be laid over each other."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,15 @@ from matplotlib.figure import Figure
 
 from navrel.plots.core.axes import PercentTicks
 from navrel.plots.core.layout import is_sheet
-from navrel.plots.core.values import Series, X, Y, axis_headings, axis_labels, named_panels
+from navrel.plots.core.values import (
+    Series,
+    X,
+    Y,
+    axis_headings,
+    axis_labels,
+    named_panels,
+    shown_words,
+)
 
 _MOST_MARKS = 3  # more points with no line between them are a cloud
 
@@ -46,6 +55,13 @@ def _axis(axis: Any, column: str, label: str) -> dict[str, Any]:
     }
 
 
+def _names(found: list[Series]) -> Iterator[str]:
+    for series in found:
+        yield series.name
+        yield series.key
+        yield from map(str, np.ravel(series.columns.get("name", ())))
+
+
 def figure_drawings(figure: Figure) -> list[dict[str, Any]]:
     """Return each panel that has curves or bars: its axes, and the mark of each series by name."""
     if is_sheet(figure):
@@ -61,5 +77,8 @@ def figure_drawings(figure: Figure) -> list[dict[str, Any]]:
         labels = axis_labels(ax)
         x = _axis(ax.xaxis, headings[X], labels[X])
         y = _axis(ax.yaxis, headings[Y], labels[Y])
-        drawings.append({"panel": panel, "x": x, "y": y, "marks": marks})
+        drawing: dict[str, Any] = {"panel": panel, "x": x, "y": y, "marks": marks}
+        if words := shown_words([panel, *_names(found)]):  # the values are saved in English
+            drawing["words"] = words
+        drawings.append(drawing)
     return drawings

@@ -72,6 +72,17 @@ def tr(text: str, many: str = "", /, *, key: str | None = None, **values: Any) -
     return label
 
 
+def joined_labels(separator: str, parts: Sequence[str]) -> str:
+    """Return labels and `plain` text as one label. Among decimal commas, a semicolon parts them."""
+    english = language.joined(separator, parts).english
+    if language.in_force().decimal_mark == ",":
+        separator = separator.replace(",", ";")
+    label = Label(separator.join(parts))
+    label.english = label.key = english
+    LABELS[" ".join(label.split())] = label
+    return label
+
+
 def escaped(text: object) -> str:
     """Return text that matplotlib prints as it stands, unless it is marked by `typeset`."""
     if isinstance(text, _Typeset):

@@ -1,7 +1,7 @@
 """The values behind a figure, as one table from which it can be drawn again."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -12,7 +12,7 @@ from matplotlib.collections import FillBetweenPolyCollection, PathCollection
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
-from navrel.language import Phrase
+from navrel.language import ENGLISH, Phrase, in_force
 from navrel.plots.core.axes import PercentTicks
 from navrel.plots.core.text import LABELS, Label, escaped, typeset, unescaped
 
@@ -24,6 +24,7 @@ UP_TO = "up to"  # the upper edge of a band or a region
 _AXIS_NAMES = {"rectilinear": ("x", "y"), "polar": ("angle (radians)", "radius")}
 
 _MATHEMATICS = re.compile(r"(?<!\\)\$(.+?)\$")
+_DIGIT = re.compile(r"[0-9]")
 _TEX_MARKS = re.compile(r"\\mathrm|[{}\\]")
 
 
@@ -64,6 +65,18 @@ def _saved_name(shown: str) -> str:
     """Return the name under which an axis's label or a title is saved: the same in any language."""
     given = shown if isinstance(shown, Phrase) else _as_given(shown)
     return bare_words(given.key if isinstance(given, Phrase) else given)
+
+
+def shown_words(saved: Iterable[str]) -> dict[str, str]:
+    """Return the words that a reader sees for these saved names, where the two differ."""
+    if in_force() is ENGLISH:
+        return {}
+    labels = [each for each in LABELS.values() if bare_words(each) != bare_words(each.english)]
+    # A label's numbers may be results, which its key must not be given.
+    known = {each.key: each for each in labels if not _DIGIT.search(each)}
+    known |= {each.english: each for each in labels}
+    translations = {bare_words(english): bare_words(label) for english, label in known.items()}
+    return {name: translations[name] for name in saved if name in translations}
 
 
 def bare_words(text: object) -> str:

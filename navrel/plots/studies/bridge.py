@@ -103,7 +103,7 @@ def voyage_curves(
     """Draw reliability against time, and one voyage's `chance` with its range, if it has one."""
     label = tr("Chance of losing\nno function (%)")
     curves(ax, hours, lines, "", label, legend=True, percent=True)
-    dot = tr("this voyage: {chance}", chance=wording.percent(chance), key="this voyage")
+    dot = tr("this voyage: {chance}", chance=wording.percent(chance), key=tr("this voyage"))
     mark(ax, voyage_hours, chance, dot)
     if spread.low < spread.high:
         name = tr("its 95 % range")

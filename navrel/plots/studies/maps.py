@@ -16,7 +16,7 @@ from navrel.plots.core.axes import few_ticks
 from navrel.plots.core.layout import grow_panels, width_in_ems
 from navrel.plots.core.legends import add_to_legend
 from navrel.plots.core.style import outline_colour, paper_colour, pen, small, stroke, text_colour
-from navrel.plots.core.text import line_count, plain, tr
+from navrel.plots.core.text import joined_labels, line_count, plain, tr
 from navrel.plots.core.values import keep_values
 from navrel.plots.studies.scenarios import (
     RECOVERY,
@@ -208,7 +208,7 @@ def fit_comparison(
 
     heading = plain(name, int(_NAME_LETTERS_PER_EM * width_in_ems(ax)), 3)
     service = tr("$μ$ = {rate:.4g} an hour", rate=grid["service"].iloc[0])
-    ax.set_title(f"{heading}\n{service}", fontsize=small())
+    ax.set_title(joined_labels("\n", [heading, service]), fontsize=small())
     few_ticks(ax.xaxis, 4)
     few_ticks(ax.yaxis, 4)
     ax.figure.supxlabel(recovery_label())

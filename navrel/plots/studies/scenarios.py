@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from navrel.plots.core.axes import ROUND_STEPS
 from navrel.plots.core.layout import width_in_ems
 from navrel.plots.core.style import is_grey, shows_headlines, stroke
-from navrel.plots.core.text import plain, tr, typeset
+from navrel.plots.core.text import joined_labels, plain, tr, typeset
 from navrel.plots.core.values import keep_values
 
 # The headings of the saved values.
@@ -77,20 +77,21 @@ def scenario_title(ax: Axes, grid: pd.DataFrame, name: str) -> str:
         for rate, symbol in _FIXED_RATES.items()
         if rate in grid
     ]
-    rates = typeset(", ".join(parts))
-    if len(rates.replace("$", "")) > letters:
-        rates = typeset(rates.replace(", $ν$′", ",\n$ν$′"))
+    rates = joined_labels(", ", parts)
+    if len(rates.replace("$", "")) > letters and "idle_failure" in grid and len(parts) > 1:
+        rates = joined_labels(",\n", [joined_labels(", ", parts[:-1]), parts[-1]])
     elif rates and letters > _LETTERS_FOR_UNIT:
         rates = tr("{rates} per hour", rates=rates)
     heading = plain(name, letters - _NAME_MARGIN, 2) if name else ""
-    return "\n".join(filter(None, [heading, rates]))
+    return joined_labels("\n", [line for line in (heading, rates) if line])
 
 
 def case_title(ax: Axes, grid: pd.DataFrame, name: str, critical: float) -> str:
     """Return the title of a figure of one scenario; none in a journal, whose caption says it."""
     if not shows_headlines():
         return ""
-    return f"{scenario_title(ax, grid, name)}\n{_critical_note(grid['throughput'], critical)}"
+    note = _critical_note(grid["throughput"], critical)
+    return joined_labels("\n", [scenario_title(ax, grid, name), note])
 
 
 def crosses(q: Any, level: float) -> bool:

@@ -37,7 +37,7 @@ _TICK_STEPS = [1, 2, 4, 5, 10]
 
 # The room that the labels leave, in ems.
 _LEFT_MARGIN = 4.2
-_RIGHT_MARGIN = 1.4
+_RIGHT_MARGIN = 2
 _KEY_ROOM = 4.4  # the colour key at the foot, with its ticks and its label
 _BOTTOM_MARGIN = 1 + _KEY_ROOM
 _TITLE_GAP = 0.5

@@ -10,12 +10,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from navrel.language import joined, translated
 from navrel.plots.core.axes import few_ticks, log_axis, say_why_empty
 from navrel.plots.core.layout import grow, panel_grid
 from navrel.plots.core.legends import legend_above
 from navrel.plots.core.style import MARKERS, neutral, pen
 from navrel.plots.core.text import plain, tr
 from navrel.plots.core.values import keep_values
+from navrel.wording import Numeral
 
 _MOST_LINES = 8
 _MOST_CATEGORIES = 8  # more are numbered, not named
@@ -60,7 +62,7 @@ class _Panel:
 
 
 def _as_text(value: object) -> str:
-    return f"{value:.12g}" if isinstance(value, float) else str(value)
+    return Numeral(f"{value:.12g}") if isinstance(value, float) else str(value)
 
 
 def _choose_across(table: pd.DataFrame, settings: pd.DataFrame) -> _Across:
@@ -85,21 +87,33 @@ def _idle_factors(settings: pd.DataFrame, across: str, results: pd.Series) -> li
     return idle
 
 
-def _panel(settings: pd.DataFrame, across: str, y: pd.Series, titles: Mapping[str, str]) -> _Panel:
+def _setting(row: pd.Series, titles: Mapping[str, str]) -> str:
+    """Return a row's factors with their values, as a legend names its line."""
+    parts = [
+        translated("{title}: {value}", title=titles[str(name)], value=_as_text(value))
+        for name, value in row.items()
+    ]
+    return joined(", ", parts)
+
+
+def _panel(given: pd.DataFrame, across: str, y: pd.Series, titles: Mapping[str, str]) -> _Panel:
     """Divide the rows into lines so that no two coincide."""
+    settings = given.map(_as_text)
     results = y.map("{:.9g}".format)
     idle = _idle_factors(settings, across, results)
     active = settings.columns.drop([across, *idle])
     rows_by_setting: dict[str, list[int]] = {}
     for row in settings.index:
-        setting = ", ".join(f"{titles[name]}: {settings.at[row, name]}" for name in active)
+        setting = _setting(given.loc[row, active], titles)
         rows_by_setting.setdefault(setting, []).append(row)
 
     alike: dict[frozenset[tuple[str, str]], list[str]] = {}
     for setting, rows in rows_by_setting.items():
         points = frozenset(zip(settings[across][rows], results[rows]))
         alike.setdefault(points, []).append(setting)
-    lines = {"; ".join(names): rows_by_setting[names[0]] for names in alike.values()}
+    lines: dict[str, list[int]] = {}
+    for names in alike.values():
+        lines[joined("; ", names)] = rows_by_setting[names[0]]
     return _Panel(y, lines, idle)
 
 
@@ -184,15 +198,17 @@ def sweep_panels(
     words, titles = {}, {}
     for name, unit in {**factors, **quantities}.items():
         words[name] = labels.get(name) or name.replace("_", " ")
-        titles[name] = f"{words[name]} ({unit})" if unit else words[name]
+        titles[name] = words[name]
+        if unit:
+            titles[name] = translated("{words} ({unit})", words=words[name], unit=translated(unit))
 
     settings = table[list(factors)].map(_as_text)
     varied = [name for name in factors if settings[name].nunique() > 1]
     settings = settings[varied or list(factors)[:1]]
     across = _choose_across(table, settings)
+    given = table[settings.columns].astype(object)  # so that a row keeps its whole numbers
     panels = {
-        name: _panel(settings, across.name, table[name].astype(float), titles)
-        for name in quantities
+        name: _panel(given, across.name, table[name].astype(float), titles) for name in quantities
     }
     legends = {tuple(panel.lines) for panel in panels.values() if panel.needs_legend}
 
