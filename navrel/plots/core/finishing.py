@@ -18,6 +18,7 @@ _TITLE_PLACES: tuple[Literal["left", "center"], ...] = ("left", "center")
 _LETTERED = re.compile(r"\(?\w\)(\s|$)")
 _OVERHANG = 1.5  # ems by which a label may be longer than its panel
 _SHORTEST_LINE = 7  # ems
+_FILLED = 0.98  # the share of the figure's width that a label may take
 _SURE_TO_FIT = 0.6  # the share of its panel that a label may take, whatever the layout does
 
 
@@ -111,12 +112,21 @@ def _fold_labels(panels: Sequence[Axes]) -> None:
         _fold(label, _room(ax, 1, rows > 1, float(label.get_fontsize())))
 
 
+def _fold_shared_labels(figure: Figure) -> None:
+    """Break the labels that all panels share, and the titles of the figure's legends."""
+    across = [figure.get_supxlabel(), figure.get_suptitle()]
+    texts = [text for text in figure.texts if text.get_text() in across]
+    for text in texts + [legend.get_title() for legend in figure.legends]:
+        _fold(text, _FILLED * figure.bbox.width)
+
+
 def finish(figure: Figure) -> None:
     """Make a figure ready to be saved. Take its values first."""
     fit_slide(figure)
     for ax in figure.axes:
         for each in (ax, *ax.child_axes):
             finish_ticks(each)
+    _fold_shared_labels(figure)
     panels = _panels(figure)
     if len(panels) > 1 and not is_sheet(figure):
         _letter_panels(panels)

@@ -38,13 +38,13 @@ _TICK_STEPS = [1, 2, 4, 5, 10]
 # The room that the labels leave, in ems.
 _LEFT_MARGIN = 4.2
 _RIGHT_MARGIN = 2
-_KEY_ROOM = 4.4  # the colour key at the foot, with its ticks and its label
+_KEY_ROOM = 4.7  # the colour key at the foot, with its ticks and its label
 _BOTTOM_MARGIN = 1 + _KEY_ROOM
 _TITLE_GAP = 0.5
 _TITLE_LINE = 1.2
 
 # The colour key, in ems.
-_KEY_BOTTOM = 3.3
+_KEY_BOTTOM = 3.6
 _KEY_HEIGHT = 0.8
 _KEY_WIDTH = 18
 
