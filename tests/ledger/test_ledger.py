@@ -139,6 +139,8 @@ def test_the_settings_are_the_notebooks_model_parameters():
         "watch_length",
         "all_vessels",
         "chart_scenarios",
+        "service_law",
+        "service_shape",
     )  # in no check
     for study, wanted in settings().items():
         declared = read_notebook(built_in_studies()[study]).parameters

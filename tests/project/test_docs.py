@@ -23,7 +23,8 @@ def test_documented_commands_run(path, workplace):
     if path != ROOT / "README.md":
         lines = beyond_the_readme(lines)
     script(lines, workplace, os.environ | {"NAVREL_FORMATS": "none"})
-    assert list(workplace.rglob("summary.csv"))
+    runs_a_study = any(re.match("navrel (run|sweep|reproduce)|papermill", line) for line in lines)
+    assert any(workplace.rglob("summary.csv")) == runs_a_study
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda p: p.name)
@@ -76,7 +77,7 @@ def test_the_readmes_headlines_are_the_studies_own():
         ("bridge_team", "would serve 82.2", "to 82 %"),
         ("bridge_team", "do so for 70.4", "do so for 70 s"),
         ("bridge_team", "would serve 75.5", "it is 76 %"),
-        ("throughput", "lowers Q by more than 0.0144", "lowers the share served by 1.5 points"),
+        ("throughput", "lowers Q by more than 0.0144", "share served by as much as 1.5 points"),
     ):
         assert said in text(f"figures/{study}/conclusions.md")
         assert quoted in readme
