@@ -115,7 +115,9 @@ class Results:
         for name, given in quantities.items():
             value, unit = given if isinstance(given, tuple) else (given, "")
             self._headlines.pop(name, None)  # so that one given again moves to the end
-            self._headlines[name] = name, float(value), translated(unit)
+            if unit in in_force().texts:  # another may be a user's currency, so is not listed
+                unit = translated(unit)
+            self._headlines[name] = name, float(value), unit
         summary = self._words.table(
             "summary",
             translated("Headline numbers of this run."),

@@ -10,9 +10,11 @@ from navrel.errors import InputError
 from navrel.language import ENGLISH, Language, Phrase, has_words, in_force, translated, written
 from navrel.outputs.tables import Table
 from navrel.outputs.templates import one_line, rendered
+from navrel.wording import Numeral
 
 _COMMON = Path(__file__).with_name("labels.toml")
 _SECTIONS = ("labels", "units", "captions", "texts")
+_DECIMAL = re.compile(r"\d+\.\d+(e-\d+)?")
 
 
 class _Entry(NamedTuple):
@@ -21,7 +23,11 @@ class _Entry(NamedTuple):
 
     def filled(self) -> Phrase:
         """Return the text in the language in force, with the name's parts in its {placeholders}."""
-        return translated(self.text, **self.parts)
+        parts: dict[str, Any] = dict(self.parts)
+        for name, part in self.parts.items():
+            if _DECIMAL.fullmatch(part):
+                parts[name] = Numeral(part)
+        return translated(self.text, **parts)
 
 
 def _load(path: Path) -> dict[str, Any]:

@@ -145,10 +145,11 @@ def test_a_study_is_legible_in_ukrainian_and_its_csv_files_stay(study, names, tm
         ("self_monitoring", {"failure_times": EXAMPLES / "failure_times.csv"}),
         ("standby", {"backups": 2, "dormancy": 0.5, "switch_success": 0.95, "common_cause": 0.025}),
         ("life_data", {"failure_log": EXAMPLES / "dated_log.csv"}),
-        ("own_ship", {"failure_log": EXAMPLES / "failure_log.csv", "common_cause": 0.05}),
+        ("own_ship", {"failure_log": EXAMPLES / "failure_log.csv", "currency": "EUR"}),
     ],
 )
 def test_other_cases_are_in_ukrainian_too(study, parameters, names, tmp_path):
+    names.append("EUR")
     check_in_ukrainian(study, names, tmp_path, **parameters)
 
 
