@@ -49,6 +49,10 @@ class Grid:
         """Return a column's heading on one line, or "" if it has none."""
         return shown(self.headings.get(place, ()))
 
+    def sheet_of(self, row: int) -> str:
+        """Return the name of a row's sheet, where several are read."""
+        return self.rules.sheets[row // ROWS_PER_SHEET - 1]
+
     def first_row_of(self, cell: Any, place: int) -> int:
         """Return the number of the first row that has this cell in a column."""
         return self.rows[self.cells[place].index(cell)]

@@ -14,6 +14,7 @@ from navrel.wording import ROWS_PER_SHEET
 SUFFIX = ".rules.toml"
 OWN_TABLE = "table"  # the section for a table whose columns a notebook declares
 SWEEP = "sweep"
+SHEET_NAME = "(sheet)"  # stands for a column with each row's sheet, where several are read
 
 Source = str | int  # a column of the file: its heading, or its number from 1
 RowsBySheet = Mapping[str, tuple[int, ...]]  # those under "" are meant in every sheet

@@ -367,7 +367,7 @@ def test_what_could_change_the_answer_is_a_warning(read, kind, content, warning)
         ("equipment", "equipmnet,units\nA,1", "is 'equipmnet' meant as equipment?"),
         ("equipment", "<html><table>", "is a web page"),
         ("subsystems", "subsystem,rate_1,rate_2 (per 500 h)\nA,1,2", "has a unit"),
-        ("failure modes", "My ship\nItem,Foo,Sev\nA,b,3", "columns failure_mode, detection, likelihood or failure_rate: these columns are missing; the header holds 'Item', 'Foo', 'Sev'; if they stand under another heading"),
+        ("failure modes", "My ship\nItem,Foo,Sev\nA,b,3", "columns failure_mode, detection, likelihood or failure_rate: these columns are missing; the header holds 'Item', 'Foo', 'Sev'; is 'Foo' meant as failure_mode?; if they stand under another heading"),
         ("failure modes", "My ship\nItem,Foo,Sev\nA,b,3", "Notes so far: The header is in row 2"),
         ("failures", "equipment,failed\nA,yes", "column hours or counter or date: this column is missing"),
         ("failures", "date,failed\n01/02/2026,yes\n03/04/2026,no", "row 2, column date: '01/02/2026' may be 2026-02-01 or 2026-01-02"),

@@ -90,6 +90,20 @@ def _units_given(text: str, fields: list[Field]) -> dict[str, Footnote]:
     return given
 
 
+def unit_in_remark(text: str, field: Field) -> Unit | None:
+    """Return the unit that a remark gives a number in its row: "years", or "MTBF in years"."""
+    for clause in parts_of((text,)):
+        if _named_in(clause, [field]):
+            unit = _unit_in(clause, field, is_tied=True)
+        else:
+            rest = tuple(word for word in clause if word not in _BEFORE_A_UNIT)
+            is_whole_remark = len(parts_of((text,))) == 1 and all(map(str.isalpha, rest))
+            unit = parse(rest, field.wanted.kind) if is_whole_remark else None
+        if unit and unit.base:
+            return unit
+    return None
+
+
 def units_in_footnotes(grid: Grid, plan: Plan) -> dict[str, Footnote]:
     """Return, by column, the words above or below a table that give it a unit."""
     fields = [field for field in plan.fields.values() if field.wanted.kind in _QUANTITIES]

@@ -1,5 +1,6 @@
 """A column that says whether each unit had failed."""
 
+from collections import Counter
 from dataclasses import replace
 from itertools import accumulate
 from typing import Any
@@ -101,8 +102,14 @@ def _unknown_error(
     if len(unknown) > 1:
         cause += f"; nor is {some(map(quoted, unknown[1:]))}"
     failing = _failed_words(statuses)
-    advice = rules.advice(failed_words=failing or [as_text(unknown[0])])
-    choices = [f"To list the words that mean a failure, all others being none, {advice}"]
+    # Routine rows are the usual ones, and the first row seldom is a failure.
+    times = Counter(grid.cells[field.place])
+    rarest = min(reversed(unknown), key=lambda cell: times[cell])
+    advice = rules.advice(failed_words=failing or [as_text(rarest)])
+    choices = [
+        f"To list the words that mean a failure, all others being none, {advice}, with your own "
+        "words"
+    ]
     if all(map(is_number, unknown)):
         advice = rules.advice(columns={"failure_count": source_of(grid, field.place)})
         # Under "Status", numbers are more likely codes; under "Failed", they are counts.

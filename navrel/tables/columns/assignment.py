@@ -145,21 +145,25 @@ def _refuse_twice(grid: Grid, fields: Fields, rivals: list[Field], notes: Notes)
         raise notes.error(grid.header_rows[0], rival.name, cause)
 
 
-def _matters(grid: Grid, rival: Field) -> bool:
+def _matters(grid: Grid, rival: Field, schema: Schema) -> bool:
     column = rival.column
+    if schema.unique and schema.names == (rival.name,):  # a row's label changes no number
+        return False
     if column.kind is str:
         return column.required or column.filled
     return could_be(grid, rival.place, rival.name, column)
 
 
-def _report_rivals(grid: Grid, fields: Fields, rivals: list[Field], notes: Notes) -> None:
+def _report_rivals(
+    grid: Grid, fields: Fields, rivals: list[Field], schema: Schema, notes: Notes
+) -> None:
     """Warn, once for all, of the unread headings that were as good as one that is read."""
     _refuse_twice(grid, fields, rivals, notes)
     clauses = []
     chosen = {}
     for rival in rivals:
         field = fields[rival.name]
-        if _matters(grid, rival):
+        if _matters(grid, rival, schema):
             chosen[rival.name] = source_of(grid, field.place)
             clauses.append(
                 f"{quoted(rival.heading)} (column {rival.place + 1}) is not read, though it could "
@@ -195,7 +199,7 @@ def assign_columns(
     value_places = [place for place in free_places if place not in units_places]
     offers = _offers(grid, value_places, schema, loosest) + _offers_of_parts(grid, stated, schema)
     fields, rivals = _accept(sorted(offers, key=lambda offer: offer.rank), stated, schema)
-    _report_rivals(grid, fields, rivals, notes)
+    _report_rivals(grid, fields, rivals, schema, notes)
     for place in units_places:
         if owner := _owner_of_units(grid, fields, place):
             fields[owner.name] = replace(owner, units_place=place)

@@ -18,6 +18,7 @@ from navrel.tables.schemas import Column
 
 _SAMPLE_SIZE = 60
 _FEWEST_FOR_A_PATTERN = 3  # cells
+_MOST_STATUSES = 4  # different words in a column that may say whether a unit failed
 
 
 def sample(grid: Grid, place: int) -> list[Any]:
@@ -91,6 +92,19 @@ def could_be(grid: Grid, place: int, name: str, column: Column) -> bool:
     if name == "unit":
         return 1 < len(set(cells)) < len(cells)
     return True
+
+
+def has_few_words(grid: Grid, place: int) -> bool:
+    """Return whether a column holds a few different words, as a status in its owner's terms."""
+    cells = set(sample(grid, place))
+    return 1 < len(cells) <= _MOST_STATUSES and not any(map(is_number, cells))
+
+
+def whole_numbers(grid: Grid, place: int) -> list[int]:
+    """Return a column's first cells if they are all whole numbers, and otherwise nothing."""
+    values = [value_of(cell, "count") for cell in sample(grid, place)]
+    whole = [int(value) for value in values if value is not None and value % 1 == 0]
+    return whole if len(whole) == len(values) else []
 
 
 def is_idle(grid: Grid, place: int) -> bool:

@@ -1,16 +1,18 @@
 """Refuse a header that lacks columns, and name the likeliest cause."""
 
+import datetime as dt
 import re
 
 from navrel.errors import InputError
-from navrel.tables.columns.evidence import could_be, is_idle, sample
+from navrel.tables.columns.evidence import could_be, has_few_words, is_idle, sample
 from navrel.tables.columns.stated import source_of
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Tier, meanings
 from navrel.tables.headings.parts import shown
+from navrel.tables.lexicon.dates import is_date, is_serial
 from navrel.tables.lexicon.values import as_text, is_number, nearest, quoted
 from navrel.tables.notes import some
-from navrel.tables.plan import Fields, places_read
+from navrel.tables.plan import Field, Fields, places_read
 from navrel.tables.rules import Source
 from navrel.tables.schemas import SCHEMAS, Column, Schema
 from navrel.wording import row_list
@@ -53,17 +55,27 @@ def _misspelt(grid: Grid, unread: list[int], name: str) -> int | None:
     return next(near, None)
 
 
-def _only_one_left(grid: Grid, unread: list[int], name: str, column: Column) -> int | None:
-    """Return the place of the one column that is unexplained, if its cells could be a column's."""
+def _by_cells(grid: Grid, unread: list[int], name: str, column: Column) -> int | None:
+    """Return the place of the unexplained column that its cells point to, if there is one."""
     left = [place for place in unread if not is_idle(grid, place)]
-    if len(left) == 1 and could_be(grid, left[0], name, column):
-        return left[0]
-    return None
+    if column.kind is dt.datetime:
+        return next((place for place in left if _holds_dates(grid, place)), None)
+    suited = [place for place in left if could_be(grid, place, name, column)]
+    if column.kind is bool and not suited:
+        suited = [place for place in left if has_few_words(grid, place)]
+    return suited[0] if len(suited) == 1 else None
+
+
+def _holds_dates(grid: Grid, place: int) -> bool:
+    cells = sample(grid, place)
+    return bool(cells) and all(is_date(cell) and not is_serial(cell) for cell in cells)
 
 
 def _other_kind(headings: list[str], schema: Schema, fields: Fields) -> str:
     """Return a kind of table that has all it needs, and explains as many headings as this one."""
     for kind, other in SCHEMAS.items():
+        if kind == "failure times" and schema is SCHEMAS["failures"]:
+            continue  # such a list is a log that lacks only its status
         if other is not schema and _would_serve(headings, other):
             explained = [text for text in headings if _named_by([text], other)]
             if len(explained) >= max(_FEWEST_FOR_ANOTHER_KIND, len(fields)):
@@ -71,29 +83,51 @@ def _other_kind(headings: list[str], schema: Schema, fields: Fields) -> str:
     return ""
 
 
+def _likeliest(
+    grid: Grid, unread: list[int], names: list[str], columns: dict[str, Column]
+) -> tuple[str, int | None]:
+    """Return which of some columns an unread one is likeliest to be, and the place of that one."""
+    for name in names:
+        if (place := _misspelt(grid, unread, name)) is not None:
+            return name, place
+    # Any number could be hours or a counter, so of a log's times only dates show by their cells.
+    name = "date" if "date" in names else names[0]
+    if (place := _by_cells(grid, unread, name, columns[name])) is not None:
+        return name, place
+    return names[0], None
+
+
+def _is_vague_text(field: Field) -> bool:
+    return field.column.kind is str and field.match.tier >= Tier.WEAK
+
+
 def _rule_hints(grid: Grid, schema: Schema, fields: Fields, missing: list[str]) -> list[str]:
     """Show the rule that names the missing columns, with any heading that is likely meant."""
     columns = schema.columns_for(fields)
     unread = sorted(grid.cells.keys() - places_read(fields))
+    if missing == ["failed"]:  # a heading such as "Type" may have been taken for a name
+        unread += [field.place for field in fields.values() if _is_vague_text(field)]
+    free = list(unread)
     hints = []
     sources: dict[str, Source] = {}
     for choices in missing:
-        names = choices.split(" or ")
-        near = {name: at for name in names if (at := _misspelt(grid, unread, name)) is not None}
-        name = next(iter(near), names[0])
-        place = near.get(name)
+        name, place = _likeliest(grid, free, choices.split(" or "), columns)
+        sources[name] = "its heading"
         if place is not None:
             hints.append(f"is {quoted(grid.heading_at(place))} meant as {name}?")
-        elif len(missing) == len(names) == 1:
-            place = _only_one_left(grid, unread, name, columns[name])
-        sources[name] = "its heading" if place is None else source_of(grid, place)
-    if missing == ["failed"]:
-        hints.append("add it, with yes for a failure and no for a unit that was still running")
-        hints.append(f"if every row is a failure, {grid.rules.advice(columns={'failed': ''})}")
+            sources[name] = source_of(grid, place)
+            free.remove(place)
+    by_heading = []
     if unread:
         lead = "if it stands" if len(missing) == 1 else "if they stand"
-        hints.append(f"{lead} under another heading, {grid.rules.advice(columns=sources)}")
-    return hints
+        by_heading = [f"{lead} under another heading, {grid.rules.advice(columns=sources)}"]
+    if missing != ["failed"]:
+        return hints + by_heading
+    no_status = [
+        "add it, with yes for a failure and no for a unit that was still running",
+        f"if every row is a failure, {grid.rules.advice(columns={'failed': ''})}",
+    ]
+    return hints + by_heading + no_status if hints else no_status + by_heading
 
 
 def missing_columns_error(

@@ -2,21 +2,30 @@
 
 import re
 
-from navrel.tables.columns.evidence import cells_suit, could_be, is_idle, sample, suited_share
+from navrel.tables.columns.evidence import (
+    cells_suit,
+    could_be,
+    has_few_words,
+    is_idle,
+    sample,
+    suited_share,
+    whole_numbers,
+)
 from navrel.tables.columns.stated import source_of
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Match, Tier, meanings, surest_first
 from navrel.tables.headings.parts import is_listed
 from navrel.tables.lexicon.amounts import value_of
 from navrel.tables.lexicon.dates import day_and_time
-from navrel.tables.lexicon.values import is_number, key, nearest, quoted
+from navrel.tables.lexicon.values import key, nearest, quoted
 from navrel.tables.notes import Notes, some
 from navrel.tables.plan import Fields, places_read
 from navrel.tables.rules import Rules
 from navrel.tables.schemas import Column, Schema
 
 _MISSPELT = 0.82  # the least likeness of a heading to the name that was meant
-_MOST_STATUSES = 4  # different words in a column that may say whether a unit failed
+_LEAST_MTBF = 1000  # hours
+_ROUND_MTBF = 100  # a maker's figure is a multiple of so many hours
 _MOST_UNUSED_SHOWN = 30
 
 
@@ -47,6 +56,8 @@ def _is_hinted(grid: Grid, place: int, match: Match, column: Column, found: set[
     # A log that has its times may give hours of labour, of waiting or of anything else.
     if match.column == "hours" and not found.isdisjoint({"counter", "date"}):
         return False
+    if set(whole_numbers(grid, place)) == {column.default}:  # reading it would change nothing
+        return False
     return match.tier == Tier.PARTIAL and could_be(grid, place, match.column, column)
 
 
@@ -60,20 +71,45 @@ def _counts_some_of_the_units(grid: Grid, place: int, fields: Fields) -> bool:
     return within and max(needed) > 1
 
 
-def _has_few_words(grid: Grid, place: int) -> bool:
-    cells = set(sample(grid, place))
-    return 1 < len(cells) <= _MOST_STATUSES and not any(map(is_number, cells))
+def _holds_round_lives(grid: Grid, place: int, fields: Fields) -> bool:
+    """Return whether a column has thousands in round figures, as makers give their MTBFs."""
+    numbers = whole_numbers(grid, place)
+    are_round = all(each >= _LEAST_MTBF and each % _ROUND_MTBF == 0 for each in numbers)
+    return are_round and len(set(numbers)) > 1
+
+
+def _counts_groups(grid: Grid, place: int, fields: Fields) -> bool:
+    """Return whether lifetimes with no unit or date have numbers that start at 1, and are no code.
+
+    The numbers of batches or ships would leave few gaps.
+    """
+    if not fields.keys().isdisjoint({"unit", "date", "counter", "failure_count"}):
+        return False
+    numbers = set(whole_numbers(grid, place))
+    return min(numbers, default=0) == 1 and max(numbers) > 2 * len(numbers)
+
+
+def _recurs_as_unit(grid: Grid, place: int, fields: Fields) -> bool:
+    """A number that recurs is that of a thing, not of a row."""
+    if "hours" in fields:  # the log's own checks look for their unit
+        return False
+    is_numbering = is_listed(grid.headings.get(place, ("",)), "headings", "numbering")
+    return is_numbering and could_be(grid, place, "unit", Column(str))
+
+
+_SIGNS_IN_CELLS = {
+    "required": _counts_some_of_the_units,
+    "mtbf_hours": _holds_round_lives,
+    "count": _counts_groups,
+    "unit": _recurs_as_unit,
+}
 
 
 def _shown_by_cells(grid: Grid, place: int, name: str, column: Column, fields: Fields) -> bool:
     """Return whether cells are those of an absent column, and could hardly be anything else."""
-    if name == "required":
-        return _counts_some_of_the_units(grid, place, fields)
-    if name == "unit":  # a number that recurs is that of a thing, not of a row
-        is_number = is_listed(grid.headings.get(place, ("",)), "headings", "numbering")
-        # Where there are hours, the log's own checks look for their unit.
-        return is_number and "hours" not in fields and could_be(grid, place, name, column)
-    if name == "failed" and not column.required and _has_few_words(grid, place):
+    if name in _SIGNS_IN_CELLS:
+        return _SIGNS_IN_CELLS[name](grid, place, fields)
+    if name == "failed" and not column.required and has_few_words(grid, place):
         return True
     if name == "failed" or column.refers:
         return suited_share(grid, place, name, column) > 0.5
@@ -99,6 +135,8 @@ def _likely_column(
                 return ""  # it would have been read, had its kind of table not set it aside
             if _is_hinted(grid, place, match, column, found):
                 return match.column
+    if any(match.column in found for match in matches):  # such as a total beside the price
+        absent = {name: each for name, each in absent.items() if name != "mtbf_hours"}
     shown = (name for name in absent if _shown_by_cells(grid, place, name, absent[name], fields))
     return next(shown, "")
 

@@ -5,6 +5,7 @@ from statistics import median
 
 from navrel.tables.cells.conversion import Values
 from navrel.tables.cells.currencies import currency_of
+from navrel.tables.cells.footnotes import unit_in_remark
 from navrel.tables.columns.stated import source_of
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Tier
@@ -12,10 +13,10 @@ from navrel.tables.headings.parts import is_listed
 from navrel.tables.kinds.kind import Kind, without
 from navrel.tables.kinds.rates import advise_unit_of_rates, are_rates_impossible
 from navrel.tables.lexicon.amounts import value_of
-from navrel.tables.lexicon.values import quoted
+from navrel.tables.lexicon.values import is_number, quoted
 from navrel.tables.lexicon.vocabulary import holds, words
 from navrel.tables.notes import Notes
-from navrel.tables.plan import Fields, Plan, places_read
+from navrel.tables.plan import Field, Fields, Plan, places_read
 from navrel.tables.rules import Rules
 
 # A repair that is longer than either of these looks like the time between planned replacements.
@@ -47,6 +48,9 @@ class Equipment(Kind):
             _doubt_rates(grid, plan, notes)
         if "repair_hours" in values:
             _doubt_intervals(plan, values, notes)
+        for name in ("mtbf_hours", "failure_rate"):
+            if name in plan.fields and name not in plan.rules.units:
+                _doubt_units_in_remarks(grid, plan, plan.fields[name], notes)
 
     def facts(self, grid: Grid, plan: Plan, values: Values) -> dict[str, str]:
         """The `currency` of the costs, and advice to give if all MTBFs, or one, prove too short."""
@@ -134,6 +138,32 @@ def _doubt_intervals(plan: Plan, values: Values, notes: Notes) -> None:
             f"{quoted(field.heading)} is read as the time that a repair takes, but is as long as "
             f"{longest:,.0f} h. If it is an interval between planned jobs, {advice}."
         )
+
+
+def _doubt_units_in_remarks(grid: Grid, plan: Plan, field: Field, notes: Notes) -> None:
+    """Warn where an unread cell gives its row's bare number a unit other than the column's."""
+    if field.units_place is not None:
+        return
+    as_read = str(field.unit or field.wanted)
+    units = {}
+    for place in sorted(grid.cells.keys() - places_read(plan.fields)):
+        if not is_listed(grid.headings.get(place, ("",)), "headings", "labels"):
+            continue
+        for row, remark, cell in zip(grid.rows, grid.cells[place], grid.cells[field.place]):
+            unit = unit_in_remark(remark, field) if isinstance(remark, str) else None
+            if unit and str(unit) != as_read and is_number(cell):
+                units[row] = str(unit)
+    if not units:
+        return
+    first = next(iter(units.values()))
+    advice = "write the unit in the number's own cell"
+    if list(units.values()) == [first] * len(grid.rows):
+        advice = plan.rules.advice(units={field.name: first.removeprefix("in ")})
+    notes.warn(
+        f"{quoted(field.heading)} is read {as_read}, but a remark says {first}. If the remark is "
+        f"right, {advice}.",
+        rows=list(units),
+    )
 
 
 def _doubt_long_repairs(values: Values, plan: Plan, notes: Notes) -> None:

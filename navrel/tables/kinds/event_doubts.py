@@ -116,58 +116,6 @@ def doubt_the_start(spells: pd.DataFrame, source: LogSource) -> None:
     )
 
 
-def _are_side_by_side(units: pd.DataFrame, records: pd.Series) -> bool:
-    """Return whether `units`, which divide the `records`, each open by themselves and overlap."""
-    if (opens(units) & (units["failed"] | closes(units))).any():
-        return False
-    spans = units.assign(whole=records).groupby("record")
-    spans = spans.agg(whole=("whole", "first"), start=("clock", "min"), end=("clock", "max"))
-    spans = spans.sort_values(["whole", "start"])
-    before = spans.groupby("whole")[["start", "end"]].shift().dropna()
-    spans = spans.loc[before.index]
-    if inner_readings(units).any():  # among routine jobs, only the very same period tells
-        return bool((spans[["start", "end"]] == before).all(axis=None))
-    return bool((spans["start"] < before["end"]).any())
-
-
-def doubt_one_unit(rows: pd.DataFrame, source: LogSource) -> None:
-    """Warn where what is read as one unit starts more than once, or is on several ships."""
-    starting = source.says(rows, "opening") & ~rows["failed"]
-    again = starting & (starting.groupby(rows["record"]).cumsum() > 1)
-    if again.any():
-        once = (each for each in source.splits(rows) if _each_starts_once(each.rows, starting))
-        source.notes.warn(
-            f"one unit of {kinds_of(rows[again])} starts again in "
-            f"{places(rows[again], source.notes)}, but is counted once, from its first row to its "
-            f"last; {source.split_advice(next(once, None))}."
-        )
-        return
-    if source.states("unit"):
-        return
-    split = next(source.splits(rows, headed="ships"), None)
-    if split is None and _opens_twice(rows):
-        apart = (
-            each for each in source.splits(rows) if _are_side_by_side(each.rows, rows["record"])
-        )
-        split = next(apart, None)
-    if split:
-        source.notes.warn(
-            f"rows that differ in {split.heading} are counted as the events of one unit; "
-            f"{source.split_advice(split)}."
-        )
-
-
-def _opens_twice(rows: pd.DataFrame) -> bool:
-    """Return whether some record has an opening row, and another that might be one."""
-    opened = in_any(opens(rows) & ~rows["failed"], rows["record"])
-    return bool((opened & inner_readings(rows)).any())
-
-
-def _each_starts_once(units: pd.DataFrame, starting: pd.Series) -> bool:
-    starts = starting.groupby(units["record"]).sum()
-    return bool((starts == 1).all())
-
-
 def _is_routine(waits: pd.Series) -> bool:
     """Return whether the times from each failed row to the next row are those of regular checks."""
     usual = waits.median()

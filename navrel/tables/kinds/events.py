@@ -7,7 +7,6 @@ import pandas as pd
 
 from navrel.tables.kinds.event_doubts import (
     check_counter,
-    doubt_one_unit,
     doubt_the_start,
     seen_again,
 )
@@ -25,6 +24,7 @@ from navrel.tables.kinds.records import (
     steps,
 )
 from navrel.tables.kinds.same_day import parted_clock
+from navrel.tables.kinds.unit_doubts import doubt_one_unit
 from navrel.tables.notes import Notes
 from navrel.wording import plural
 

@@ -151,10 +151,11 @@ def _spells_from_start(values: Values, plan: Plan, notes: Notes) -> Values:
         spells["failed"].append(failed)
     if not plan.fields["start"].stated:
         source = LogSource(notes, plan)
+        as_read = {name: source.source(name) for name in ("start", "date")}
         notes.warn(
             f"each row is taken as a spell of running from {source.heading('start')} to "
             f"{source.heading('date')}. To confirm that, "
-            f"{rules.advice(columns={'start': source.source('start')})}. If they are the start and "
+            f"{rules.advice(columns=as_read)}. If they are the start and "
             f"end of a job, {rules.advice(columns={'date': source.source('start'), 'start': ''})}."
         )
     return spells

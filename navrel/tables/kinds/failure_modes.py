@@ -4,15 +4,19 @@ import math
 from collections import Counter
 
 from navrel.tables.cells.conversion import Values
-from navrel.tables.columns.evidence import sample
+from navrel.tables.columns.evidence import is_idle, sample, whole_numbers
+from navrel.tables.columns.stated import source_of
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Tier
 from navrel.tables.kinds.kind import Kind, without
 from navrel.tables.kinds.own_rpn import check_own_rpn
 from navrel.tables.kinds.rates import advise_unit_of_rates, are_rates_impossible
+from navrel.tables.lexicon.values import quoted
 from navrel.tables.notes import Notes
-from navrel.tables.plan import Fields, Plan
+from navrel.tables.plan import Fields, Plan, places_read
 from navrel.tables.rules import Rules
+
+_SCORES = frozenset(range(1, 11))
 
 
 class FailureModes(Kind):
@@ -31,6 +35,8 @@ class FailureModes(Kind):
         check_own_rpn(grid, plan, values, notes)
         if are_rates_impossible(values, plan):
             advise_unit_of_rates(plan, notes)
+        if "detection" not in values:
+            _report_no_detection(grid, plan, notes)
 
     def facts(self, grid: Grid, plan: Plan, values: Values) -> dict[str, str]:
         """A sheet without detection has it as its `unscored` column."""
@@ -38,7 +44,7 @@ class FailureModes(Kind):
 
     def complete(self, values: Values, plan: Plan, notes: Notes) -> Values:
         if "detection" not in values:
-            values = values | {"detection": _no_detection(plan, notes)}
+            values = values | {"detection": [1] * len(plan.data_rows)}  # leaves a product as it is
         if "likelihood" in values and "failure_rate" in values:
             values = _score_or_rate(values, plan, notes)
         for aid in ("cause", "effect"):
@@ -47,17 +53,25 @@ class FailureModes(Kind):
         return values
 
 
-def _no_detection(plan: Plan, notes: Notes) -> list[int]:
-    """Return the score that leaves a product as it is."""
+def _could_be_scores(grid: Grid, place: int) -> bool:
+    scores = whole_numbers(grid, place)
+    numbers_the_rows = scores == list(range(1, len(scores) + 1))
+    return not numbers_the_rows and not is_idle(grid, place) and _SCORES.issuperset(scores)
+
+
+def _report_no_detection(grid: Grid, plan: Plan, notes: Notes) -> None:
     text = "no detection is scored, so the modes are ranked by severity × likelihood."
     if plan.rules.denies("detection"):
         notes.note(text)
-    else:
-        advice = plan.rules.advice(columns={"detection": ""})
-        notes.warn(
-            f"{text} If a column scores it, give its heading in this rule; if not, {advice}."
-        )
-    return [1] * len(plan.data_rows)
+        return
+    if_none = plan.rules.advice(columns={"detection": ""})
+    for place in sorted(grid.cells.keys() - places_read(plan.fields)):
+        if _could_be_scores(grid, place):
+            source = source_of(grid, place)
+            if_so = plan.rules.advice(columns={"detection": source})
+            notes.warn(f"{text} If column {quoted(source)} scores it, {if_so}; if not, {if_none}.")
+            return
+    notes.warn(f"{text} If that is right, {if_none}.")
 
 
 def _score_or_rate(values: Values, plan: Plan, notes: Notes) -> Values:

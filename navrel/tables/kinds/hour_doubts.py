@@ -3,6 +3,7 @@
 The rows are in order of time within each record, with the columns of `logged_hours`.
 """
 
+import datetime as dt
 import math
 
 import pandas as pd
@@ -19,6 +20,8 @@ from navrel.tables.kinds.records import (
     places,
     steps,
 )
+from navrel.tables.lexicon.dates import day_and_time, is_serial, possible_orders
+from navrel.tables.lexicon.values import quoted
 from navrel.wording import number, percent
 
 # The least evidence on which a warning says that the hours might be a counter.
@@ -33,6 +36,7 @@ _LEAST_SHARE_RUN = 0.05
 _LEAST_SHARE_RUN_IN_SHIFTS = 0.5
 _SHIFT_HOURS = 12
 _SHORTEST_CALENDAR = 7 * 24
+_MOST_DATES_TRIED = 2000
 
 # How far a spell may differ from the counter's step: so many hours, and this share of itself.
 _ROUNDING_HOURS = 1
@@ -49,7 +53,17 @@ def could_be_readings(rows: pd.DataFrame) -> pd.Series:
 
 def doubt_hours(rows: pd.DataFrame, source: LogSource) -> None:
     """Warn of the clearest sign, if there is one, that the hours are not the lengths of spells."""
-    for check in (_unlike_counter, _too_few, _readings, _readings_by_unit, _in_order, _too_many):
+    checks = (
+        _unlike_counter,
+        _too_few,
+        _too_few_for_unread_dates,
+        _intervals,
+        _readings,
+        _readings_by_unit,
+        _in_order,
+        _too_many,
+    )
+    for check in checks:
         if doubt := check(rows, source):
             advice = source.rules.advice(columns={"hours": source.source("hours")})
             source.notes.warn(f"{doubt} If they are the lengths of spells, {advice}.")
@@ -73,6 +87,12 @@ def _unlike_counter(rows: pd.DataFrame, source: LogSource) -> str:
     )
 
 
+def _least_share_run(rows: pd.DataFrame) -> float:
+    if rows["hours"].median() <= _SHIFT_HOURS:
+        return _LEAST_SHARE_RUN_IN_SHIFTS
+    return _LEAST_SHARE_RUN
+
+
 def _too_few(rows: pd.DataFrame, source: LogSource) -> str:
     """Hours of labour or of a stop leave nearly all the time between the dates unexplained."""
     later = rows["dated"] & ~rows["metered"] & ~opens(rows)
@@ -80,13 +100,65 @@ def _too_few(rows: pd.DataFrame, source: LogSource) -> str:
     if calendar < _SHORTEST_CALENDAR:
         return ""
     share = (rows["hours"] * rows["count"])[later].sum() / calendar
-    in_shifts = rows.loc[later, "hours"].median() <= _SHIFT_HOURS
-    if share >= (_LEAST_SHARE_RUN_IN_SHIFTS if in_shifts else _LEAST_SHARE_RUN):
+    if share >= _least_share_run(rows[later]):
         return ""
     return (
         f"the hours under {source.heading('hours')} are read as running time, but fill only "
         f"{percent(share)} of the time between the dates. If they are hours of labour or of a "
         f"stop, and the equipment runs all the time, {source.rules.advice(columns={'hours': ''})}."
+    )
+
+
+def _hours_spanned(cells: pd.Series) -> float:
+    """Return the least time from a column's first date to its last, or 0 if it holds no dates."""
+    found = []
+    for cell in cells.dropna().unique()[:_MOST_DATES_TRIED]:
+        days = day_and_time(cell).day
+        if not days or is_serial(cell):
+            return 0
+        found.append(days)
+    if not found:
+        return 0
+    spans = []
+    for order in possible_orders("", found):
+        dates = [days[order] for days in found]
+        spans.append((max(dates) - min(dates)) / dt.timedelta(hours=1))
+    return min(spans, default=0)
+
+
+def _too_few_for_unread_dates(rows: pd.DataFrame, source: LogSource) -> str:
+    """Dates under a heading that is not known can contradict the hours all the same."""
+    if source.has("date") or source.states("date") or source.has("counter"):
+        return ""
+    hours_of_each_kind = (rows["hours"] * rows["count"]).sum() / rows["kind"].nunique()
+    for column, cells in source.unread(rows):
+        calendar = _hours_spanned(cells)
+        if calendar < _SHORTEST_CALENDAR:
+            continue
+        share = hours_of_each_kind / calendar
+        if share < _least_share_run(rows):
+            advice = source.rules.advice(columns={"date": column, "hours": ""})
+            return (
+                f"the hours under {source.heading('hours')} are read as running time, but fill "
+                f"only {percent(share)} of the time between the dates under {quoted(column)}. If "
+                f"they are hours of labour or of a stop, and the equipment runs all the time, "
+                f"{advice}."
+            )
+    return ""
+
+
+def _intervals(rows: pd.DataFrame, source: LogSource) -> str:
+    """Failures do not all come at just the hours that a planned job has too."""
+    failures = rows[rows["failed"]]
+    is_plain = rows["dated"].all() and rows["hours_from"].isna().all()
+    if len(failures) < _FAILURES_FOR_DOUBT or not is_plain:
+        return ""
+    if not failures["hours"].isin(rows.loc[~rows["failed"], "hours"]).all():
+        return ""
+    return (
+        f"the hours under {source.heading('hours')} are read as running time, but every failure "
+        "has the very hours of a row that is no failure. If they are the interval of a job, and "
+        f"the equipment runs all the time, {source.rules.advice(columns={'hours': ''})}."
     )
 
 
@@ -137,7 +209,8 @@ def _readings_by_unit(rows: pd.DataFrame, source: LogSource) -> str:
             return (
                 f"the hours are read as the lengths of separate spells, but never fall within a "
                 f"value of {split.heading}. If that names the unit and they are its hour meter, "
-                f"the MTBF is {_as_counter(units)}: {source.as_counter(unit=split.unit_rule)}."
+                f"the MTBF is {_as_counter(units)}: "
+                f"{source.as_counter(unit=source.unit_rule(split))}."
             )
     return ""
 

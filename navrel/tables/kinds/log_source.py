@@ -19,7 +19,7 @@ class Split(NamedTuple):
     """The rows with other records, as if the unread column under `heading` named units too."""
 
     heading: str
-    unit_rule: Source | list[Source]
+    sources: list[Source]
     rows: pd.DataFrame
 
 
@@ -70,6 +70,21 @@ class LogSource:
         cells = _cells(self.plan, self.plan.fields["failed"].place, rows)
         return cells.isin([cell for cell in cells.dropna().unique() if is_in_group(cell, group)])
 
+    def unread(self, rows: pd.DataFrame) -> Iterator[tuple[Source, pd.Series]]:
+        """Yield each unread column as a rule names it, with its cells in these rows."""
+        if self.plan is None:
+            return
+        grid = self.plan.grid
+        for place in sorted(grid.cells.keys() - places_read(self.plan.fields)):
+            yield source_of(grid, place), _cells(self.plan, place, rows)
+
+    def unit_sources(self) -> list[Source]:
+        """Return the columns that name the unit, as a rule names them."""
+        if self.plan is None or "unit" not in self.plan.fields:
+            return []
+        unit = self.plan.fields["unit"]
+        return [source_of(self.plan.grid, place) for place in unit.joined or (unit.place,)]
+
     def splits(self, rows: pd.DataFrame, headed: str = "") -> Iterator[Split]:
         """Yield the rows as each unread column would divide their records, keeping their order.
 
@@ -78,8 +93,6 @@ class LogSource:
         if self.plan is None:
             return
         grid = self.plan.grid
-        unit = self.plan.fields.get("unit")
-        unit_places = (unit.joined or (unit.place,)) if unit else ()
         for place in sorted(grid.cells.keys() - places_read(self.plan.fields)):
             if headed and not is_listed(grid.headings.get(place, ("",)), "headings", headed):
                 continue
@@ -91,18 +104,22 @@ class LogSource:
             describes_each_row = record.nunique() == len(rows) and not headed
             if describes_each_row or not divides:
                 continue
-            sources = [source_of(grid, each) for each in (place, *unit_places)]
             yield Split(
                 heading=quoted(grid.heading_at(place) or f"column {place + 1}"),
-                unit_rule=sources if unit else sources[0],
+                sources=[source_of(grid, place)],
                 rows=rows.assign(record=record).sort_values("record", kind="stable"),
             )
+
+    def unit_rule(self, split: Split) -> Source | list[Source]:
+        """Return the value of a rule that joins a split's columns to those that name the unit."""
+        sources = split.sources + self.unit_sources()
+        return sources if len(sources) > 1 else sources[0]
 
     def split_advice(self, split: Split | None) -> str:
         """Return a clause on how to tell several units apart."""
         if split is None:
             return "if there are several units, name each in a column unit"
-        advice = self.rules.advice(columns={"unit": split.unit_rule})
+        advice = self.rules.advice(columns={"unit": self.unit_rule(split)})
         return f"if {split.heading} tells units apart, {advice}"
 
     def skipping(self, rows: pd.DataFrame) -> str:

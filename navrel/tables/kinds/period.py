@@ -6,10 +6,12 @@ import pandas as pd
 
 from navrel.tables.kinds.log_source import LogSource
 from navrel.tables.kinds.records import places
+from navrel.tables.lexicon.status import is_in_group
 
 _DAY = pd.Timedelta(days=1)
 _HOUR = pd.Timedelta(hours=1)
 _MOST_ROWS_TO_SKIP = 30
+_MOST_STATUSES = 12  # different cells in a column that says how jobs stand
 
 
 def period_advice(rows: pd.DataFrame, source: LogSource) -> str:
@@ -63,17 +65,35 @@ def with_period_rows(rows: pd.DataFrame, source: LogSource) -> pd.DataFrame:
     return rows.assign(clock=(rows["date"] - rows["date"].min()) / _HOUR)
 
 
+def _not_done(rows: pd.DataFrame, source: LogSource) -> pd.Series:
+    """Flag the jobs that an unread column calls not done, and that come after all that are."""
+    undone = pd.Series(False, index=rows.index)
+    jobs = rows[(rows["timed_by"] == "date") & ~rows["failed"]]
+    for _, cells in source.unread(jobs):
+        statuses = cells.dropna().unique()
+        if len(statuses) <= _MOST_STATUSES:
+            said = cells.isin([cell for cell in statuses if is_in_group(cell, "undone")])
+            undone.loc[said.index[said]] = True
+    last_done = rows["date"].mask(undone).groupby(rows["record"]).transform("max")
+    return undone & (rows["date"] > last_done)
+
+
 def doubt_dates_to_come(rows: pd.DataFrame, source: LogSource) -> None:
     """Warn of rows that add running time which has not passed, such as jobs not yet due."""
     if source.rules.end:
         return
     to_come = rows["date"] > pd.Timestamp.now() + _DAY  # a ship's clock may be a day ahead
     # Beside hours or a counter, the date of a failure gives only its order.
-    doubtful = rows[to_come & ((rows["timed_by"] == "date") | ~rows["failed"])]
+    to_come &= (rows["timed_by"] == "date") | ~rows["failed"]
+    cause = "are still to come"
+    if (undone := _not_done(rows, source) & ~to_come).any():
+        to_come |= undone
+        cause = "are of jobs that were not done"
+    doubtful = rows[to_come]
     if doubtful.empty:
         return
     text = (
-        f"the dates in {places(doubtful, source.notes)} are still to come, but are counted as "
+        f"the dates in {places(doubtful, source.notes)} {cause}, but are counted as "
         "running time. Correct them or, if they are jobs not yet due, "
     )
     last_dates = rows[~to_come].groupby("record")["date"].max()

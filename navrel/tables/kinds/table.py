@@ -16,6 +16,7 @@ from navrel.tables.lexicon.values import quoted
 from navrel.tables.notes import Notes, refuse_all
 from navrel.tables.plan import Plan
 from navrel.tables.reading import Reading
+from navrel.tables.rules import OWN_TABLE
 from navrel.tables.schemas import SCHEMAS, Schema
 from navrel.tables.template import holds_only_examples
 
@@ -97,4 +98,6 @@ def make_table(grid: Grid, values: Values, plan: Plan, schema: Schema, notes: No
     # A model refuses a link to no row, and must be able to name the sheet.
     if len(plan.rules.sheets) > 1 and any(column.refers for column in schema.columns.values()):
         table.attrs["row_names"] = {row: notes.row_list([row]) for row in plan.data_rows}
+    if len(plan.rules.sheets) > 1 and plan.rules.kind == OWN_TABLE:
+        table.index = pd.Index([notes.row_list([row]) for row in table.index], name="row")
     return kind.finish(table, plan, notes)

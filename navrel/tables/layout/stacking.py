@@ -11,6 +11,7 @@ from navrel.tables.layout.body_cells import read_grid
 from navrel.tables.layout.sheet_choice import SheetTop
 from navrel.tables.lexicon.values import key
 from navrel.tables.notes import Notes
+from navrel.tables.rules import SHEET_NAME
 from navrel.wording import ROWS_PER_SHEET
 
 _Moves = dict[int, int]  # a column's place in the whole, by its place in its own sheet
@@ -80,6 +81,16 @@ def _stacked(grids: list[Grid], source: str) -> Grid:
     )
 
 
+def _with_sheet_names(grid: Grid) -> Grid:
+    """Add a last column that names each row's sheet. A title or a remark stays alone in its row."""
+    names = []
+    for row, *cells in zip(grid.rows, *grid.cells.values()):
+        filled = len(cells) - cells.count(None)
+        names.append(grid.sheet_of(row) if filled > 1 else None)
+    place = max(grid.cells) + 1
+    return replace(grid.with_column(place, names), headings={**grid.headings, place: (SHEET_NAME,)})
+
+
 def read_sheets(tops: list[SheetTop], max_rows: int, notes: Notes) -> Grid:
     """Read the chosen sheets to their ends, and return them as one grid."""
     if len(tops) == 1:
@@ -88,4 +99,7 @@ def read_sheets(tops: list[SheetTop], max_rows: int, notes: Notes) -> Grid:
     for top in tops:
         own_notes = replace(notes, file=top.sheet.source, source=top.sheet.source)
         grids.append(read_grid(top, max_rows, own_notes))
-    return _stacked(grids, notes.source)
+    whole = _stacked(grids, notes.source)
+    if any(SHEET_NAME in sources for sources in notes.rules.columns.values()):
+        return _with_sheet_names(whole)
+    return whole

@@ -15,7 +15,6 @@ from navrel.tables.rows.text_rows import judge_text_row
 from navrel.tables.rows.totals import Totals
 from navrel.tables.rows.unused import is_unused
 from navrel.tables.schemas import Schema
-from navrel.wording import ROWS_PER_SHEET
 
 _NAMES_COMPARED = 3  # under a row of 1, 2, 3…, to see that rows are not named by numbers
 
@@ -145,7 +144,7 @@ def _report_sheets_without(grid: Grid, fields: Fields, notes: Notes) -> None:
     """Warn of a column that only some of the sheets have, as its heading may differ there."""
     if len(grid.rules.sheets) < 2:
         return
-    sheets = [grid.rules.sheets[row // ROWS_PER_SHEET - 1] for row in grid.rows]
+    sheets = list(map(grid.sheet_of, grid.rows))
     for field in fields.values():
         filled = {sheet for sheet, cell in zip(sheets, grid.cells[field.place]) if cell is not None}
         if filled and (without := sorted(set(sheets) - filled)):
