@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable, Sequence
 
 ROWS_PER_SHEET = 10_000_000  # more than any spreadsheet has
+MOST_YEARS_TOLD = 1e6  # of a capped time
 
 _FEWEST_IN_A_RANGE = 3  # digits
 _MOST_ROWS_NAMED = 8
@@ -15,7 +16,6 @@ _LARGEST_IN_FULL = 1e9
 # A whole word such as 1.5e-07, as `number` writes it.
 _WITH_EXPONENT = re.compile(r"(?<![\w.,])(\d(?:[.,]\d+)?)e([+-]\d{2,3})(?!\w)")
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_MILLION = 1e6
 
 
 class Numeral(str):
@@ -87,12 +87,23 @@ def years(time: float, capped: bool = False) -> str:
     >>> years(3.3333), years(1.0001), years(2e6, capped=True)
     ('3.33 years', '1 year', 'over a million years')
     """
-    if capped and time >= _MILLION:
+    if capped and time >= MOST_YEARS_TOLD:
         return "over a million years"
     if time == math.inf:
         return "over 10³⁰⁸ years"
     digits = number(time, 3)
     return "1 year" if digits == "1" else f"{digits} years"
+
+
+def power_of_ten(exponent: int) -> str:
+    """Return a power of ten with raised digits.
+
+    Examples
+    --------
+    >>> power_of_ten(-5), power_of_ten(12)
+    ('10⁻⁵', '10¹²')
+    """
+    return f"10{str(exponent).translate(_RAISED)}"
 
 
 def with_powers(text: str) -> str:
@@ -105,7 +116,7 @@ def with_powers(text: str) -> str:
     """
 
     def written_out(found: re.Match[str]) -> str:
-        return f"{found[1]}×10{str(int(found[2])).translate(_RAISED)}"
+        return f"{found[1]}×{power_of_ten(int(found[2]))}"
 
     return _WITH_EXPONENT.sub(written_out, text)
 

@@ -7,8 +7,6 @@ from typing import Any
 from navrel import wording
 from navrel.language import ENGLISH, Language, Phrase, translated, written
 
-_MILLION = 1e6
-
 
 def one_line(text: str) -> str:
     """Return text with each run of spaces and line ends as one space. A no-break space stays."""
@@ -17,7 +15,7 @@ def one_line(text: str) -> str:
 
 def in_years(time: float, capped: bool = False) -> Phrase:
     """Return a time in years to three digits; a `capped` one is told only up to a million."""
-    if capped and time >= _MILLION:
+    if capped and time >= wording.MOST_YEARS_TOLD:
         return translated("over a million years")
     return translated("{n} year", "{n} years", n=float(f"{time:.3g}"))
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from navrel.ledger.guides import Layout
 from navrel.ledger.verdicts import VERDICTS
+from navrel.wording import power_of_ten
 
 LedgerRow = dict[str, str]  # as read from ledger.csv
 
@@ -15,7 +16,6 @@ _QUANTITY = re.compile(r"\{([^}]+)\}")
 _UNBROKEN = re.compile(r" (?=%)|(?<=[+±)]) ")  # spaces at which a cell should not wrap
 _MORE_DIGITS = 2  # than the paper prints, so that its rounding can be followed
 _DIGITS_IF_UNPRINTED = 5
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TRUTHS = {"true": "holds", "false": "does not hold"}
 _SYMBOLS = {"lambda": "λ", "mu": "μ", "sigma": "σ", "alpha": "α", "beta": "β", "R^2": "R²"}
 
@@ -56,7 +56,9 @@ def _typeset(number: str) -> str:
     """Return -2.7e-5 as −2.7 × 10⁻⁵."""
     digits, _, power = number.lower().partition("e")
     digits = digits.replace("-", "−")
-    return f"{digits}\u00a0×\u00a010{str(int(power)).translate(_RAISED)}" if power else digits
+    if not power:
+        return digits
+    return f"{digits}\u00a0×\u00a0{power_of_ten(int(power))}"
 
 
 def _like(printed: str, computed: str) -> str:

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from navrel.language import numeral, translated
+from navrel.wording import power_of_ten
 
 _LEAST_IN_FULL, _MOST_IN_FULL = 1e-4, 1e6  # beyond these, numbers take powers of ten
 _LEAST_GROUPED = 10_000  # smaller numbers may be years
 _TICK_DIGITS = 12
 _MOST_DECIMALS = 13
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def _sizes(values: Iterable[float]) -> list[float]:
@@ -30,7 +30,7 @@ def _as_power(value: float, digits: int, keep_zeros: bool) -> str:
         mantissa = f"{float(mantissa):.{digits}g}"
     factor = {"1": "", "-1": "-"}.get(mantissa, f"{mantissa}×")
     # Raised Unicode digits keep the type size, where TeX exponents would fall below 7 pt.
-    return f"{factor}10{str(int(exponent)).translate(_RAISED)}"
+    return factor + power_of_ten(int(exponent))
 
 
 def _in_full(value: float, decimals: int, sizes: Sequence[float]) -> str:
