@@ -20,7 +20,7 @@ from navrel import paths
 from navrel.batch import kernel
 from navrel.batch.connection import connected
 from navrel.batch.job import CellFailed, Job
-from navrel.batch.process import results_folder
+from navrel.batch.process import unpublished_folder
 from navrel.errors import InputError
 from navrel.outputs.record import run_record
 from navrel.parameters.notebook import INJECTED
@@ -154,7 +154,7 @@ def execute(job: Job, scratch: Path, is_running: Callable[[], bool]) -> None:
         _run_cells(notebook, manager, scratch)
     _make_repeatable(notebook, job)
     name = job.notebook.name
-    folder = results_folder(job, scratch)
+    folder = unpublished_folder(job, scratch)
     folder.mkdir(parents=True, exist_ok=True)
     text = nbformat.v4.writes_json(notebook) + "\n"
     (folder / f"{name}.ipynb").write_text(text, "utf-8", "replace", newline="\n")

@@ -21,7 +21,7 @@ serve({scratch!a}, {command_id}, {locks!a})
 """
 
 
-def results_folder(job: Job, scratch: Path) -> Path:
+def unpublished_folder(job: Job, scratch: Path) -> Path:
     """Return where the job's results lie until the command publishes them."""
     return scratch / "out" / job.notebook.name
 
@@ -30,7 +30,7 @@ def _environment(job: Job, scratch: Path) -> dict[str, str]:
     return {
         **os.environ,
         **job.options.environment(),
-        "NAVREL_OUT": str(results_folder(job, scratch).parent),
+        "NAVREL_OUT": str(unpublished_folder(job, scratch).parent),
         "NAVREL_STUDY": job.notebook.name,
         "NAVREL_NOTEBOOK": str(job.notebook.path),
         "NAVREL_GIVEN": " ".join(job.parameters),

@@ -94,7 +94,7 @@ class _Crew:
         return Status.DONE, ""
 
     def run(self, job: Job, scratch: Path) -> Outcome:
-        folder = process.results_folder(job, scratch)
+        folder = process.unpublished_folder(job, scratch)
         try:
             started = process.start(job, scratch, self._locks)
         except OSError as error:

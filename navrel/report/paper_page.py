@@ -54,7 +54,7 @@ class Entry:
         return [Note(verdict, quantities, text) for (verdict, text), quantities in alike.items()]
 
 
-def _equation_anchor(part: Part, page: Page) -> str:
+def _first_equation(part: Part, page: Page) -> str:
     """Return the first equation in the chapter that bears one of this part's numbers, or ""."""
     if part.item.startswith("Eq"):
         for number in prose.equation_numbers(part.item):
@@ -67,7 +67,7 @@ def _links(part: Part, page: Page) -> list[Link]:
     folder = f"../{quote(page.study.name)}"
     chapter = f"{folder}/index.html"
     links = []
-    if equation := _equation_anchor(part, page):
+    if equation := _first_equation(part, page):
         links.append(Link(f"{chapter}#{equation}", "Our equation"))
     if place := page.place_of(part.output):
         links.append(Link(f"{chapter}#{quote(place)}", "Our version"))
