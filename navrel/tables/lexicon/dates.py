@@ -18,6 +18,7 @@ _ROMAN_MONTHS = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "x
 _LETTERS_OF_MONTH = 3  # that tell it from the others
 _LONGEST_DATE = 60  # characters, with its time
 _DAYS_REMEMBERED = 20_000
+_DATES_REMEMBERED = 20_000
 _MIDNIGHT = dt.timedelta()
 
 # A spreadsheet keeps a date as a serial number of days.
@@ -230,6 +231,7 @@ def day_and_time(cell: Any) -> DayAndTime:
     return DayAndTime(_read_day(text.removesuffix(".0")))  # a workbook keeps 20260325 as a float
 
 
+@lru_cache(maxsize=_DATES_REMEMBERED, typed=True)  # a long log has many rows to a day
 def is_date(cell: Any) -> bool:
     """Return whether a cell is a date in some order of day, month and year."""
     return bool(day_and_time(cell).day)
