@@ -197,7 +197,7 @@ class Observation:
         estimate = self.throughput()
         return min(float(low), estimate), max(float(high), estimate)
 
-    def doubts(self, draws: int = 100_000, seed: int = 1) -> pd.Series:
+    def doubt_shares(self, draws: int = 100_000, seed: int = 1) -> pd.Series:
         """Return each measured rate's share of the doubt about Q, the greatest first.
 
         Parameters

@@ -68,6 +68,10 @@ class Notes:
     def warn(self, text: str, *, rows: Sequence[int] = (), column: str = "") -> None:
         self.warnings.append(self._placed(text, rows, column))
 
+    def withdraw(self, advice: str) -> None:
+        """Take back each warning that offers this advice, which the table has since disproved."""
+        self.warnings[:] = [warning for warning in self.warnings if advice not in warning]
+
     def say(self, text: str, *, warn: bool, rows: Sequence[int] = (), column: str = "") -> None:
         """Keep a sentence as a warning if `warn`, and otherwise as a note."""
         keep = self.warn if warn else self.note

@@ -40,7 +40,7 @@ def test_rows_are_pooled_and_other_traffic_is_predicted():
     assert Observation(halves).throughput() == approx(Observation(DAY).throughput())
     quiet = Observation(DAY, arrival=0)
     assert quiet.throughput() == approx(331 / 341 * 11.875 / (11.875 + 9 / 8.3))
-    assert "arrival" not in quiet.doubts()
+    assert "arrival" not in quiet.doubt_shares()
 
 
 def test_a_rate_with_no_events_has_a_range():
@@ -79,7 +79,7 @@ def test_the_greatest_doubt_is_that_of_the_delta_method():
         slope = (throughput(Channel(**moved)) - Observation(DAY).throughput()) / 0.001
         variances[name] = slope**2 / row.events
     expected = pd.Series(variances) / sum(variances.values())
-    assert Observation(DAY).doubts().to_dict() == approx(expected.to_dict(), abs=0.03)
+    assert Observation(DAY).doubt_shares().to_dict() == approx(expected.to_dict(), abs=0.03)
 
 
 def test_simulated_watches_spend_their_time_as_the_model_says():

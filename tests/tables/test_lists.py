@@ -190,6 +190,7 @@ def test_an_interval_is_not_left_to_pass_for_a_repair(file):
 
 def test_a_rate_that_is_a_price(file):
     warnings = file.read("Item,Qty,Unit rate\nLog,1,4200\nHorn,2,650\n").warnings
+    assert '"per hour"' not in " ".join(warnings)  # advice that would spoil the answer
     table = file.advised(warnings, "a price")
     assert list(table.cost) == [4200, 650]
     assert table.mtbf_hours.isna().all()
@@ -197,6 +198,7 @@ def test_a_rate_that_is_a_price(file):
 
 def test_rates_from_a_handbook_without_their_unit(file):
     warnings = file.read("Item,Qty,Failure rate\nLog,1,40\nHorn,2,12.5\n").warnings
+    assert len(warnings) == 1
     assert list(file.advised(warnings, "per million hours").mtbf_hours) == [25000, 80000]
 
 

@@ -11,7 +11,7 @@ from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Tier
 from navrel.tables.headings.parts import is_listed
 from navrel.tables.kinds.kind import Kind, without
-from navrel.tables.kinds.rates import advise_unit_of_rates, are_rates_impossible
+from navrel.tables.kinds.rates import advise_unit_of_rates, are_rates_impossible, withdraw_per_hour
 from navrel.tables.lexicon.amounts import value_of
 from navrel.tables.lexicon.values import is_number, quoted
 from navrel.tables.lexicon.vocabulary import holds, words
@@ -113,6 +113,7 @@ def _doubt_rates(grid: Grid, plan: Plan, notes: Notes) -> None:
     if field.stated or "rate" not in heading or holds(heading, "headings", "failure"):
         advise_unit_of_rates(plan, notes)
         return
+    withdraw_per_hour(plan, notes)
     advice = plan.rules.advice(columns={"cost": source_of(grid, field.place), "failure_rate": ""})
     notes.warn(
         f"{quoted(field.heading)} is read as failure_rate, which makes the equipment fail more "

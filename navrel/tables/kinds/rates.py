@@ -15,8 +15,14 @@ def are_rates_impossible(values: Values, plan: Plan) -> bool:
     return bool(rates) and plan.fields["failure_rate"].unit is None and median(rates) >= 1
 
 
+def withdraw_per_hour(plan: Plan, notes: Notes) -> None:
+    """To confirm that impossible rates are per hour would silence the warning that matters."""
+    notes.withdraw(plan.rules.advice(units={"failure_rate": "per hour"}))
+
+
 def advise_unit_of_rates(plan: Plan, notes: Notes) -> None:
     """Warn of impossible rates, and show the rule for the unit that handbooks use."""
+    withdraw_per_hour(plan, notes)
     heading = quoted(plan.fields["failure_rate"].heading)
     advice = plan.rules.advice(units={"failure_rate": "per 10^6 hours"})
     notes.warn(
