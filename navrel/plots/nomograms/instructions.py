@@ -54,7 +54,7 @@ def meeting_way() -> Instructions:
             Step(1, translated("Enter on the line of the arrival rate λ")),
             Step(2, translated("Go left to the failure rate ν")),
             Step(3, translated("Go up past each recovery rate γ")),
-            Step(5, translated("Go up: each level joins a service rate μ to its γ")),
+            Step(5, translated("Go up: each crossbar joins a service rate μ to its γ")),
             Step(4, translated("Start at the wanted share Q of requests served")),
         ],
     )
