@@ -6,6 +6,7 @@ import pytest
 
 from navrel import language
 from navrel.outputs.lock import locked
+from navrel.plots.core.text import LABELS
 from support.batch import SMALL
 from support.helpers import EXAMPLES, ROOT, Command, navrel, write_notebook
 
@@ -27,9 +28,10 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(autouse=True)
 def _english_again():
-    """A Study leaves its language in force, as a kernel has only one."""
+    """A Study leaves its language and its labels behind, as a kernel runs only one."""
     yield
     language.use(language.ENGLISH)
+    LABELS.clear()
 
 
 @pytest.fixture(autouse=True)

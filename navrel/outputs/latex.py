@@ -12,6 +12,7 @@ _LINES_PER_PAGE = 38
 _SIZES = {"small": 90, "footnotesize": 98, "scriptsize": 108, "tiny": 132}
 _TEXT_WIDTHS = range(70, 15, -2)  # to wrap text at, in the order tried
 _COLUMN_GAP = 2
+_ROOM_ABOUT_TIMES = 2  # TeX sets a space on each side of ×
 _RAGGED_END = 5  # what a wrapped line leaves unused
 _EMS_PER_LETTER = 0.47
 
@@ -59,7 +60,8 @@ class _Column:
 
 def _natural_column(heading: str, is_numeric: bool, cells: list[str]) -> _Column:
     """Return a column as wide as its longest cell, or the longest word of its heading."""
-    widths = [1, *map(len, heading.split()), *map(len, cells)]
+    widths = [1, *map(len, heading.split())]
+    widths += [len(cell) + _ROOM_ABOUT_TIMES * cell.count("×") for cell in cells]
     return _Column(heading, is_numeric, max(widths))
 
 

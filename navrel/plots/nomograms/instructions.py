@@ -61,9 +61,9 @@ def meeting_way() -> Instructions:
 
 
 def range_words(values: Sequence[float]) -> str:
-    """Return "low to high", or one value where the two print alike."""
-    low, high = figures(min(values)), figures(max(values))
-    return low if low == high else translated("{low} to {high}", low=low, high=high)
+    """Return "first to last", so that the ends of all steps pair up, or one value if alike."""
+    first, last = figures(values[0]), figures(values[-1])
+    return first if first == last else translated("{first} to {last}", first=first, last=last)
 
 
 def reading_words(readings: Sequence[float]) -> str:
