@@ -129,3 +129,9 @@ def test_it_loads_nothing_heavy():
     )
     command = [sys.executable, "-c", code, str(DATA / "examples/failure_log.csv")]
     assert subprocess.run(command, capture_output=True, check=False).returncode == 0
+
+
+def test_the_mtbf_of_inspected_units_is_the_fitted_one(check):
+    # Half of the units fail by 1,000 h, so the mean of an exponential life is 1,000 / ln 2.
+    _, text, _ = check("hours_from,hours,failed,count\n0,1000,yes,5\n,1000,no,5\n")
+    assert "10,000 1,443" in text

@@ -132,6 +132,7 @@ TICKETS = "Failure date,Item,State / 2021-01-01,Gyro,OK / 2021-01-11,Gyro,OK / 2
         ("hours,failures / 100,3 / 200,2", "Such totals", 2, 200, 5),
         ("Installed,Removed,Status / 2021-01-01,2021-01-03,F", "a spell of running", 0, 48, 1),
         ("Installed,Removed,Status / 2021-01-01,2021-01-03,F / 2021-01-02,,S", "still runs", 0, 72, 1),
+        ("Installed,Failed / 2021-01-01,2021-01-03 / 2021-01-02,", "still runs", 0, 72, 1),
         ("Item,hours,failed / A,50,yes / B,0,no", "no running time at all", 0, 50, 1),
     ],
 )  # fmt: skip
@@ -146,6 +147,8 @@ def test_following_the_advice_gives_the_right_answer(log, content, cause, choice
     ("content", "hours", "failures"),
     [
         (SPARES, 1600, 1),
+        ("Failed at,Restored at / 2021-01-01,2021-01-02 / 2021-01-11,2021-01-12", 240, 1),
+        ("Installed,Failed / 2021-01-01,2021-01-03 / 2021-01-03,2021-01-06", 120, 2),
         ("Item,Freq,hours,failed / Pump,500,900,yes / Pump,250,700,no", 1600, 1),
         ("Item,Qty,hours,failed / Lamp,2,900,yes / Lamp,30,1000,no", 31_800, 2),
         ("Date,Qty,failed / 2021-01-01,3,no / 2021-02-01,2,yes / 2022-01-01,1,no", YEAR, 1),
@@ -296,3 +299,21 @@ def test_a_correct_log_gets_no_warning(tmp_path, times):
             log = log[log["Hours"] > 0]
         log.drop(columns={"Date", "Counter", "Hours"} - set(times)).to_csv(path, index=False)
         assert read(path).warnings == [], path.read_text()
+
+
+@pytest.mark.parametrize("times", ["hours,Failed / 90,2021-01-01 / 40,", "Failed,Item,unit / 2021-01-01,A,1 / ,A,1 / 2021-02-01,A,1"])  # fmt: skip
+def test_a_unit_with_no_date_under_failed_is_never_counted_as_failed(log, times):
+    with pytest.raises(InputError):
+        read(log(times))
+
+
+def test_a_letter_for_left_censored_is_shown_its_rule(log):
+    content = "hours,failed / 100,L / 250,F / 300,R"
+    assert "found_words" in message(log(content), "'L' is not")
+    table = read(log(content, 'failed_words = ["F"]\nfound_words = ["L"]')).table
+    assert table.failed.tolist() == [True, True, False]
+    assert table.hours_from.iloc[0] == 0
+
+
+def test_the_two_dates_of_a_spell_get_one_warning(log):
+    assert len(read(log("Installed,Removed,Status / 2021-01-01,2021-01-03,F")).warnings) == 1

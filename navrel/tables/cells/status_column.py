@@ -91,6 +91,10 @@ def _meaning_of_empty(
     return failed
 
 
+def _is_letter(cell: Any) -> bool:
+    return isinstance(cell, str) and len(cell) == 1 and cell.isalpha()
+
+
 def _unknown_error(
     grid: Grid, field: Field, unknown: list[Any], statuses: dict[Any, Status], notes: Notes
 ) -> InputError:
@@ -110,6 +114,9 @@ def _unknown_error(
         f"To list the words that mean a failure, all others being none, {advice}, with your own "
         "words"
     ]
+    if rules.kind == "failures" and any(map(_is_letter, unknown)):  # as L, for left censored
+        advice = rules.advice(found_words=["its letter"])
+        choices.append(f"If one means found failed by then, also {advice}")
     if all(map(is_number, unknown)):
         advice = rules.advice(columns={"failure_count": source_of(grid, field.place)})
         # Under "Status", numbers are more likely codes; under "Failed", they are counts.

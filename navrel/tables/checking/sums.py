@@ -18,9 +18,21 @@ def _of_log(spells: pd.DataFrame) -> Lines:
     for name, rows in spells.groupby("equipment", sort=False):
         failures = int(rows.loc[rows["failed"], "count"].sum())
         hours = float((rows["hours"] * rows["count"]).sum())
-        mtbf = number(hours / failures) if failures else "no failure"
+        mtbf = number(_mtbf(rows, hours, failures)) if failures else "no failure"
         lines.append((str(name), _units(rows), f"{failures:,}", number(hours, _DIGITS), mtbf))
     return lines
+
+
+def _mtbf(spells: pd.DataFrame, hours: float, failures: int) -> float:
+    """Return the MTBF as the studies find it: by a fit, if failures were found at inspections."""
+    if not (spells["hours_from"] < spells["hours"]).any():
+        return hours / failures
+    # SciPy is slow to import, and few logs need it.
+    from navrel.models._censored import sort_lives
+    from navrel.models._life_fits import exponential
+
+    lives = sort_lives(spells["hours"], spells["failed"], spells["count"], spells["hours_from"])
+    return exponential(lives).scale
 
 
 def _units(spells: pd.DataFrame) -> str:

@@ -235,7 +235,8 @@ def report_headings(grid: Grid, fields: Fields, notes: Notes) -> None:
             advice = grid.rules.advice(units={name: str(field.wanted).removeprefix("in ")})
             cause += f". If its numbers are {field.wanted} all the same, {advice}"
             raise notes.error(grid.header_rows[0], name, cause)
-        if _is_doubtful(field):
+        ends_spells = name == "date" and "start" in fields  # the pair gets one warning, later
+        if _is_doubtful(field) and not ends_spells:
             advice = grid.rules.advice(columns={name: source_of(grid, field.place)})
             notes.warn(
                 f"{heading} is taken to be {_meaning(field)}. If that is right, {advice}; if not, "

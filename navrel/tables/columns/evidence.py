@@ -10,7 +10,7 @@ from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Match, Tier
 from navrel.tables.headings.parts import is_listed, is_unit
 from navrel.tables.lexicon.amounts import value_of
-from navrel.tables.lexicon.dates import is_clock, is_date
+from navrel.tables.lexicon.dates import is_clock, is_date, is_serial
 from navrel.tables.lexicon.status import is_status
 from navrel.tables.lexicon.units import target
 from navrel.tables.lexicon.values import is_blank, is_number
@@ -98,6 +98,11 @@ def has_few_words(grid: Grid, place: int) -> bool:
     """Return whether a column holds a few different words, as a status in its owner's terms."""
     cells = set(sample(grid, place))
     return 1 < len(cells) <= _MOST_STATUSES and not any(map(is_number, cells))
+
+
+def holds_dates(grid: Grid, place: int) -> bool:
+    cells = sample(grid, place)
+    return bool(cells) and all(is_date(cell) and not is_serial(cell) for cell in cells)
 
 
 def whole_numbers(grid: Grid, place: int) -> list[int]:

@@ -4,12 +4,11 @@ import datetime as dt
 import re
 
 from navrel.errors import InputError
-from navrel.tables.columns.evidence import could_be, has_few_words, is_idle, sample
+from navrel.tables.columns.evidence import could_be, has_few_words, holds_dates, is_idle, sample
 from navrel.tables.columns.stated import source_of
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Tier, meanings
 from navrel.tables.headings.parts import shown
-from navrel.tables.lexicon.dates import is_date, is_serial
 from navrel.tables.lexicon.values import as_text, is_number, nearest, quoted
 from navrel.tables.notes import some
 from navrel.tables.plan import Field, Fields, places_read
@@ -59,16 +58,11 @@ def _by_cells(grid: Grid, unread: list[int], name: str, column: Column) -> int |
     """Return the place of the unexplained column that its cells point to, if there is one."""
     left = [place for place in unread if not is_idle(grid, place)]
     if column.kind is dt.datetime:
-        return next((place for place in left if _holds_dates(grid, place)), None)
+        return next((place for place in left if holds_dates(grid, place)), None)
     suited = [place for place in left if could_be(grid, place, name, column)]
     if column.kind is bool and not suited:
         suited = [place for place in left if has_few_words(grid, place)]
     return suited[0] if len(suited) == 1 else None
-
-
-def _holds_dates(grid: Grid, place: int) -> bool:
-    cells = sample(grid, place)
-    return bool(cells) and all(is_date(cell) and not is_serial(cell) for cell in cells)
 
 
 def _other_kind(headings: list[str], schema: Schema, fields: Fields) -> str:

@@ -11,7 +11,12 @@ from navrel.tables.cells.conversion import Values
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Tier
 from navrel.tables.kinds.kind import Kind, without
-from navrel.tables.kinds.log_fields import checked_fields, names_failure, with_names_of_totals
+from navrel.tables.kinds.log_fields import (
+    checked_fields,
+    names_failure,
+    with_failure_date,
+    with_names_of_totals,
+)
 from navrel.tables.kinds.log_source import LogSource
 from navrel.tables.kinds.spells import to_spells
 from navrel.tables.lexicon.status import is_among, is_in_group
@@ -27,6 +32,7 @@ _MOST_LETTERS_IN_A_CODE = 2  # as in the unit "DG1"; more are the name of a kind
 
 class FailureLog(Kind):
     def useful_fields(self, grid: Grid, fields: Fields, notes: Notes) -> Fields:
+        fields = with_failure_date(grid, fields)
         idle = set()
         if "date" not in fields:
             idle.add("clock")

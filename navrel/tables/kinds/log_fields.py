@@ -4,7 +4,7 @@ from collections import defaultdict
 from statistics import mean
 from typing import Any
 
-from navrel.tables.columns.evidence import sample, suited_share
+from navrel.tables.columns.evidence import holds_dates, sample, suited_share
 from navrel.tables.columns.stated import source_of
 from navrel.tables.grid import Grid
 from navrel.tables.headings.matching import Match, Tier
@@ -87,6 +87,20 @@ def _with_failure_count(grid: Grid, fields: Fields) -> Fields:
                 others = {name: field for name, field in fields.items() if field.place != place}
                 return {**others, "failure_count": _new_field(grid, place, "failure_count")}
     return fields
+
+
+def with_failure_date(grid: Grid, fields: Fields) -> Fields:
+    """Read dates under a heading such as "Failed at" as the dates of failure."""
+    if not _is_guessed(fields, "failed") or "date" in fields or "date" in grid.rules.columns:
+        return fields
+    status = fields["failed"]
+    if not names_failure(status) or not holds_dates(grid, status.place):
+        return fields
+    has_other_time = not fields.keys().isdisjoint({"hours", "counter"})
+    if has_other_time and any(map(is_blank, grid.cells[status.place])):
+        return fields  # the units with no date would be counted as failed
+    others = {name: field for name, field in fields.items() if name != "failed"}
+    return {**others, "date": _new_field(grid, status.place, "date")}
 
 
 def _rows_by_record(grid: Grid, fields: Fields, place: int) -> list[list[Any]]:

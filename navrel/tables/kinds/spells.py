@@ -61,7 +61,7 @@ def to_spells(reading: Reading, plan: Plan | None = None) -> Reading:
     spells = with_unfailed_units(spells, rows, source)
     _note_inspections(spells, notes)
     table = spells.set_index("row").rename_axis(log.index.name)[_COLUMNS]
-    table = _one_unit_a_row(table.astype({"count": np.int64}), notes)
+    table = _one_unit_a_row(table.astype({"count": np.int64}), len(rows), notes)
     table.attrs = dict(log.attrs)
     return Reading(table, notes.notes, notes.warnings)
 
@@ -191,7 +191,7 @@ def _note_inspections(spells: pd.DataFrame, notes: Notes) -> None:
         )
 
 
-def _one_unit_a_row(spells: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+def _one_unit_a_row(spells: pd.DataFrame, rows_read: int, notes: Notes) -> pd.DataFrame:
     """Repeat a row `count` times, so that code which never looks at counts is right as well."""
     units = int(spells["count"].sum())
     if units == len(spells):
@@ -202,5 +202,5 @@ def _one_unit_a_row(spells: pd.DataFrame, notes: Notes) -> pd.DataFrame:
             "your own must weigh each row by the column count."
         )
         return spells
-    notes.note(f"by their counts, {len(spells):,} rows stand for {units:,} spells.")
+    notes.note(f"by their counts, {rows_read:,} rows stand for {units:,} spells.")
     return spells.iloc[np.arange(len(spells)).repeat(spells["count"])].assign(count=1)
