@@ -10,6 +10,8 @@ from pytest import approx
 
 from navrel import Study, load, plots
 from navrel.cli import main
+from navrel.plots.framing import canvas, finish, fit_notes, overlay
+from navrel.plots.studies.overlay import Panel, Scale, Trace
 from navrel.stored.compare import read_comparison
 from navrel.stored.panels import guessed_drawings, shared_panels
 from support.helpers import rows, snapshot, write_notebook
@@ -104,3 +106,15 @@ def test_what_cannot_be_compared_is_refused_and_no_run_is_touched(runs, capsys):
         assert main(["compare", *words]) == 2
         assert said in capsys.readouterr().err
     assert snapshot(runs[0].parent) == before
+
+
+def test_panels_in_a_narrow_figure_take_more_rows_and_share_a_label():
+    scales = Scale("t", "Time"), Scale("r", "Chance")
+    traces = [Trace(run, "", "line", TIMES, TIMES**run) for run in (0, 1)]
+    panels = [Panel(f"state {state} or better", *scales, traces) for state in (1, 2, 3)]
+    with canvas("journal,serif", "wide", None, len(panels), 90) as figure:
+        overlay(figure, panels, ["one", "three"])
+        finish(figure)
+        figure.draw_without_rendering()
+        assert [ax.get_ylabel() for ax in figure.axes] == ["Chance", "", "Chance"]
+        assert not fit_notes(figure, "overlay", True)

@@ -16,7 +16,15 @@ from navrel.plots.charts.bars import bars
 from navrel.plots.core.axes import NARROW_AXES, few_ticks, log_axis, percent_axis
 from navrel.plots.core.layout import panel_grid, width_in_ems
 from navrel.plots.core.legends import add_to_legend
-from navrel.plots.core.style import MARKERS, colour, guide_colour, paper_colour, pen, stroke
+from navrel.plots.core.style import (
+    MARKERS,
+    colour,
+    guide_colour,
+    panels_across,
+    paper_colour,
+    pen,
+    stroke,
+)
 from navrel.plots.core.text import plain
 
 MOST_RUNS = len(MARKERS)
@@ -182,14 +190,18 @@ def _bar_panels(figure: Figure, panels: Sequence[Panel], runs: Sequence[str]) ->
 
 
 def _curve_panels(figure: Figure, panels: Sequence[Panel], runs: Sequence[str]) -> list[Axes]:
-    across = 2 if len(panels) == 4 else 3
-    axes = panel_grid(figure, len(panels), across)
+    axes = panel_grid(figure, len(panels), panels_across(figure))
+    has_one_scale = len({panel.y for panel in panels}) == 1
     first_with: dict[Scale, Axes] = {}
     for ax, panel in zip(axes, panels):
         if panel.y in first_with:  # one quantity has one scale
             ax.sharey(first_with[panel.y])
         first_with.setdefault(panel.y, ax)
         _draw_curves(ax, panel, panels, len(runs))
+        place: Any = ax.get_subplotspec()
+        if has_one_scale and not place.is_first_col():
+            ax.set_ylabel("")
+            ax.tick_params(labelleft=False)
     _legend(axes[0], panels, runs)
     return axes
 
