@@ -25,7 +25,13 @@ from navrel.plots.framing import (
 from navrel.stored.compare import NAME, Comparison
 from navrel.stored.differences import differing_parameters
 from navrel.stored.files import Damaged
-from navrel.stored.panels import as_shown, guessed_drawings, is_crowded, shared_panels
+from navrel.stored.panels import (
+    as_shown,
+    guessed_drawings,
+    is_crowded,
+    shared_panels,
+    with_shared_names,
+)
 from navrel.wording import listed
 
 
@@ -51,6 +57,7 @@ def _panels(comparison: Comparison, name: str, *, shown: bool = False) -> list[P
         if shown and len(languages) == 1:  # names in two languages could not be matched
             for run, pair in enumerate(zip(values, drawings)):
                 values[run], drawings[run] = as_shown(*pair)
+            values = with_shared_names(values)
         return shared_panels(values, drawings)
     except (KeyError, ValueError, TypeError):
         file = comparison.runs[0].folder / f"{name}.data.csv"

@@ -72,6 +72,18 @@ def as_shown(
     return values, renamed
 
 
+def with_shared_names(values: Sequence[pd.DataFrame]) -> list[pd.DataFrame]:
+    """Return the runs' values with each key replaced by the name that they all give its series."""
+    if not all("key" in frame for frame in values):
+        return list(values)
+    pairs = pd.concat([frame[["key", "series"]] for frame in values]).drop_duplicates()
+    pairs["name"] = [_RESULT.sub("", name) for name in pairs["series"]]
+    pairs = pairs.drop_duplicates(["key", "name"])
+    is_unclear = pairs.duplicated("key", keep=False) | pairs.duplicated("name", keep=False)
+    names = dict(zip(pairs["key"][~is_unclear], pairs["name"][~is_unclear]))
+    return [frame.assign(key=[names.get(key, key) for key in frame["key"]]) for frame in values]
+
+
 def _keys(rows: pd.DataFrame) -> dict[str, str]:
     """Return each series' key. Failing a stored one, it is the name less any result at its end."""
     if "key" in rows:

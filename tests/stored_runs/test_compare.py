@@ -5,6 +5,7 @@ import json
 import docx
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -13,7 +14,7 @@ from navrel.cli import main
 from navrel.plots.framing import canvas, finish, fit_notes, overlay
 from navrel.plots.studies.overlay import Panel, Scale, Trace
 from navrel.stored.compare import read_comparison
-from navrel.stored.panels import guessed_drawings, shared_panels
+from navrel.stored.panels import guessed_drawings, shared_panels, with_shared_names
 from support.helpers import rows, snapshot, write_notebook
 
 TIMES = np.linspace(0, 2, 21)
@@ -117,4 +118,14 @@ def test_panels_in_a_narrow_figure_take_more_rows_and_share_a_label():
         finish(figure)
         figure.draw_without_rendering()
         assert [ax.get_ylabel() for ax in figure.axes] == ["Chance", "", "Chance"]
-        assert not fit_notes(figure, "overlay", True)
+        assert not list(fit_notes(figure, "overlay", True))
+
+
+def test_an_overlay_names_a_series_as_its_runs_do_unless_they_differ():
+    def values(*series):
+        return pd.DataFrame({"series": series, "key": ["as fitted", "spares", "case"]})
+
+    first = values("present equipment", "2 spares: 1.95 years", "case n = 1")
+    second = values("present equipment", "2 spares: 3.1 years", "case n = 3")
+    for frame in with_shared_names([first, second]):
+        assert frame.key.tolist() == ["present equipment", "2 spares", "case"]
