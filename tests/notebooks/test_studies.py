@@ -165,6 +165,24 @@ def test_figures_are_legible_and_every_ledger_row_can_fail(audited, monkeypatch,
         check_that_no_rule_absorbs_a_difference(study, *ledgers)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("study", "figure"),
+    [("backup", "fig03"), ("duplication", "simulation"), ("exact_chart", "false_safe")],
+)
+def test_wide_figures_fit_a_journals_column(monkeypatch, study, figure):
+    found = {}
+
+    def audit(results, name, caption, drawn, options):
+        found[name] = faults(drawn)
+
+    monkeypatch.setattr(Results, "add_figure", audit)
+    monkeypatch.setenv("NAVREL_WIDTH", "90")
+    monkeypatch.setenv("NAVREL_ONLY", figure)
+    execute(study, style="journal,serif", formats="png")
+    assert found == {figure: []}
+
+
 def test_the_audit_sees_faults():
     with canvas("screen", "column") as figure:
         figure.subplots()

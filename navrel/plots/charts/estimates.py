@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from navrel.plots.core.axes import few_ticks, name_rows, percent_axis, plain_ticks, say_why_empty
+from navrel.plots.core.layout import width_in_ems
 from navrel.plots.core.legends import add_to_legend
 from navrel.plots.core.style import colour, paper_colour, stroke, text_colour, whiskers
 from navrel.plots.core.text import tr
@@ -14,6 +15,7 @@ from navrel.plots.core.values import HIGH, LOW, X, Y, keep_values, saved_text
 from navrel.simulation import Estimate
 
 _HEADROOM = 1.1  # the scale reaches so much further than the furthest interval
+_CRAMPED = 18  # ems across a panel with its names
 
 
 def _circles() -> dict[str, Any]:
@@ -51,6 +53,14 @@ def _centre_on_zero(ax: Axes, reach: float, across: bool) -> None:
         if not ax.get_autoscaley_on():
             limit = max(limit, *np.abs(ax.get_ylim()))
         ax.set_ylim(-limit, limit)
+
+
+def _tick_ends_and_zero(ax: Axes) -> None:
+    """Set three ticks as far apart as round numbers allow."""
+    _, limit = ax.get_xlim()
+    decade = 10 ** np.floor(np.log10(limit))
+    furthest = limit // decade * decade
+    ax.set_xticks([-furthest, 0, furthest])
 
 
 def deviations(
@@ -99,6 +109,8 @@ def deviations(
         _centre_on_zero(ax, reach, across=named)
     gap_axis = ax.xaxis if named else ax.yaxis
     few_ticks(gap_axis, 5)
+    if named and reach > 0 and width_in_ems(ax) < _CRAMPED:
+        _tick_ends_and_zero(ax)
     plain_ticks(gap_axis)
     if percent:
         percent_axis(gap_axis)

@@ -36,13 +36,18 @@ def _columns(labels: Sequence[str], room: float) -> int:
     return math.ceil(len(labels) / rows)
 
 
+def columns_across(ax: Axes, labels: Sequence[str]) -> int:
+    """Return the columns of a legend that spans the figure of these axes."""
+    width, _ = figure_ems(ax)
+    return _columns(labels, width - _FIGURE_MARGINS)
+
+
 def _draw(ax: Axes, entries: list[_Entry], whole_figure: bool) -> None:
     handles = [entry.handle for entry in entries]
     labels = [entry.label for entry in entries]
     legend: Any
     if whole_figure:
-        width, _ = figure_ems(ax)
-        columns = _columns(labels, width - _FIGURE_MARGINS)
+        columns = columns_across(ax, labels)
         legend = ax.figure.legend(handles, labels, loc="outside upper center", ncols=columns)
     else:
         legend = ax.legend(

@@ -22,7 +22,7 @@ _PAGE_HEIGHT = 70
 
 # Lengths of a line of text, in letters.
 _LETTERS_TO_TRY = (26, 20, 16, 12, 9)  # until the diagram fits one row
-_LETTERS_IF_FOLDED = 16
+_LETTERS_IF_FOLDED = (16, 12, 9)  # until its widest stage does
 _MOST_LETTERS = 30
 _LETTER = 0.52  # ems across a letter of a name
 _RAGGED = 1.4  # lines that break between words need so much more room than their letters
@@ -189,6 +189,16 @@ def _measured(
     return Layout(shown, block_width, block_height, room)
 
 
+def _clipped(stages: Sequence[Stage], lines: int, most_branches: int, room: float) -> Layout:
+    """Return a layout that may fold, with each stage shortened to the row."""
+    for letters in _LETTERS_IF_FOLDED:
+        layout = _measured(stages, letters, lines, most_branches, room)
+        layout = replace(layout, stages=[layout.clipped(stage) for stage in layout.stages])
+        if all(layout.span([stage]) <= room for stage in layout.stages):
+            break
+    return layout
+
+
 def laid_out(stages: Sequence[Stage], lines: int, room: float) -> Layout:
     """Prefer one row with long lines, then one row with short lines, then several rows."""
     stages = _shortened(stages, _MOST_STAGES, lone_block)
@@ -197,8 +207,7 @@ def laid_out(stages: Sequence[Stage], lines: int, room: float) -> Layout:
         if layout.span(layout.stages) <= room:
             return layout
     for most_branches in (_MOST_BRANCHES, _BRANCHES_IF_CROWDED):
-        layout = _measured(stages, _LETTERS_IF_FOLDED, lines, most_branches, room)
-        layout = replace(layout, stages=[layout.clipped(stage) for stage in layout.stages])
+        layout = _clipped(stages, lines, most_branches, room)
         if sum(map(layout.row_height, layout.rows())) <= _PAGE_HEIGHT:
             break
     return layout

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch, Rectangle
 from numpy.typing import ArrayLike
 
 from navrel.plots.core.axes import few_ticks
-from navrel.plots.core.legends import add_to_legend
+from navrel.plots.core.legends import add_to_legend, columns_across
 from navrel.plots.core.style import (
     colour,
     failure_colour,
@@ -107,7 +107,9 @@ def _explain(figure: Any, regions: list[_Region], target: float) -> None:
         "The linear chart, where safe means a throughput $Q$ of at least {target:.6g}",
         target=target,
     )
-    figure.legend(handles=[*patches, dot], title=heading, loc="outside upper center", ncols=3)
+    handles = [*patches, dot]
+    columns = columns_across(figure.axes[0], [str(each.get_label()) for each in handles])
+    figure.legend(handles=handles, title=heading, loc="outside upper center", ncols=columns)
     figure.supxlabel(
         tr("Service rate $μ$ (1/h); $λ$ and $ν$ are the hourly rates of requests and failures")
     )

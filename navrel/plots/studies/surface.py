@@ -56,6 +56,12 @@ _TO_LABEL, _ADDED_TO_LABEL = 2.8, 21
 _TO_TICKS, _ADDED_TO_TICKS = 0.9, 8
 
 
+def _of_one_length(outlines: list[Any]) -> Any:
+    """Repeat last corners: matplotlib pads a short outline with stray numbers, which may warn."""
+    longest = max(map(len, outlines))
+    return np.array([np.pad(each, [(0, longest - len(each)), (0, 0)], "edge") for each in outlines])
+
+
 def _draw_sheet(ax: Any, mesh: Mesh, bands: Bands, critical: float) -> None:
     """Lift whole bands onto the surface, so that the colour changes exactly at each level."""
     from scipy.interpolate import RegularGridInterpolator  # only a study with a surface loads it
@@ -71,7 +77,8 @@ def _draw_sheet(ax: Any, mesh: Mesh, bands: Bands, critical: float) -> None:
             pieces.append(np.column_stack([outline, height(outline)]))
             colours.append(colour)
     if pieces:
-        sheet = Poly3DCollection(pieces, facecolors=colours, edgecolors=colours, lw=stroke(0.1))
+        faces = _of_one_length(pieces)
+        sheet = Poly3DCollection(faces, facecolors=colours, edgecolors=colours, lw=stroke(0.1))
         ax.add_collection3d(sheet, autolim=False)
     for line in tracer.lines(critical):
         ax.plot(*line.T, critical, zorder=5, **critical_line())
