@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import brentq
 
 Function = Callable[[float], float]
 
@@ -17,6 +16,8 @@ def root(function: Function, start: float, step: float, farthest: float = _FARTH
 
     The answer is infinite if there is no crossing within `farthest` of the start.
     """
+    from scipy.optimize import brentq  # every study loads this module, and few look for a root
+
     sign_at_start = np.sign(function(start))
     near = start
     while abs(step) < farthest:

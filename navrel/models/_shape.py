@@ -7,7 +7,6 @@ r failures whose mean log-time is a, and periods of watching whose log-lengths a
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import elementwise
 
 from navrel.models._checks import FloatArray, Indices
 from navrel.models._spells import Times
@@ -69,6 +68,8 @@ class ShapeProfile:
         kinds = np.flatnonzero(self._mean_failure_x < 0)
         if not kinds.size:
             return shapes
+        from scipy.optimize import elementwise  # every study loads this module, and few fit a shape
+
         # The mean of x lies from −ln(W/w)/k to 0, where W is the weight of all periods and w of
         # the longest. So the slope's root lies from −1/a to (1 + ln(W/w)) times that.
         least = -1 / self._mean_failure_x[kinds]

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from navrel.models._checks import FloatArray, Mask, non_negative, probability, whole
 from navrel.models.markov import Chain, State
@@ -177,6 +176,8 @@ def break_even(system: Standby, rate: str) -> float:
     float
         The number by which to multiply that rate.
     """
+    from scipy.optimize import brentq  # every study loads this module, and few look for a root
+
     goal = replace(system, backups=system.backups + 1).mean_life()
 
     def shortfall(log_factor: float) -> float:
