@@ -3,7 +3,7 @@ name: navrel
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11,<3.15
+  - python=3.11  # one version, after one =, which is the form that Binder's repo2docker reads
   - pip
   - pip:
       - -r requirements.lock

@@ -11,11 +11,17 @@ from navrel.cli.arguments import parse
 from navrel.errors import InputError
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status."""
+def _keep_all_letters() -> None:
+    """Write UTF-8 to a file or a pipe, where Windows would use a code page that lacks Cyrillic."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page may lack λ
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="replace")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    _keep_all_letters()
     try:
         args = parse(sys.argv[1:] if argv is None else argv)
         return args.action(args)

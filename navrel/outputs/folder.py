@@ -14,6 +14,7 @@ from pathlib import Path
 from navrel.errors import InputError
 from navrel.outputs.journal import JOURNAL, STAGING, Journal, Move, is_inside
 from navrel.outputs.lock import locked
+from navrel.outputs.patience import patiently
 
 MANIFEST = ".navrel-files"
 _LOCK = ".navrel-lock"
@@ -133,7 +134,7 @@ class Change:
         for move in moves:
             with _blaming(move.result):
                 move.target.parent.mkdir(parents=True, exist_ok=True)
-                move.source.replace(move.target)
+                patiently(move.source.replace, move.target)
 
     def commit(self) -> None:
         """Let what has been published stand, whatever happens next."""
@@ -173,7 +174,7 @@ def changing(root: Path, state: str = _UNCHANGED) -> Iterator[Change]:
     with explained(root, state), locked(root / _LOCK):
         with uninterrupted():
             journal.close()  # of a command that was killed
-            journal.path.unlink(missing_ok=True)
+            patiently(journal.path.unlink, missing_ok=True)
         try:
             change = Change(journal)
             yield change

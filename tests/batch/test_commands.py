@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
@@ -58,6 +59,19 @@ def test_list_works_in_an_ascii_console():
     )
     shown = navrel("list", "throughput", env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
     assert "arrival_rate = 10  [1/h]" in shown
+
+
+def test_the_version_is_the_projects():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    done = navrel("--version")
+    assert (done.returncode, done.stdout) == (0, f"navrel {project['version']}\n")
+
+
+def test_redirected_output_keeps_cyrillic_under_a_western_code_page(tmp_path):
+    (tmp_path / "list.csv").write_text("equipment,units,mtbf_hours\nГірокомпас,1,900\n", "utf-8")
+    options = {"cwd": tmp_path, "env": os.environ | {"PYTHONIOENCODING": "cp1252"}}
+    assert "Гірокомпас" in navrel("check", "list.csv", **options).stdout
+    assert "Журнал.csv" in navrel("check", "Журнал.csv", **options).stderr
 
 
 def test_quick_commands_import_nothing_heavy():

@@ -1,6 +1,7 @@
 """Results agree with each other and with the message, whatever goes wrong in saving them."""
 
 import errno
+import itertools
 import os
 import runpy
 import sys
@@ -11,8 +12,9 @@ from unittest import mock
 import pytest
 
 from navrel import InputError
-from navrel.outputs import lock
+from navrel.outputs import lock, patience
 from navrel.outputs.folder import changing, publish
+from navrel.outputs.journal import JOURNAL
 from support.batch import HOLD, hidden, started, wait_for
 from support.helpers import Command, navrel, rows, snapshot, summary, write_notebook
 
@@ -50,7 +52,10 @@ def failing(method, fails, error):
         ("write_bytes", 7, OSError(errno.ENOSPC, "No space left"), r"No space left\. Earlier"),
     ],
 )
-def test_a_failure_at_any_step_changes_no_folder(tmp_path, method, steps, error, message):
+def test_a_failure_at_any_step_changes_no_folder(
+    tmp_path, monkeypatch, method, steps, error, message
+):
+    monkeypatch.setattr(patience, "_PAUSES", ())  # so one refusal stands for a lasting one
     save(tmp_path, OLD)
     before = state(tmp_path)
     for step in range(steps):
@@ -65,6 +70,24 @@ def test_a_failure_at_any_step_changes_no_folder(tmp_path, method, steps, error,
         save(tmp_path, NEW)
     assert not hidden(tmp_path)
     assert not (tmp_path / "a/gone").exists()
+
+
+@pytest.mark.parametrize("method", ["replace", "open"])
+def test_a_file_that_a_scanner_holds_for_a_moment_costs_no_run(tmp_path, monkeypatch, method):
+    monkeypatch.setattr(patience, "_PAUSES", (0, 0))
+    for root in ("held", "free"):
+        save(tmp_path / root, OLD)
+    save(tmp_path / "free", NEW)
+    attempts = itertools.count()
+
+    def is_held(path, _):
+        is_scanned = method == "replace" or path.name == JOURNAL
+        return is_scanned and next(attempts) % 3 < 2
+
+    with failing(method, is_held, PermissionError(errno.EACCES, "In use by another process")):
+        save(tmp_path / "held", NEW)
+    assert next(attempts) > 3
+    assert state(tmp_path / "held") == state(tmp_path / "free")
 
 
 @pytest.mark.parametrize("step", range(1, 13))

@@ -10,6 +10,7 @@ import tomllib
 import pytest
 import yaml
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 
 from support.helpers import ROOT, navrel, snapshot, write_notebook
 
@@ -87,5 +88,6 @@ def test_the_lock_file_conda_and_the_project_are_in_step():
         assert versions, f"{requirement} is not locked: run `make lock`"
         assert all(version in requirement.specifier for version in versions)
     python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert python.startswith("python" + project["project"]["requires-python"])
+    assert re.fullmatch(r"python=3\.\d+", python)  # repo2docker ignores a range
+    assert python.removeprefix("python=") in SpecifierSet(project["project"]["requires-python"])
     assert pip == {"pip": ["-r requirements.lock", "."]}
