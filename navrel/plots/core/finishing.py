@@ -107,7 +107,10 @@ def _fold_labels(panels: Sequence[Axes]) -> None:
         rows, columns = spec.get_gridspec().get_geometry()
         for text in [ax.xaxis.label, *_titles(ax)]:
             is_centred = text.get_horizontalalignment() == "center"
-            _fold(text, _room(ax, 0, columns > 1 or not is_centred, float(text.get_fontsize())))
+            room = _room(ax, 0, columns > 1 or not is_centred, float(text.get_fontsize()))
+            if not is_centred:  # all its overhang is on the right
+                room = min(room, _FILLED * (ax.figure.bbox.x1 - ax.bbox.x0))
+            _fold(text, room)
         label = ax.yaxis.label
         _fold(label, _room(ax, 1, rows > 1, float(label.get_fontsize())))
 
