@@ -14,7 +14,7 @@ from pathlib import Path
 from navrel.errors import InputError
 from navrel.outputs.journal import JOURNAL, STAGING, Journal, Move, is_inside
 from navrel.outputs.lock import locked
-from navrel.outputs.patience import patiently
+from navrel.outputs.retrying import with_retries
 
 MANIFEST = ".navrel-files"
 _LOCK = ".navrel-lock"
@@ -134,7 +134,7 @@ class Change:
         for move in moves:
             with _blaming(move.result):
                 move.target.parent.mkdir(parents=True, exist_ok=True)
-                patiently(move.source.replace, move.target)
+                with_retries(move.source.replace, move.target)
 
     def commit(self) -> None:
         """Let what has been published stand, whatever happens next."""
@@ -174,7 +174,7 @@ def changing(root: Path, state: str = _UNCHANGED) -> Iterator[Change]:
     with explained(root, state), locked(root / _LOCK):
         with uninterrupted():
             journal.close()  # of a command that was killed
-            patiently(journal.path.unlink, missing_ok=True)
+            with_retries(journal.path.unlink, missing_ok=True)
         try:
             change = Change(journal)
             yield change

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from navrel.errors import InputError
-from navrel.outputs.patience import patiently
+from navrel.outputs.retrying import with_retries
 
 JOURNAL = ".navrel-journal"
 STAGING = ".navrel-incoming"  # holds new files before their move, and old ones after
@@ -41,7 +41,7 @@ def _undo(move: Move, root: Path) -> None:
     if not was_made:
         return
     try:
-        patiently(move.target.replace, move.source)
+        with_retries(move.target.replace, move.source)
     except OSError as error:
         raise InputError(
             f"cannot put back the earlier {move.result}: {error.strerror}. The results in {root} "
@@ -66,7 +66,7 @@ class Journal:
         self.path = root / JOURNAL
 
     def _append(self, steps: Iterable[list[str]]) -> None:
-        with patiently(self.path.open, "a", encoding="ascii") as stream:
+        with with_retries(self.path.open, "a", encoding="ascii") as stream:
             stream.writelines(json.dumps(step) + "\n" for step in steps)
 
     def _name(self, path: Path) -> str:
@@ -84,7 +84,7 @@ class Journal:
 
     def _steps(self) -> list[list[str]]:
         steps = []
-        for line in patiently(self.path.read_bytes).splitlines():
+        for line in with_retries(self.path.read_bytes).splitlines():
             with suppress(ValueError, TypeError):  # a line that was cut short was never acted on
                 step = json.loads(line)
                 if isinstance(step, list) and all(map(is_inside, step)):

@@ -1,6 +1,7 @@
 """The curves and bars of one figure in several runs, matched up for an overlay."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -72,15 +73,22 @@ def as_shown(
     return values, renamed
 
 
+def _shared_names(values: Sequence[pd.DataFrame]) -> dict[str, str]:
+    """Return the name of each key that has only one, where no other key has that name too."""
+    pairs = set()
+    for frame in values:
+        for key, series in set(zip(frame["key"], frame["series"])):
+            pairs.add((key, _RESULT.sub("", series)))
+    names_per_key = Counter(key for key, _ in pairs)
+    keys_per_name = Counter(name for _, name in pairs)
+    return {key: name for key, name in pairs if names_per_key[key] == keys_per_name[name] == 1}
+
+
 def with_shared_names(values: Sequence[pd.DataFrame]) -> list[pd.DataFrame]:
     """Return the runs' values with each key replaced by the name that they all give its series."""
     if not all("key" in frame for frame in values):
         return list(values)
-    pairs = pd.concat([frame[["key", "series"]] for frame in values]).drop_duplicates()
-    pairs["name"] = [_RESULT.sub("", name) for name in pairs["series"]]
-    pairs = pairs.drop_duplicates(["key", "name"])
-    is_unclear = pairs.duplicated("key", keep=False) | pairs.duplicated("name", keep=False)
-    names = dict(zip(pairs["key"][~is_unclear], pairs["name"][~is_unclear]))
+    names = _shared_names(values)
     return [frame.assign(key=[names.get(key, key) for key in frame["key"]]) for frame in values]
 
 

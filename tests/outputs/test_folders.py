@@ -12,7 +12,7 @@ from unittest import mock
 import pytest
 
 from navrel import InputError
-from navrel.outputs import lock, patience
+from navrel.outputs import lock, retrying
 from navrel.outputs.folder import changing, publish
 from navrel.outputs.journal import JOURNAL
 from support.batch import HOLD, hidden, started, wait_for
@@ -55,7 +55,7 @@ def failing(method, fails, error):
 def test_a_failure_at_any_step_changes_no_folder(
     tmp_path, monkeypatch, method, steps, error, message
 ):
-    monkeypatch.setattr(patience, "_PAUSES", ())  # so one refusal stands for a lasting one
+    monkeypatch.setattr(retrying, "_PAUSES", ())  # so one refusal stands for a lasting one
     save(tmp_path, OLD)
     before = state(tmp_path)
     for step in range(steps):
@@ -74,7 +74,7 @@ def test_a_failure_at_any_step_changes_no_folder(
 
 @pytest.mark.parametrize("method", ["replace", "open"])
 def test_a_file_that_a_scanner_holds_for_a_moment_costs_no_run(tmp_path, monkeypatch, method):
-    monkeypatch.setattr(patience, "_PAUSES", (0, 0))
+    monkeypatch.setattr(retrying, "_PAUSES", (0, 0))
     for root in ("held", "free"):
         save(tmp_path / root, OLD)
     save(tmp_path / "free", NEW)

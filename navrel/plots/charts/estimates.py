@@ -108,9 +108,10 @@ def deviations(
     if reach > 0:
         _centre_on_zero(ax, reach, across=named)
     gap_axis = ax.xaxis if named else ax.yaxis
-    few_ticks(gap_axis, 5)
     if named and reach > 0 and width_in_ems(ax) < _CRAMPED:
         _tick_ends_and_zero(ax)
+    else:
+        few_ticks(gap_axis, 5)
     plain_ticks(gap_axis)
     if percent:
         percent_axis(gap_axis)

@@ -88,6 +88,16 @@ def _room(ax: Axes, along: int, has_neighbours: bool, size: float) -> float:
     return min(to_edges, end - start + overhang) if has_neighbours else to_edges
 
 
+def _room_across(ax: Axes, text: Text, has_neighbours: bool) -> float:
+    """Return the pixels for a title, or for the label under a panel."""
+    size = float(text.get_fontsize())
+    if text.get_horizontalalignment() == "center":
+        return _room(ax, 0, has_neighbours, size)
+    # It starts where its panel does, so all its overhang is on the right.
+    to_right_edge = _FILLED * (ax.figure.bbox.x1 - ax.bbox.x0)
+    return min(_room(ax, 0, has_neighbours=True, size=size), to_right_edge)
+
+
 def _may_overflow(ax: Axes) -> bool:
     """Return whether a label is long, for the room that its panel has before any layout."""
     pixels = ax.figure.dpi / POINTS_PER_INCH
@@ -106,11 +116,7 @@ def _fold_labels(panels: Sequence[Axes]) -> None:
         spec: Any = ax.get_subplotspec()
         rows, columns = spec.get_gridspec().get_geometry()
         for text in [ax.xaxis.label, *_titles(ax)]:
-            is_centred = text.get_horizontalalignment() == "center"
-            room = _room(ax, 0, columns > 1 or not is_centred, float(text.get_fontsize()))
-            if not is_centred:  # all its overhang is on the right
-                room = min(room, _FILLED * (ax.figure.bbox.x1 - ax.bbox.x0))
-            _fold(text, room)
+            _fold(text, _room_across(ax, text, has_neighbours=columns > 1))
         label = ax.yaxis.label
         _fold(label, _room(ax, 1, rows > 1, float(label.get_fontsize())))
 

@@ -59,7 +59,11 @@ _TO_TICKS, _ADDED_TO_TICKS = 0.9, 8
 def _of_one_length(outlines: list[Any]) -> Any:
     """Repeat last corners: matplotlib pads a short outline with stray numbers, which may warn."""
     longest = max(map(len, outlines))
-    return np.array([np.pad(each, [(0, longest - len(each)), (0, 0)], "edge") for each in outlines])
+    padded = []
+    for corners in outlines:
+        repeats = np.tile(corners[-1], (longest - len(corners), 1))
+        padded.append(np.vstack([corners, repeats]))
+    return np.array(padded)
 
 
 def _draw_sheet(ax: Any, mesh: Mesh, bands: Bands, critical: float) -> None:

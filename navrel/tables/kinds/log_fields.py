@@ -99,8 +99,7 @@ def with_failure_date(grid: Grid, fields: Fields) -> Fields:
     has_other_time = not fields.keys().isdisjoint({"hours", "counter"})
     if has_other_time and any(map(is_blank, grid.cells[status.place])):
         return fields  # the units with no date would be counted as failed
-    others = {name: field for name, field in fields.items() if name != "failed"}
-    return {**others, "date": _new_field(grid, status.place, "date")}
+    return {**without(fields, {"failed"}), "date": _new_field(grid, status.place, "date")}
 
 
 def _rows_by_record(grid: Grid, fields: Fields, place: int) -> list[list[Any]]:
