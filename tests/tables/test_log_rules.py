@@ -317,3 +317,9 @@ def test_a_letter_for_left_censored_is_shown_its_rule(log):
 
 def test_the_two_dates_of_a_spell_get_one_warning(log):
     assert len(read(log("Installed,Removed,Status / 2021-01-01,2021-01-03,F")).warnings) == 1
+
+
+def test_a_guessed_end_of_a_spell_is_warned_of_when_only_its_start_is_stated(log):
+    rules = '[failures.columns]\nstart = "Installed"'
+    path = log("Installed,Removed,Status / 2021-01-01,2021-01-03,F", rules)
+    assert message(path, "'Removed' is taken to be date")

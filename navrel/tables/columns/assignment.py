@@ -224,6 +224,11 @@ def _is_doubtful(field: Field) -> bool:
     return not (column.kind is bool or (column.kind is str and column.required))
 
 
+def _is_warned_of_with_start(name: str, fields: Fields) -> bool:
+    """A log gives one warning for both dates of a spell, unless a rule states its start."""
+    return name == "date" and "start" in fields and not fields["start"].stated
+
+
 def report_headings(grid: Grid, fields: Fields, notes: Notes) -> None:
     """Say how each heading that is not an exact name was understood; refuse an unknown unit."""
     understood = []
@@ -235,8 +240,7 @@ def report_headings(grid: Grid, fields: Fields, notes: Notes) -> None:
             advice = grid.rules.advice(units={name: str(field.wanted).removeprefix("in ")})
             cause += f". If its numbers are {field.wanted} all the same, {advice}"
             raise notes.error(grid.header_rows[0], name, cause)
-        ends_spells = name == "date" and "start" in fields  # the pair gets one warning, later
-        if _is_doubtful(field) and not ends_spells:
+        if _is_doubtful(field) and not _is_warned_of_with_start(name, fields):
             advice = grid.rules.advice(columns={name: source_of(grid, field.place)})
             notes.warn(
                 f"{heading} is taken to be {_meaning(field)}. If that is right, {advice}; if not, "
