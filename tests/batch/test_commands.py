@@ -1,5 +1,6 @@
 """The command line: bad input gets a clear message, and the small commands are quick."""
 
+import io
 import os
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import tomllib
 
 import pytest
 
+from navrel.cli import main
 from navrel.paths import built_in_studies
 from support.helpers import ROOT, navrel
 
@@ -59,6 +61,17 @@ def test_list_works_in_an_ascii_console():
     )
     shown = navrel("list", "throughput", env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
     assert "arrival_rate = 10  [1/h]" in shown
+
+
+def test_a_terminal_keeps_its_own_encoding_and_survives_a_letter_that_it_lacks(monkeypatch):
+    class Terminal(io.TextIOWrapper):
+        def isatty(self):
+            return True
+
+    terminal = Terminal(io.BytesIO(), encoding="ascii", write_through=True)
+    monkeypatch.setattr(sys, "stdout", terminal)
+    assert main(["list", "throughput"]) == 0
+    assert "?" in terminal.buffer.getvalue().decode("ascii")  # in place of λ
 
 
 def test_the_version_is_the_projects():
