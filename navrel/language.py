@@ -7,15 +7,16 @@ import numbers
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 from navrel.wording import Numeral, number
 
-_PLACEHOLDER = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
+PLACEHOLDER = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
+FORMULA = re.compile(r"(?<!\\)\$.*?(?<!\\)\$")
 _SEPARATOR = re.compile(r"(?<=\d)[.,](?=\d)")
 
 
-def _english_form(count: float) -> int:
+def _english_form(count: int) -> int:
     return 0 if count == 1 else 1
 
 
@@ -28,7 +29,7 @@ class Language:
     """
 
     texts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    form_for: Callable[[float], int] = _english_form
+    form_for: Callable[[int], int] = _english_form
     decimal_mark: str = "."
     thousands_mark: str = ","
     is_english: bool = True
@@ -37,11 +38,16 @@ class Language:
     def text(self, english: str, many: str = "", count: float = 1) -> str:
         """Return the translation, or else the English; `many` is the English plural."""
         if forms := self.texts.get(english):
-            place = self.form_for(count) if many else 0
-            return forms[min(place, len(forms) - 1)]
+            return forms[self._place(count, len(forms)) if many else 0]
         if not self.is_english and has_words(english) and english not in self.missing:
             self.missing.append(english)
         return many if many and count != 1 else english
+
+    def _place(self, count: float, forms: int) -> int:
+        """gettext knows no fractions, so they take the last form, as do counts that lack theirs."""
+        if not float(count).is_integer():
+            return forms - 1
+        return min(self.form_for(int(count)), forms - 1) % forms
 
     def numeral(self, text: str) -> str:
         """Return digits that were written in the English way, with this language's marks."""
@@ -54,6 +60,15 @@ class Phrase(str):
 
     english: str
     key: str
+
+    def __new__(cls, text: str, english: str | None = None) -> Self:
+        phrase = super().__new__(cls, text)
+        phrase.english = phrase.key = text if english is None else english
+        return phrase
+
+    def as_text(self) -> "Phrase":
+        """Return the phrase as a page or a table shows it."""
+        return self
 
 
 ENGLISH = Language()
@@ -72,13 +87,8 @@ def in_force() -> Language:
 
 def has_words(text: str) -> bool:
     """Return whether there is anything to translate, beside placeholders and mathematics."""
-    bare = re.sub(r"\{\{.*?\}\}|\{%.*?%\}|\$.*?\$|\{\w+(:[^{}]*)?\}", "", text)
+    bare = PLACEHOLDER.sub("", FORMULA.sub("", text))
     return bool(re.search(r"[A-Za-z]{2}|\bh\b|^s$|\(s\)", bare))  # h and s are units
-
-
-def placeholders(text: str) -> set[str]:
-    """Return the names that stand in {braces}."""
-    return {found[1] for found in _PLACEHOLDER.finditer(text)}
 
 
 def numeral(text: str) -> str:
@@ -99,14 +109,15 @@ def written(value: Any, language: Language, spec: str = "") -> str:
 
 def filled(template: str, values: Mapping[str, Any], write: Callable[..., str]) -> str:
     """Fill the {placeholders} that `values` has. Other braces may be those of mathematics."""
+    formulas = [found.span() for found in FORMULA.finditer(template)]
 
     def one(found: re.Match[str]) -> str:
         if found[1] not in values:
             return found[0]
-        in_mathematics = template.count("$", 0, found.start()) % 2 == 1
+        in_mathematics = any(start < found.start() < end for start, end in formulas)
         return write(values[found[1]], found[2] or "", in_mathematics)
 
-    return _PLACEHOLDER.sub(one, template)
+    return PLACEHOLDER.sub(one, template)
 
 
 def translated(text: str, many: str = "", /, *, key: str | None = None, **values: Any) -> Phrase:
@@ -124,14 +135,17 @@ def translated(text: str, many: str = "", /, *, key: str | None = None, **values
         template = language.text(text, many, values.get("n", 1))
         return filled(template, values, lambda value, spec, _: written(value, language, spec))
 
-    phrase = Phrase(in_language(_in_force))
-    phrase.english = in_language(ENGLISH)
-    phrase.key = phrase.english if key is None else written(key, ENGLISH)
+    phrase = Phrase(in_language(_in_force), in_language(ENGLISH))
+    if key is not None:
+        phrase.key = written(key, ENGLISH)
     return phrase
+
+
+def as_text(text: str) -> Phrase:
+    """Return a label for a page or a table. One that is not translated yet is looked up."""
+    return text.as_text() if isinstance(text, Phrase) else translated(text)
 
 
 def joined(separator: str, parts: Sequence[str]) -> Phrase:
     """Return phrases and users' words in a row, as one phrase that remembers its English."""
-    phrase = Phrase(separator.join(parts))
-    phrase.english = phrase.key = separator.join(written(part, ENGLISH) for part in parts)
-    return phrase
+    return Phrase(separator.join(parts), separator.join(written(part, ENGLISH) for part in parts))

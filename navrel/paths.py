@@ -67,12 +67,3 @@ def find_table(name: str, notebook: Path | None) -> Path:
         if (folder / name).exists():
             return folder / name
     return Path(name)
-
-
-def find_companion(name: str, notebook: Path | None) -> Path | None:
-    """Locate a notebook's words or checks, such as `words/backup.toml`: beside it, or built in."""
-    folders = [notebook.parent, NOTEBOOKS] if notebook else [NOTEBOOKS]
-    for folder in folders:
-        if (folder / name).is_file():
-            return folder / name
-    return None

@@ -1,6 +1,6 @@
 """What a notebook holds: its parameters, and the figures, tables and checks that it makes."""
 
-from collections.abc import Iterator, Mapping, MutableMapping
+from collections.abc import Iterator, Mapping, MutableMapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -12,18 +12,19 @@ from numpy.typing import ArrayLike
 from navrel import language, paths, wording
 from navrel.ledger import sentences as ledger_sentences
 from navrel.ledger.audit import Ledger
+from navrel.ledger.own_code import OwnCode
 from navrel.ledger.published import is_as_published
 from navrel.ledger.verdicts import COLUMNS
 from navrel.outputs import by_hand, screen
 from navrel.outputs.agreement import compare
 from navrel.outputs.folder import publish
 from navrel.outputs.frames import frame_rows, index_note
+from navrel.outputs.labels import headed
 from navrel.outputs.only import check_names
 from navrel.outputs.options import Options
 from navrel.outputs.results import Results
 from navrel.outputs.style_sheets import unused_settings
 from navrel.outputs.translation import catalogs
-from navrel.outputs.words import StudyWords
 from navrel.parameters.inputs import RunInputs
 from navrel.plots.framing import (
     canvas,
@@ -38,6 +39,8 @@ from navrel.plots.framing import (
 from navrel.simulation import Estimate
 
 __all__ = ["Study"]
+
+Caption = str | Sequence[str] | None  # a text, or its sentences
 
 _LEDGER_DIGITS = 5
 _UNFINISHED: dict[Path, "Study"] = {}  # the latest study for each folder
@@ -70,16 +73,13 @@ class Study:
         language.use(catalogs.load(self._options.language))
         self._inputs = inputs = RunInputs(name, namespace)
         namespace.update(inputs.parameters)
-        self._namespace = namespace
-        self._words = StudyWords(paths.find_companion(f"words/{name}.toml", inputs.path))
-        self._checks = paths.find_companion(f"checks/{name}.py", inputs.path)
-        self._ledger: Ledger | None = None
-        if is_as_published(name, inputs.parameters, inputs.tables):
-            self._ledger = Ledger(name)
-        self._results = Results(paths.commanded_study() or name, self._words)
+        self._code = OwnCode(name, inputs.path, namespace)
+        self._as_published = is_as_published(name, inputs.parameters, inputs.tables)
+        self._ledger = Ledger(name)
+        self._results = Results(paths.commanded_study() or name)
         self._folder = by_hand.own_folder(self._results.name, inputs.path)
         self._watch = by_hand.watch(self._folder, inputs, namespace)
-        self._results.source = ledger_sentences.source_of(name)
+        self._source = ledger_sentences.source_of(name)
         self._finished = False
         _UNFINISHED[self._folder] = self
         for note in unused_settings(self._options.named_sheets):
@@ -88,7 +88,7 @@ class Study:
     @property
     def as_published(self) -> bool:
         """Whether the model parameters are the paper's. Only then are verdicts given."""
-        return self._ledger is not None
+        return self._as_published
 
     @property
     def warnings(self) -> list[str]:
@@ -113,11 +113,18 @@ class Study:
 
     def example(self, *parameters: str) -> str:
         """Return words to end a sentence with if any of these tables is an example, else ""."""
-        return " Illustrative data." if any(map(self.is_example, parameters)) else ""
+        if not any(map(self.is_example, parameters)):
+            return ""
+        words = language.translated("Illustrative data.")
+        return f" {words.english}"  # a caption translates it, and a conclusion does not
 
     def label(self, **labels: str) -> None:
         """Give the words that readers see for columns, summary quantities and parameters."""
-        self._words.add_labels(labels)
+        self._results.labels.labels.update(labels)
+
+    def unit(self, **units: str) -> None:
+        """Give the units that readers see after the headings of columns, and in simulated cases."""
+        self._results.labels.units.update(units)
 
     def _check_parameters(self, result: str = "") -> None:
         if self._watch:
@@ -128,18 +135,19 @@ class Study:
         if self._watch:
             self._watch.check_leftovers()
 
-    def _caption(self, kind: str, name: str, given: str | None) -> str:
-        if isinstance(given, language.Phrase):  # from `plots.tr`, and so translated
-            return given
-        if given is not None:
-            return language.in_force().text(given)
-        return self._words.caption(kind, name, self._namespace, self.example)
+    def _caption(self, name: str, given: Caption) -> str:
+        if given is None:
+            return f"{self._results.labels.label(name)}."
+        if isinstance(given, str):
+            return language.as_text(given)
+        sentences = [each if isinstance(each, language.Phrase) else each.strip() for each in given]
+        return " ".join(map(language.as_text, filter(None, sentences)))
 
     @contextmanager
     def figure(
         self,
         name: str,
-        caption: str | None = None,
+        caption: Caption = None,
         *,
         size: str = "column",
         height: float | None = None,
@@ -168,7 +176,7 @@ class Study:
             if not options.wants(name):
                 screen.paragraph(f"The figure {name} is left out by --only.", "font-style:italic")
                 return
-            self._keep_figure(name, self._caption("figure", name, caption), figure, data, options)
+            self._keep_figure(name, self._caption(name, caption), figure, data, options)
         if cover:
             self._results.cover = name
         self._republish()
@@ -192,21 +200,25 @@ class Study:
         self,
         name: str,
         frame: pd.DataFrame,
-        caption: str | None = None,
+        caption: Caption = None,
         units: Mapping[str, str] | None = None,
         *,
+        labels: Mapping[str, str] | None = None,
+        labelled: Sequence[str] = (),
         digits: int = 4,
         show: bool = True,
     ) -> None:
         """Keep a table as CSV, LaTeX and a sheet of the workbook; its index is left out.
 
-        A note says so if the index holds more than the rows' numbers.
+        `units` and `labels` hold for this table alone. The cells of the `labelled` columns are
+        names, which get their labels too. A note says if the index holds more than rows' numbers.
         """
         self._check_parameters(f"table {name}")
         if note := index_note(name, frame):
             self._note(note)
-        caption = self._caption("table", name, caption)
-        table = self._words.table(name, caption, frame.columns, frame_rows(frame), units, digits)
+        words = self._results.labels.with_own(labels or {}, units or {})
+        caption = self._caption(name, caption)
+        table = words.table(name, caption, frame.columns, frame_rows(frame), digits, labelled)
         self._results.add_table(table)
         if show:
             screen.table(table)
@@ -216,14 +228,7 @@ class Study:
     percent = staticmethod(wording.percent)
     listed = staticmethod(wording.listed)
     plural = staticmethod(wording.plural)
-
-    def text(self, name: str, **values: Any) -> str:
-        """Return a sentence from the words file, filled in from the notebook's variables.
-
-        It stands under `[texts]`, in Jinja like a caption. `values` are further variables.
-        """
-        ours = {"example": self.example, "given_parameters": self._inputs.given()}
-        return self._words.text(name, {**self._namespace, **ours, **values})
+    years = staticmethod(wording.years)
 
     def say(self, text: str) -> None:
         """Show a computed sentence."""
@@ -248,11 +253,14 @@ class Study:
         screen.conclusions(self._results.conclusions, self._results.warnings)
         self._republish()
 
+    def _is_judged(self) -> bool:
+        return self._as_published and self._code.is_unchanged()
+
     def audit(self, **results: Any) -> None:
-        """Run `checks/<study>.py` on these results, and show how the paper's values compare."""
+        """Set these results against the paper's printed values, if the code is navrel's own."""
         self._check_parameters("ledger")
-        if self._ledger is not None:
-            self._ledger.run_checks(self._checks, self, results)
+        if self._is_judged():
+            self._ledger.run_checks(self, results)
         self.verdicts()
 
     def check(
@@ -271,23 +279,23 @@ class Study:
         which their rounding can move it.
         """
         self._check_parameters()
-        if self._ledger is None:
+        if not self._is_judged():
             return pd.Series(dict(values), dtype=float)
         return pd.Series(self._ledger.enter(item, values, from_rounded, slack, evidence))
 
     def verdicts(self) -> None:
         """Show the count of each verdict, the findings, and the other rows that differ."""
-        if self._ledger is None:
+        if not self._code.is_unchanged():
+            self._note(ledger_sentences.EXTENSION)
+            return
+        if not self._as_published:
             self.say(ledger_sentences.NOT_AS_PUBLISHED)
             return
-        if not self._ledger.whole:
-            self._note(ledger_sentences.PARTLY_CHECKED)
         rows = self._ledger.rows()
         screen.markdown(ledger_sentences.tell(rows))
-        caption, columns, cells = ledger_sentences.other_rows(rows)
+        caption, headings, cells = ledger_sentences.other_rows(rows)
         if cells:
-            table = self._words.table("ledger", caption, columns, cells, digits=_LEDGER_DIGITS)
-            screen.table(table)
+            screen.table(headed("ledger", caption, headings, cells, _LEDGER_DIGITS))
 
     def confirm(self, name: str, exact: ArrayLike, estimate: Estimate, **cases: ArrayLike) -> None:
         """Compare exact values with a simulation, say how they agree, and keep both.
@@ -315,7 +323,8 @@ class Study:
         self._check_parameters()
         if paths.commanded_study() is None:  # a command may seek the names in several studies
             check_names(self._options.only, self._results.figure_names)
-        ledger_rows = self._ledger.rows() if self._ledger else []
+        self._results.source = self._source if self._code.is_unchanged() else ""
+        ledger_rows = self._ledger.rows() if self._is_judged() else []
         files = self._results.all_files(self._inputs, self._options, COLUMNS, ledger_rows)
         if self._watch:
             self._watch.check_whole(self._folder, files)

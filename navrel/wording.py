@@ -6,7 +6,6 @@ import sys
 from collections.abc import Iterable, Sequence
 
 ROWS_PER_SHEET = 10_000_000  # more than any spreadsheet has
-MOST_YEARS_TOLD = 1e6  # of a capped time
 
 _FEWEST_IN_A_RANGE = 3  # digits
 _MOST_ROWS_NAMED = 8
@@ -61,14 +60,18 @@ def digits_to_tell_apart(low: float, high: float) -> int:
     return _FEWEST_IN_A_RANGE
 
 
-def percent(share: float, digits: int = 2) -> str:
+def percent(share: float, digits: int = 2, *, beside: float | None = None) -> str:
     """Return a share in per cent, with enough digits that it never reads as a false 0 or 100.
+
+    Nor does it read as the share that it stands `beside`, such as a target, unless it is that.
 
     Examples
     --------
     >>> [percent(share).replace("\\xa0", " ") for share in (0.8645, 0.9996, 0.0004, 1, 12.5)]
     ['86 %', '99.96 %', '0.04 %', '100 %', '1,250 %']
     """
+    if beside is not None:
+        digits = max(digits, digits_to_tell_apart(share, beside))
     value = 100 * share
     if not math.isfinite(value):
         return number(value)
@@ -79,16 +82,14 @@ def percent(share: float, digits: int = 2) -> str:
     return Numeral(f"{number(value, digits)}\xa0%")
 
 
-def years(time: float, capped: bool = False) -> str:
-    """Return a time in years to three digits; a `capped` one is told only up to a million.
+def years(time: float) -> str:
+    """Return a time in years, to three digits.
 
     Examples
     --------
-    >>> years(3.3333), years(1.0001), years(2e6, capped=True)
-    ('3.33 years', '1 year', 'over a million years')
+    >>> years(3.3333), years(1.0001)
+    ('3.33 years', '1 year')
     """
-    if capped and time >= MOST_YEARS_TOLD:
-        return "over a million years"
     if time == math.inf:
         return "over 10³⁰⁸ years"
     digits = number(time, 3)

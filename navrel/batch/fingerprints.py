@@ -13,7 +13,7 @@ from navrel.batch.job import Job
 from navrel.outputs.folder import written
 from navrel.outputs.record import file_hash, rules_hashes, versions
 from navrel.outputs.translation import catalogs
-from navrel.parameters.notebook import COMPANIONS, Notebook
+from navrel.parameters.notebook import Notebook
 
 STAMP = ".fingerprint"
 
@@ -23,17 +23,15 @@ def _digest(state: object) -> str:
 
 
 def _code_hash(notebook: Notebook) -> str:
-    """Hash the notebook, the modules, checks and words beside it, and navrel with its data."""
+    """Hash the notebook, the modules beside it, and navrel with its data."""
     sources = [
         *notebook.path.parent.glob("*.py"),
         *paths.PACKAGE.rglob("*.py"),
         *paths.PACKAGE.rglob("*.toml"),
         *paths.PACKAGE.rglob("*.mplstyle"),
         *paths.PUBLISHED.glob("*"),
+        *paths.NOTEBOOKS.glob("checks/*.py"),
     ]
-    for folder in {notebook.path.parent, paths.NOTEBOOKS}:
-        for pattern in COMPANIONS:
-            sources += folder.glob(pattern)
     hashes = [file_hash(path) for path in sorted(sources) if path.is_file()]
     return _digest([hashlib.sha256(notebook.content).hexdigest(), hashes])
 

@@ -33,7 +33,6 @@ def _environment(job: Job, scratch: Path) -> dict[str, str]:
         "NAVREL_OUT": str(unpublished_folder(job, scratch).parent),
         "NAVREL_STUDY": job.notebook.name,
         "NAVREL_NOTEBOOK": str(job.notebook.path),
-        "NAVREL_GIVEN": " ".join(job.parameters),
         "IPYTHONDIR": str(scratch),  # none of the user's start-up files
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
         # One thread each: the notebooks are the parallel part, and sums keep their order.

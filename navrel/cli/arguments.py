@@ -192,7 +192,7 @@ def _parser() -> argparse.ArgumentParser:
     texts.add_argument("file", type=Path, metavar="FILE", help="a new file, such as mine.po")
     texts.add_argument("studies", nargs="*", metavar="STUDY", help="default: all")
     texts.add_argument(
-        "--language", default="en", help="start from this translation: uk, or a file"
+        "--language", help="a language's code, such as pl; or start from uk, or from a file"
     )
 
     init = add("init", commands.init, "copy the notebooks and example data into a folder")

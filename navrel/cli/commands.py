@@ -15,7 +15,7 @@ from navrel.errors import InputError
 from navrel.outputs.folder import uninterrupted
 from navrel.outputs.options import Options
 from navrel.outputs.translation import catalogs
-from navrel.parameters.notebook import COMPANIONS, INJECTED, Notebook, read_notebook
+from navrel.parameters.notebook import INJECTED, Notebook, read_notebook
 from navrel.parameters.overrides import from_pairs
 from navrel.tables.lexicon.values import unknown
 
@@ -175,7 +175,7 @@ def _give_workbook(folder: Path) -> None:
 
 def init(args: argparse.Namespace) -> Status:
     sources = [
-        *(path for pattern in ("*.ipynb", *COMPANIONS) for path in paths.NOTEBOOKS.glob(pattern)),
+        *paths.NOTEBOOKS.glob("*.ipynb"),
         *paths.DATA.glob("inputs/*"),
         *paths.DATA.glob("examples/*"),
     ]

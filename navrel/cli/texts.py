@@ -6,18 +6,16 @@ from navrel import paths
 from navrel.batch.job import Status
 from navrel.cli.commands import named_notebook
 from navrel.errors import InputError
-from navrel.outputs.translation import catalogs
 
 
 def write_texts(args: argparse.Namespace) -> Status:
-    from navrel.outputs.translation.extraction import texts_of, to_po
+    from navrel.outputs.translation.extraction import start_from, texts_of, to_po
 
     if args.file.suffix.lower() != ".po":
         raise InputError(f"{args.file}: name the file to write first, such as mine.po")
     if args.file.exists():
         raise InputError(f"{args.file} exists; choose another name, as it is never overwritten")
-    earlier = catalogs.file_of(catalogs.resolve(args.language))
-    start = catalogs.read_catalog(earlier) if earlier else None
+    start = start_from(args.language)
     shipped = [*paths.built_in_studies(), str(paths.NOTEBOOKS / "template.ipynb")]
     texts = texts_of(map(named_notebook, args.studies or shipped))
     args.file.write_bytes(to_po(texts, start))

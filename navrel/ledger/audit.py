@@ -3,16 +3,14 @@
 import math
 import runpy
 from collections.abc import Mapping
-from pathlib import Path
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from navrel.errors import InputError
 from navrel.ledger.published import finding_kinds, printed_values
 from navrel.ledger.verdicts import Computed, Printed, Row, judge
 from navrel.paths import NOTEBOOKS
-from navrel.tables.shipped import is_copy
 
 
 def _plain(value: Any) -> float | str:
@@ -42,26 +40,20 @@ def _judged(printed: Printed, computed: Computed | None, kinds: Mapping[str, str
 
 
 class Ledger:
-    """Collects a study's computed values, and judges every printed one against them.
-
-    It is `whole` once the built-in file of checks has run. Checks in a notebook's cells or in
-    another file may be of another edition of the ledger, and are judged on the rows that both know.
-    """
+    """Collects a study's computed values, and judges every printed one against them."""
 
     def __init__(self, study: str) -> None:
         self._study = study
-        self._printed = {
-            (row.item, row.quantity): row for row in printed_values() if row.study == study
-        }
         self.computed: dict[tuple[str, str], Computed] = {}
-        self.whole = False
 
-    def run_checks(self, file: Path | None, study: object, results: Mapping[str, Any]) -> None:
-        """Call `audit(study, **results)` in a file of checks, which enters every value."""
-        if file is None:
-            raise InputError(f"{self._study} has no file of checks")
-        self.whole = is_copy(file, NOTEBOOKS / "checks" / file.name)
-        audit = runpy.run_path(str(file))["audit"]
+    @cached_property
+    def _printed(self) -> dict[tuple[str, str], Printed]:
+        own = [row for row in printed_values() if row.study == self._study]
+        return {(row.item, row.quantity): row for row in own}
+
+    def run_checks(self, study: object, results: Mapping[str, Any]) -> None:
+        """Call `audit(study, **results)` in the study's checks, which enter every value."""
+        audit = runpy.run_path(str(NOTEBOOKS / "checks" / f"{self._study}.py"))["audit"]
         audit(study, **results)
 
     def enter(
@@ -84,14 +76,6 @@ class Ledger:
         except (KeyError, ValueError):
             return math.nan
 
-    def _can_judge(self, printed: Printed, computed: Computed | None) -> bool:
-        if self.whole or printed.rule == "no-data":
-            return True
-        if computed is None:
-            return False
-        needs_slack = printed.rule.startswith("intermediates") and not printed.erratum
-        return computed.slack is not None or not needs_slack
-
     def _strays(self) -> list[Row]:
         """Return a mismatch for each computed value that the paper does not print."""
         paper = next(iter(self._printed.values())).paper
@@ -106,17 +90,10 @@ class Ledger:
 
         Our own evidence for a finding is no claim of the paper's, and shows only if it fails.
         """
-        if not self.whole and not self.computed:
-            return []
         kinds = finding_kinds()
         rows = []
         for key, printed in self._printed.items():
-            computed = self.computed.get(key)
-            if not self._can_judge(printed, computed):
-                continue
-            row = _judged(printed, computed, kinds)
+            row = _judged(printed, self.computed.get(key), kinds)
             if printed.rule != "evidence" or row.verdict != "reproduced":
                 rows.append(row)
-        if self.whole:
-            rows += self._strays()
-        return rows
+        return rows + self._strays()

@@ -18,9 +18,6 @@ KINDS = {
     "symbol": "a misprint, or a fault of our copy of the text",
 }
 
-# Parameters that a copy of an earlier notebook lacks. It computes what their defaults give.
-_NOT_IN_EVERY_COPY = {"critical_state"}
-
 
 def _rows(name: str) -> list[dict[str, str]]:
     with (PUBLISHED / f"{name}.csv").open(encoding="utf-8-sig", newline="") as stream:
@@ -112,9 +109,7 @@ def is_as_published(study: str, parameters: Mapping[str, Any], tables: Mapping[s
     def is_same(name: str, published: Any) -> bool:
         if name in tables:
             return published is not None and _reads_as(tables[name], ROOT / published)
-        if name not in parameters:
-            return name in _NOT_IN_EVERY_COPY
-        return parameters[name] == published
+        return name in parameters and parameters[name] == published
 
     published = settings().get(study)
     if published is None:

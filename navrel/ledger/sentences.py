@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from navrel.language import translated
 from navrel.ledger.published import KINDS, Finding, exhibits, findings, papers
 from navrel.ledger.verdicts import Row
 from navrel.wording import listed, plural
@@ -24,17 +25,14 @@ _BUILDS_ON = {  # our extensions, and the papers whose models they extend
     "own_ship": "abramov_plotnikov",
 }
 NOT_AS_PUBLISHED = "These are not the paper's parameters, so no verdicts are given."
-PARTLY_CHECKED = (
-    "This notebook has its checks in its own cells or its own file, so it is judged only on the "
-    "rows that it shares with the ledger. A new copy from `navrel init` checks them all."
-)
+EXTENSION = "this notebook's code is not navrel's own: it is an extension, and gets no verdicts"
 
 
 class Excerpt(NamedTuple):
     """Some rows of a ledger, as a table for a reader."""
 
     caption: str
-    columns: list[str]
+    headings: Mapping[str, str]
     cells: list[tuple[Any, ...]]
 
 
@@ -92,8 +90,15 @@ def other_rows(rows: list[Row]) -> Excerpt:
             if rest:
                 note += f" Likewise {len(rest)} more in {first.item}."
             cells.append((first.item, first.quantity, first.printed, first.computed, verdict, note))
-    columns = ["item", "quantity", "printed", "computed", "verdict", "note"]
-    return Excerpt("Other rows that are not simply reproduced.", columns, cells)
+    headings = {
+        "item": translated("Where"),
+        "quantity": translated("What"),
+        "printed": translated("Printed"),
+        "computed": translated("Computed"),
+        "verdict": translated("Verdict"),
+        "note": translated("Why"),
+    }
+    return Excerpt("Other rows that are not simply reproduced.", headings, cells)
 
 
 def source_of(study: str) -> str:

@@ -45,7 +45,8 @@ def add_field(paragraph: Paragraph, instruction: str, shown: str) -> None:
 def add_caption(document: Document, kind: str, number: int, text: str) -> Paragraph:
     """Add a caption that Word numbers, lists and refers to. `kind` is Figure or Table."""
     if numbered := _PAPERS_NUMBER.fullmatch(text):  # two numbers in front would confuse
-        text = f"{numbered[2]} {translated('(In the paper: {item}.)', item=numbered[1])}"
+        source = translated("(In the paper: {item}.)", item=numbered[1])
+        text = f"{numbered[2]} {source}"
     word = translated("Figure") if kind == "Figure" else translated("Table")
     paragraph = document.add_paragraph(f"{word}\xa0", "Caption")
     add_field(paragraph, rf"SEQ {kind} \* ARABIC", str(number))

@@ -6,18 +6,17 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from navrel.language import Phrase, in_force, translated
+from navrel.language import as_text, in_force, translated
 from navrel.outputs import figures
-from navrel.outputs.agreement import Agreement, Point
+from navrel.outputs.agreement import Agreement
 from navrel.outputs.frames import frame_rows
+from navrel.outputs.labels import Labels, headed
 from navrel.outputs.latex import to_latex
 from navrel.outputs.names import check_name
 from navrel.outputs.options import Options
 from navrel.outputs.plain import is_missing, to_csv, to_markdown
 from navrel.outputs.record import file_hash, rules_hashes, run_record, versions
 from navrel.outputs.tables import Table
-from navrel.outputs.templates import one_line
-from navrel.outputs.words import StudyWords
 from navrel.outputs.workbook import to_workbook
 from navrel.parameters.inputs import RunInputs
 
@@ -35,15 +34,10 @@ def _text_columns(columns: Sequence[Any], rows: Sequence[tuple[Any, ...]]) -> li
     return found
 
 
-def _phrase(text: str) -> Phrase:
-    """Return a text in the language in force. One from `plots.tr` is in it already."""
-    return text if isinstance(text, Phrase) else translated(text)
-
-
 class Results:
     """The files of one run. Adding a name again replaces it, as re-running a cell should."""
 
-    def __init__(self, name: str, words: StudyWords | None = None) -> None:
+    def __init__(self, name: str) -> None:
         self.name = name
         self.conclusions: list[str] = []
         self.notes: list[str] = []
@@ -52,7 +46,7 @@ class Results:
         self.figure_names: list[str] = []  # whether they are saved or not
         self.source = ""  # what to cite
         self._sheets: dict[str, Mapping[str, Sequence[str]]] = {}
-        self._words = words or StudyWords(None)
+        self.labels = Labels()
         self._files: dict[str, bytes] = {}
         self._tables: dict[str, Table] = {}
         self._pictures: dict[str, figures.Picture] = {}
@@ -115,16 +109,8 @@ class Results:
         for name, given in quantities.items():
             value, unit = given if isinstance(given, tuple) else (given, "")
             self._headlines.pop(name, None)  # so that one given again moves to the end
-            if unit in in_force().texts:  # another may be a user's currency, so is not listed
-                unit = translated(unit)
             self._headlines[name] = name, float(value), unit
-        summary = self._words.table(
-            "summary",
-            translated("Headline numbers of this run."),
-            ["quantity", "value", "unit"],
-            list(self._headlines.values()),
-            digits=_SUMMARY_DIGITS,
-        )
+        summary = self.labels.summary(self._headlines.values(), _SUMMARY_DIGITS)
         self.add_table(summary)
         return summary
 
@@ -151,19 +137,30 @@ class Results:
         if ledger_rows:
             files["ledger.csv"] = to_csv(ledger_columns, ledger_rows)
         if missing := in_force().missing:
-            files[UNTRANSLATED] = "".join(f"{one_line(text)}\n" for text in missing).encode()
+            files[UNTRANSLATED] = "".join(
+                f"{' '.join(text.splitlines())}\n" for text in missing
+            ).encode()
             self.add_note(f"some texts have no translation, and stay English: see {UNTRANSLATED}")
         files["run.json"] = self._record(inputs, options)
         return files
 
     def _add_simulation_table(self) -> None:
         points = [point for agreement in self._agreements.values() for point in agreement.points]
-        if points:
-            caption = translated("Exact values against simulation, with 95 % intervals.")
-            rows = [
-                (_phrase(name), *numbers, self._words.case(case)) for name, *numbers, case in points
-            ]
-            self.add_table(self._words.table("simulation", caption, Point._fields, rows))
+        if not points:
+            return
+        caption = translated("Exact values against simulation, with 95 % intervals.")
+        headings = {
+            "simulation": translated("Quantity"),
+            "exact": translated("Exact"),
+            "simulated": translated("Simulated"),
+            "low": translated("95 % interval, from"),
+            "high": translated("95 % interval, to"),
+            "samples": translated("Sample size"),
+            "covered": translated("Interval holds the exact value"),
+            "case": translated("Case"),
+        }
+        rows = [(as_text(name), *values, self.labels.case(case)) for name, *values, case in points]
+        self.add_table(headed("simulation", caption, headings, rows))
 
     def _contents(self) -> bytes:
         rows = [(kind, name, str(caption)) for (kind, name), caption in self._captions.items()]
@@ -176,15 +173,18 @@ class Results:
 
     def _parameter_table(self, inputs: RunInputs) -> Table | None:
         rows = [
-            (self._words.label(name), name, value, translated(inputs.units[name]))
+            (self.labels.label(name), name, value, translated(inputs.units[name]))
             for name, value in inputs.shown_parameters().items()
         ]
         if not rows:
             return None
-        columns = ["meaning", "parameter", "value", "unit"]
-        return self._words.table(
-            "parameters", translated("The parameters of this run."), columns, rows
-        )
+        headings = {
+            "meaning": translated("Parameter"),
+            "parameter": translated("Name in navrel"),
+            "value": translated("Value"),
+            "unit": translated("Unit"),
+        }
+        return headed("parameters", translated("The parameters of this run."), headings, rows)
 
     def _document(self, inputs: RunInputs) -> bytes:
         # Imported here, so that a run without figures does not wait for python-docx.
@@ -203,8 +203,9 @@ class Results:
         )
 
     def _record(self, inputs: RunInputs, options: Options) -> bytes:
-        labels = {name: self._words.label(name).english for name in inputs.parameters}
-        labels |= {name: self._words.label(name, "summary").english for name in self._headlines}
+        labels = {
+            name: self.labels.label(name).english for name in [*inputs.parameters, *self._headlines]
+        }
         return run_record(
             self.name,
             inputs.parameters,

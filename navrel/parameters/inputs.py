@@ -1,9 +1,7 @@
 """What one run of a notebook was given: its parameters, and the tables that they name."""
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import pandas as pd
@@ -19,12 +17,7 @@ from navrel.wording import with_powers
 
 def _declared_values(notebook: Notebook, namespace: Mapping[str, Any]) -> dict[str, Any]:
     """Return the variables that the notebook declares as parameters, in their declared types."""
-    # An older copy may import a module under a name that the built-in notebook declares.
-    given = {
-        name: namespace[name]
-        for name in notebook.parameters
-        if name in namespace and not isinstance(namespace[name], ModuleType)
-    }
+    given = {name: namespace[name] for name in notebook.parameters if name in namespace}
     return notebook.convert(given)
 
 
@@ -74,10 +67,6 @@ class RunInputs:
         for name, path in self.tables.items():
             shown[name] = path.name
         return shown
-
-    def given(self) -> list[str]:
-        """Return the parameters that a command has set, if only to their defaults."""
-        return os.environ.get("NAVREL_GIVEN", "").split()
 
     def is_example(self, parameter: str) -> bool:
         """Return whether the parameter names one of navrel's made-up tables."""

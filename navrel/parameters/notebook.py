@@ -15,7 +15,6 @@ from navrel.paths import study_name
 from navrel.tables.files.text import read_bytes
 from navrel.tables.lexicon.values import Unreadable, key, unknown
 
-COMPANIONS = ("checks/*.py", "words/*.toml")  # the files that go with a folder of notebooks
 INJECTED = "injected-parameters"  # the tag of the cell that papermill adds
 _TITLE = re.compile(r"^# +(.+)", re.MULTILINE)
 

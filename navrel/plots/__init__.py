@@ -12,12 +12,11 @@ from navrel.plots.diagrams.blocks import block_diagram
 from navrel.plots.diagrams.graphs import state_graph
 from navrel.plots.nomograms.exact import ExactChart
 from navrel.plots.nomograms.linear import NomogramChart
-from navrel.plots.studies.bridge import bridge_diagram, loss_bars, voyage_curves
+from navrel.plots.studies.bridge import bridge_diagram
 from navrel.plots.studies.brief import brief
-from navrel.plots.studies.histogram import life_histogram
 from navrel.plots.studies.life import probability_plot, trend_plot
-from navrel.plots.studies.maps import contour, contour_panels, fit_comparison, residual_map
-from navrel.plots.studies.risk import criticality_matrix, pareto, spared_vessels
+from navrel.plots.studies.maps import contour, contour_panels, residual_map
+from navrel.plots.studies.risk import criticality_matrix, pareto
 from navrel.plots.studies.safety import reading_errors, safety_map
 from navrel.plots.studies.states import channel_graph, standby_graph, team_graph
 from navrel.plots.studies.surface import surface
@@ -36,12 +35,9 @@ __all__ = [
     "curves",
     "deviations",
     "estimates",
-    "fit_comparison",
     "headline",
     "intervals",
     "level",
-    "life_histogram",
-    "loss_bars",
     "mark",
     "pareto",
     "pie",
@@ -51,7 +47,6 @@ __all__ = [
     "regions",
     "residual_map",
     "safety_map",
-    "spared_vessels",
     "standby_graph",
     "state_graph",
     "surface",
@@ -59,5 +54,4 @@ __all__ = [
     "tr",
     "trend_plot",
     "typeset",
-    "voyage_curves",
 ]

@@ -39,7 +39,9 @@ def other_grids(study, cases, printed):
         f"{n}_recovery_steps": {m: agreeing(m, n) for m in (5, 6, 7, 8, 13)} for n in (5, 6, 7, 11)
     }
     caption = tr("How many of the {n} printed statistics each grid gives.", n=printed.size)
-    study.table("grids", pd.DataFrame(trials).reset_index(names="service_steps"), caption)
+    labels = {f"{n}_recovery_steps": tr("{n} values of γ", n=n) for n in (5, 6, 7, 11)}
+    table = pd.DataFrame(trials).reset_index(names="service_steps")
+    study.table("grids", table, caption, labels=labels)
 
 
 def quality_of_fits(study, statistics, grids):

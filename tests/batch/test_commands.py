@@ -105,6 +105,4 @@ def test_init_keeps_what_is_there(tmp_path):
     (tmp_path / "notebooks/template.ipynb").write_text("mine")
     assert navrel("init", tmp_path).returncode == 0
     assert (tmp_path / "notebooks/template.ipynb").read_text() == "mine"
-    beside = [path for name in ("checks", "words") for path in ROOT.glob(f"notebooks/{name}/*.*")]
-    assert beside
-    assert all((tmp_path / path.relative_to(ROOT)).is_file() for path in beside)
+    assert (tmp_path / "notebooks/03_backup.ipynb").is_file()

@@ -88,7 +88,7 @@ def test_a_sweep_reruns_only_what_changed(small, tmp_path):
     assert not (tmp_path / "runs/small/row-0002").exists()  # it held the results of other values
     write_notebook(small, *SMALL, "# changed")
     assert "1 of 1 rows to run" in sweep(small, "x\n1").stdout
-    for name in ("beside.py", "checks/small.py", "words/small.toml"):
+    for name in ("beside.py",):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text("# new")
         assert "1 of 1 rows to run" in sweep(small, "x\n1").stdout

@@ -9,7 +9,6 @@ from navrel.ledger.published import (
     KINDS,
     exhibits,
     findings,
-    is_as_published,
     printed_values,
     settings,
 )
@@ -66,7 +65,7 @@ def test_rounded_inputs_explain_only_what_they_can(value, slack, verdict):
 
 def test_a_check_without_a_printed_value_and_the_reverse_both_fail():
     ledger = Ledger("backup")
-    ledger.whole, ledger.computed["Eq. 99", "x"] = True, Computed(1.0)
+    ledger.computed["Eq. 99", "x"] = Computed(1.0)
     assert {row.verdict for row in ledger.rows()} == {"mismatch"}
     assert ledger.rows()[-1].item == "Eq. 99"
 
@@ -176,19 +175,3 @@ def test_all_33_figures_and_8_tables_are_accounted_for(reproduced):
     page = (reproduced / "README.md").read_text("utf-8")
     for row in exhibits():
         assert f"| {row['paper']} | {row['item']} | {row['status'] or 'regenerated'}" in page
-
-
-def test_a_file_of_checks_from_another_edition_is_judged_on_the_rows_that_it_has(tmp_path):
-    checks = tmp_path / "backup.py"
-    checks.write_text("def audit(enter, life): enter('Eq. 10', {'mu(1)': life}, None, None, '')")
-    for life, verdict in ((1 / 0.45, "reproduced"), (3, "mismatch")):
-        ledger = Ledger("backup")
-        ledger.run_checks(checks, ledger.enter, {"life": life})
-        assert [row.verdict for row in ledger.rows()] == [verdict]
-
-
-def test_a_copy_without_the_critical_state_is_as_published():
-    copied = {"subsystems": "data/inputs/subsystems.csv", "backups": 1, "level": 0.8}
-    assert is_as_published("backup", copied, {})
-    assert not is_as_published("backup", copied | {"critical_state": 2}, {})
-    assert not is_as_published("backup", {}, {})

@@ -16,21 +16,19 @@ def conclusions(folder, **parameters):
 def test_the_answer_names_its_assumption_and_its_ties(tmp_path):
     answer, *others = conclusions(tmp_path)
     assert "R = 0.854841, if its units fail independently" in answer
-    for words in ("each unit counts as 1", "just as reliable", "may be equally reliable"):
+    for words in ("each unit counts as 1", "may be equally reliable"):
         assert words in " ".join(others)
     assert others[0].startswith("It fits 2 × element 1, 3 × element 2, 2 × element 3, 1 × element")
-    assert "max_units" not in " ".join(others)
+    assert "max_units may improve: none" in " ".join(others)
 
 
 def test_shared_failures_limits_and_tied_suspects(tmp_path):
     (tmp_path / "a.csv").write_text("subsystem,reliability,cost,weight\na,0.6,1,1\nb,0.6,1,1")
     said = " ".join(conclusions(tmp_path, equipment=tmp_path / "a.csv", max_units=2))
-    assert "reached by a and b" in said
-    assert "look first at a and b: each is down with probability 54 %" in said
+    assert "may improve: a and b" in said
+    assert "look first at a and b: down with probability 54 %" in said
     assert "No budget reaches R = 0.95" in said
     rng, mean = np.random.default_rng(1), -1 / np.log(0.6)
     own, shock = rng.exponential(mean / 0.9, (2, 200_000)), rng.exponential(mean / 0.1, 200_000)
     simulated = np.mean(np.minimum(own.max(axis=0), shock) > 1) ** 2
-    assert abs(float(said.split("that design has R = ")[1].split(",")[0]) - simulated) < 0.004
-    said = " ".join(conclusions(tmp_path, equipment=tmp_path / "a.csv", weight_limit=3))
-    assert "it is over the weight limit" in said
+    assert abs(float(said.split("at once, it has R = ")[1].split(",")[0]) - simulated) < 0.004

@@ -17,13 +17,13 @@ def told(monkeypatch, tmp_path):
     """Run a study without drawing it; give its conclusions and its warnings."""
 
     @contextmanager
-    def figure(self, name, nrows=0, panels=0, **others):
+    def figure(self, name, caption, nrows=0, panels=0, **others):
         axes = np.empty(nrows or panels, dtype=object)
-        axes.fill(mock.Mock())
+        axes.fill(mock.MagicMock())
         yield axes if axes.size else mock.Mock()
 
     monkeypatch.setattr(Study, "figure", figure)
-    for name in plots.__all__:
+    for name in set(plots.__all__) - {"tr", "plain", "typeset"}:
         monkeypatch.setattr(plots, name, mock.Mock())
 
     def run(study, **parameters):
@@ -37,7 +37,7 @@ def told(monkeypatch, tmp_path):
 
 def test_the_papers_chart_is_judged_over_its_whole_range(told, tmp_path):
     conclusions, warnings = told("nomogram")
-    assert "serves 86 % of them, where the exact answer is 81 %: both reach" in conclusions[0]
+    assert "85.7 % of them, where the exact answer is 81.1 %: the chart rightly" in conclusions[0]
     assert "reads 0.857, and the exact Q is 0.811" in conclusions[1]
     assert "whole chart the linear fit errs by up to 0.138" in conclusions[3]
     assert "λ = 20, ν = 1, γ = 12, μ = 40 an hour, the chart reads 0.733" in conclusions[4]
@@ -71,20 +71,23 @@ def test_impossible_readings_and_other_idle_failures_are_warned_of(told, tmp_pat
 
 def test_the_exact_chart_tells_its_answer_and_its_limits(told):
     conclusions, warnings = told("exact_chart")
-    assert "serves 81 % of them, which reaches the target of 70 %" in conclusions[0]
-    assert "Q = 0.8113" in conclusions[1]
-    assert "at λ = 20, ν = 1, γ = 12, μ = 40 it reads 0.733 where Q is 0.631" in conclusions[3]
+    assert "serves 81.1 % of them, which reaches the target of 70 %" in conclusions[0]
+    assert "whose requests cannot wait" in conclusions[1]
+    assert (
+        "At λ = 20, ν = 1, γ = 12, μ = 40 an hour it reads 0.733, where Q is 0.631"
+        in conclusions[3]
+    )
     assert warnings == ""
     conclusions, warnings = told("exact_chart", arrival_rate=5000, target=0.1)
     assert "is below the target of 10 %" in conclusions[0]
-    assert "never reads 0.1 or more where Q is less" in conclusions[3]
+    assert "0.1 or more, 0 are wrongly safe" in conclusions[2]
     assert "off the A4 sheet in arrival_rate" in warnings
 
 
 @pytest.mark.parametrize("study", ["nomogram", "exact_chart"])
 def test_a_near_miss_is_not_rounded_onto_the_target(told, study):
     conclusions, _ = told(study, service_rate=83)  # Q = 830 / 1186.8
-    assert "69.936 %" in conclusions[0]
+    assert "69.9 %" in conclusions[0]
     assert not set("λνγμQ") & set(conclusions[0])
 
 

@@ -33,7 +33,7 @@ def test_a_constant_rate_is_at_best_not_rejected_and_the_false_alarms_are_measur
     assert "exclude only Weibull shapes outside 0.719 to 1.26" in found.text
     assert found.verdicts[1]["constant_rate"] == "not rejected"
     assert {row["trend"] for row in found.trend} == {"untested"}
-    stated = float(re.search(r"by chance in ([\d.]+) % of 3,000 simulated logs", found.text)[1])
+    stated = float(re.search(r"3,000 simulated logs.*?alarm in ([\d.]+) %", found.text)[1])
     assert stated == approx(100 * float(found.false_alarms[0]["shape_alarm"]), abs=0.5)
     assert 9 <= stated <= 12
     assert found.warnings == []

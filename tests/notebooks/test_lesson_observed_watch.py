@@ -27,8 +27,8 @@ def test_one_day_gives_q_with_its_range(tmp_path):
         [0.593, 0.729], abs=1e-3
     )
     assert summary["chance_below_target"] == approx(0.81, abs=0.006)
-    assert "do not settle it" in said
-    assert "simulated example" not in said
+    assert "81\xa0% are below the target" in said
+    assert "Illustrative" not in said
     assert warnings == []
 
 
@@ -44,7 +44,7 @@ def test_an_instructors_own_sheet_gives_the_same(tmp_path):
 
 def test_bursts_are_named_beside_the_answer(tmp_path):
     _, said, (warning,) = run(tmp_path, "1,12,600,331,2.1,1.6,10,9", arrival_rate=10)
-    assert "a model that these watches reject" in said
+    assert "These watches reject the model" in warning
     assert "not to change with the traffic, which was 50" in said
     assert "bursts" in warning
     assert "55.2\xa0%" in warning

@@ -42,12 +42,9 @@ def lesson(tmp_path):
 def test_throughput_never_rounds_onto_the_target_or_promises_a_missing_line(lesson):
     rates = {"arrival_rate": 40, "failure_rate": 5, "idle_failure_rate": 1}
     run = lesson("throughput", scenarios=SCENARIOS, target=0.68, **rates)
-    assert "serves 67.9646 % of them, which is below the critical level of 68 %" in run.said
-    assert (
-        "In the scenario river, the share served, Q, never reaches 0.68 within the range"
-        in run.said
-    )
-    assert "If one request at a time could wait, the officer would serve 82.2 %" in run.said
+    assert "serves 67.96 % of them, which is below the critical level of 68 %" in run.said
+    assert "never reaches 68 %, within their ranges of rates: river." in run.said
+    assert "the officer would serve 82.2 %" in run.said
     assert "75.5 % if it gave up after 30 s" in run.said
     assert not [name for name, caption in run.captions.items() if "bold" in caption]
     assert "scenario river" in run.captions["fig04"]
@@ -76,9 +73,9 @@ def test_risk_ranks_a_sheet_without_detection_and_says_so(lesson):
 def test_risk_on_own_tables_names_ties_and_borrows_no_denominator(lesson):
     modes = "equipment,failure_mode,severity,likelihood,detection\nLog,fouled,2,6,1\nAIS,off,4,3,1"
     run = lesson("risk", failure_modes=modes, accidents=ACCIDENTS)
-    assert "12, is shared by 2 modes: AIS: off and Log: fouled" in run.said
+    assert "12, goes to AIS: off and Log: fouled" in run.said
     assert "4,871" not in run.said
-    assert "illustrative" not in run.said
+    assert "Illustrative" not in run.said
     assert "accident_reduction_of_all" not in run.summary
     assert "20 % of all 100" in lesson("risk", accidents=ACCIDENTS, all_vessels=100).said
     with pytest.raises(InputError, match="all_vessels: 39 is below the table's 40"):
@@ -88,35 +85,31 @@ def test_risk_on_own_tables_names_ties_and_borrows_no_denominator(lesson):
 def test_a_waiting_place_saves_an_officer(lesson):
     run = lesson("bridge_team", scenarios=SCENARIOS, officers=1, waiting_places=1)
     assert run.summary["throughput"] == approx(0.822479725, abs=5e-10)
-    assert "with 1 waiting place and endless patience, it takes 1 officer." in run.said
-    assert (
-        "no waiting places, one officer would serve 68 %, and for the target it takes 2" in run.said
-    )
-    assert "wait 16.1 s on average" in run.said
+    assert "it takes 1 officer, with 1 waiting place and a mean patience of ∞ s" in run.said
+    assert "0 waiting places, one officer would serve 68 %" in run.said
+    assert "For the target it takes 2 officers" in run.said
+    assert "waiting 16.1 s on average, or 70.4 s" in run.said
     assert "neither lower nor upper limits" in run.said
 
 
 def test_the_gain_from_a_waiting_place_comes_with_its_wait(lesson):
     run = lesson("bridge_team", scenarios=SCENARIOS)
-    assert "endless patience, one officer would serve 82.2 %" in run.said
-    assert "16.1 s on average; those who have to wait do so for 70.4 s" in run.said
+    assert "1 waiting place, one officer would serve 82.2 %, with a mean wait of 70.4 s" in run.said
     assert "a patience of 30 s, one officer would serve 75.5 %" in run.said
-    assert "service rate: 1 % more of it raises Q by 0.11 % of its value" in run.said
 
 
 def test_above_the_ceiling_no_team_suffices(lesson):
     run = lesson("bridge_team", scenarios=SCENARIOS, officers=6, target=0.97)
-    assert "no team suffices: interrupted requests are lost, which caps Q at 96.9697 %" in run.said
-    assert "asked in river: no team suffices" in run.said
+    assert "no team of up to 50 suffices" in run.said
+    assert "no team serves more than 96.97 %" in run.said
     assert "serves 97 %" not in run.said
-    assert "50" not in run.said + run.captions["officers_needed"]
 
 
 def test_below_the_ceiling_a_larger_team_would_do(lesson):
     rates = {"arrival_rate": 1e7, "failure_rate": 0, "idle_failure_rate": 0}
     run = lesson("bridge_team", scenarios=SCENARIOS, **rates)
-    assert "it takes more than 50 officers" in run.said
-    assert "no team suffices" not in run.said
+    assert "no team of up to 50 suffices" in run.said
+    assert "no team serves more than 100 %" in run.said
 
 
 def test_another_law_has_its_own_answer_and_leaves_the_papers(lesson):
@@ -125,9 +118,8 @@ def test_another_law_has_its_own_answer_and_leaves_the_papers(lesson):
     assert run.summary["throughput"] == approx(1920 / 2825)
     assert run.summary["throughput_any_law"] == approx(0.693339491, abs=5e-10)
     assert run.summary["throughput_fixed_service"] == approx(0.676827818, abs=5e-10)
-    assert "68 % of them by the paper's exponential times, which is below" in run.said
-    assert "serves 69.3 %, which reaches" in run.said
-    assert "no law lowers Q by more than 0.0144" in run.said
+    assert "68 % of them, which is below" in run.said
+    assert "(lognormal) gives 69.3 %, and the worst, a fixed time, 67.7 %" in run.said
     with pytest.raises(InputError, match="service_shape is missing"):
         lesson("throughput", service_law="weibull")
 
@@ -136,14 +128,9 @@ def test_a_short_patience_brings_the_second_officer_back(lesson):
     team = {"scenarios": SCENARIOS, "officers": 1, "waiting_places": 1, "target": 0.75}
     run = lesson("bridge_team", patience=10 / 3600, **team)
     assert run.summary["throughput"] == approx(0.720051185, abs=5e-10)
-    assert "1 waiting place and a patience of 10 s, it takes 2 officers" in run.said
-    assert "30 s, one officer would serve 75.5 %; for the target it takes 1 officer" in run.said
-    assert "gives up after 10 s" in run.captions["waiting"]
-
-
-def test_patience_without_a_place_is_said_to_change_nothing(lesson):
-    run = lesson("bridge_team", scenarios=SCENARIOS, patience=0.01)
-    assert "Patience plays no part" in run.said
+    assert "it takes 2 officers, with 1 waiting place and a mean patience of 10 s" in run.said
+    assert "30 s, one officer would serve 75.5 %. For the target it takes 1 officer" in run.said
+    assert "mean patience: 10 s" in run.captions["waiting"]
 
 
 def test_a_team_that_never_fails_is_simulated_without_an_alarm(lesson):

@@ -7,21 +7,19 @@ from pytest import approx
 from navrel.models.standby import Standby
 from support.lessons import concluded
 
-CELLS = ("Study(", "betas =", "def changes_to", "lives =", "mean_life = system")
-CELLS += ("def another_backup", "study.conclude(")
-
 
 def run(**parameters):
-    return concluded("standby", CELLS, samples=100, **parameters)
+    return concluded("standby", **parameters)
 
 
 def test_another_backup_is_judged_with_and_without_a_common_cause():
     result = run()
     first = result["text"].split("\n")[0]
-    assert "33 years on average if units fail independently, and 14.3 years if 10 %" in first
-    assert "307 years, and no other change tried does better" in result["text"]
-    assert "21.1 years, but half the failure rate gives 34.5 years" in result["text"]
-    assert "more than 22.2 years" in result["text"]
+    assert "33 years on average if 0 % of the failures" in first
+    assert "14.3 years if 10 % do" in first
+    assert "β = 0, one more back-up gives 307 years" in result["text"]
+    assert "half the failure rate, which gives 34.5 years" in result["text"]
+    assert result["even"].longest_life.tolist() == approx([np.inf, 1 / 0.045])
 
 
 def test_two_backups_with_a_common_cause_against_first_step_equations():
@@ -36,7 +34,7 @@ def test_two_backups_with_a_common_cause_against_first_step_equations():
 
 
 def test_with_three_hot_spares_keeping_them_cold_beats_a_fourth_over_the_range_drawn():
-    result = concluded("standby", (*CELLS, "ratios ="), samples=100, backups=3)
+    result = run(backups=3)
     cold = result["relative"]["spares kept cold"]
     assert cold.min() > 1
     fast = result["mean_lives"](Standby(1, backups=3, dormancy=1, repair_rate=1e6))
@@ -46,18 +44,18 @@ def test_with_three_hot_spares_keeping_them_cold_beats_a_fourth_over_the_range_d
 
 
 @pytest.mark.parametrize(
-    ("parameters", "said", "unsaid"),
+    ("parameters", "said"),
     [
-        ({"repair_rate": 0}, "in the long run it stays down", "times as fast"),
-        ({"backups": 0}, "With no back-up", "times as fast"),
-        ({"switch_success": 0}, "adds less than 0.1 %", "is matched"),
-        ({"switch_success": 0.8}, "more than 11.1 years", "no other change"),  # 1/(0.2 × 0.45)
-        ({"switch_success": 0.95}, "change-over that succeeds 95 % of the time", "307"),
-        ({"common_cause": 0.05}, "and 33 years if units fail independently", "undefined"),
-        ({"failure_rate": 0}, "never fails", "years"),
+        ({"repair_rate": 0}, "down for 100 % of the time"),
+        ({"backups": 0}, "lasts 2.22 years"),
+        ({"switch_success": 0}, "β = 0, one more back-up gives 2.22 years"),
+        ({"switch_success": 0.95}, "takes over 95 % of the time"),
+        ({"common_cause": 0.05}, "and 33 years if 0 % do"),
+        ({"failure_rate": 0}, "with probability 100 %"),
     ],
 )
-def test_other_settings(parameters, said, unsaid):
+def test_other_settings(parameters, said):
     text = run(**parameters)["text"]
     assert said in text
-    assert unsaid not in text
+    assert "undefined" not in text
+    assert text.count("\n") < 6

@@ -278,7 +278,10 @@ def test_edges(audited, tmp_path, study, parameters, expected):
             given[name].write_text(value)
     result = execute(study, tmp_path, "journal", **given)
     assert {name: result[name] for name in expected} == approx(expected, rel=1e-10, abs=0)
-    assert json.loads((tmp_path / study / "run.json").read_bytes())["unconfirmed"] == []
+    record = json.loads((tmp_path / study / "run.json").read_bytes())
+    assert record["unconfirmed"] == []
+    assert 1 <= len(record["conclusions"]) <= 6
+    print(*record["conclusions"], sep="\n")
 
 
 @pytest.mark.slow

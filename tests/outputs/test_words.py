@@ -10,6 +10,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from matplotlib.ticker import PercentFormatter
 from PIL import Image
 from pytest import approx
 
@@ -19,34 +20,19 @@ from navrel.simulation import Estimate
 from support.audit import faults
 from support.helpers import AWKWARD, EXAMPLES, ROOT, execute, rows, write_notebook
 
-WORDS = """
-labelled = ["term"]
-[labels]
-r2 = "R²"
-"life_{u}" = "Life in state {u}"
-[labels.fits]
-term = "Term"
-[units]
-"life_{u}" = "years"
-[captions]
-fits = "With {{ lamps | plural('lamp') }}, {{ 0.8645 | percent }}."
-broken = "{{ nothing }}"
-[texts]
-lit = "{% if lamps %}{{ lamps | plural('lamp') }} burn.{% endif %}"
-"""
-
 
 @pytest.fixture
 def start(tmp_path, monkeypatch):
-    """Return a function that starts a study of a user's own, with its file of words."""
+    """Return a function that starts a study of a user's own."""
 
     def begin(formats="png"):
-        (tmp_path / "words").mkdir(exist_ok=True)
-        (tmp_path / "words/mine.toml").write_text(WORDS, "utf-8")
         notebook = write_notebook(tmp_path / "mine.ipynb", "lamps = 2")
         for name, value in {"NOTEBOOK": notebook, "OUT": tmp_path, "FORMATS": formats}.items():
             monkeypatch.setenv(f"NAVREL_{name}", str(value))
-        return Study("mine", {"lamps": 2})
+        study = Study("mine", {"lamps": 2})
+        study.label(r2="R²", life_1="Life in state 1")
+        study.unit(life_1="years")
+        return study
 
     with mock.patch("navrel.outputs.screen.display"):
         yield begin
@@ -55,20 +41,25 @@ def start(tmp_path, monkeypatch):
 def test_readers_get_labels_and_csv_keeps_the_names(start, tmp_path):
     study = start("none")
     study.label(sd_life="Spread of life")
-    study.table("fits", pd.DataFrame({"term": ["r2"], "name": ["r2"], "life_3": [1.5]}))
+    frame = pd.DataFrame({"term": ["r2"], "name": ["r2"], "life_1": [1.5]})
+    caption = [plots.tr("With {name}.", name="$2 lamps"), "", " Lit."]
+    study.table("fits", frame, caption, labels={"term": "Term"}, labelled=["term"])
+    study.table("other", frame)
     study.summarize(sd_life=(2, "years"))
     study.finish()
     book = openpyxl.load_workbook(tmp_path / "mine/mine.xlsx")
     caption, _, headings, cells = book["fits"].values
-    assert caption[0] == "With 2 lamps, 86\xa0%."
-    assert (headings, cells) == (("Term", "name", "Life in state 3 (years)"), ("R²", "r2", 1.5))
+    assert caption[0] == "With $2 lamps. Lit."
+    assert list(book["other"].values)[2:] == [
+        ("term", "name", "Life in state 1 (years)"),
+        ("r2", "r2", 1.5),
+    ]
+    assert (headings, cells) == (("Term", "name", "Life in state 1 (years)"), ("R²", "r2", 1.5))
     assert book["summary"]["A4"].value == "Spread of life"
     assert "Spread of life" in (tmp_path / "mine/summary.tex").read_text()
-    assert rows(tmp_path / "mine/fits.csv") == [{"term": "r2", "name": "r2", "life_3": "1.5"}]
+    assert rows(tmp_path / "mine/fits.csv") == [{"term": "r2", "name": "r2", "life_1": "1.5"}]
     assert rows(tmp_path / "mine/summary.csv")[0]["quantity"] == "sd_life"
     assert not (tmp_path / "mine/mine.docx").exists()
-    with pytest.raises(InputError, match=r"mine\.toml, the caption of broken: 'nothing' is undef"):
-        study.table("broken", pd.DataFrame())
 
 
 @pytest.mark.parametrize(
@@ -186,14 +177,6 @@ def test_bars_grow_to_hold_thirty_long_names():
         assert faults(figure) == []
 
 
-def test_a_sentence_with_cases_comes_from_the_words_file(start):
-    study = start("none")
-    assert study.text("lit") == "2 lamps burn."
-    assert study.text("lit", lamps=0) == ""
-    with pytest.raises(InputError, match=r"mine\.toml has no dark under \[texts\]"):
-        study.text("dark")
-
-
 def test_each_simulated_row_says_which_case_it_is(start, tmp_path):
     study = start("none")
     exact = np.full((2, 2), 0.5)
@@ -206,3 +189,17 @@ def test_each_simulated_row_says_which_case_it_is(start, tmp_path):
         "Life in state 1: 0.5 years; lamp: =1",
         "Life in state 1: 2 years; lamp: =1",
     ]
+
+
+def test_plain_lines_join_the_legend_of_a_mark_and_keep_their_shares(start, tmp_path):
+    study = start()
+    with study.figure("plot", "Plot.") as ax:
+        ax.plot([0, 1], [0.5, 0.25], label="line")
+        ax.set_ylabel("Alight (%)")
+        ax.yaxis.set_major_formatter(PercentFormatter(1))
+        plots.mark(ax, 1, 0.25, "a $5 dot")
+        assert [text.get_text() for text in ax.get_legend().texts] == ["line", r"a \$5 dot"]
+        assert len(ax.legend().texts) == 2
+    study.finish()
+    saved = pd.read_csv(tmp_path / "mine/plot.data.csv")
+    assert saved["Alight (share of 1)"].tolist() == [0.25, 0.5, 0.25]

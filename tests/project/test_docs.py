@@ -8,9 +8,9 @@ import pytest
 
 from navrel.tables.schemas import SCHEMAS
 from support import reference
-from support.helpers import ROOT, beyond_the_readme, documented_commands, script
+from support.helpers import ROOT, beyond_the_readme, documented_commands, rows, script
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def text(name):
@@ -40,11 +40,15 @@ def test_the_manual_lists_exactly_the_public_names_parameters_and_findings(page)
 
 
 @pytest.mark.parametrize("release", [1, 2])
-def test_every_public_name_is_described_and_no_released_one_is_gone(release):
+def test_every_public_name_is_described_and_one_that_goes_has_its_upgrade_step(release):
     lines = {name: list(reference.library_lines(name)) for name in reference.MODULES}
     assert [line for module in lines.values() for line in module if line.endswith("|  |")] == []
     for line in text(f"tests/stored/library{release}.txt").splitlines():
         module, name, arguments = re.fullmatch(r"(\S+) ([\w.]+)(.*)", line).groups()
+        if f"`{name}`" in text("CHANGELOG.md") and not any(
+            f"`{name}(" in each for each in lines[module]
+        ):
+            continue
         (today,) = [each for each in lines[module] if re.match(rf"\| `{name}[(`]", each)]
         positional, _, named = arguments.strip("()").partition("*, ")
         if release == 1:  # a caption has since become optional
@@ -68,16 +72,20 @@ def test_the_readmes_headlines_are_the_studies_own():
     for study, said, quoted in (
         (
             "exact_chart",
-            "reads 0.733 where Q is 0.631",
+            "reads 0.733, where Q is 0.631",
             "reads 0.73 at one of its own points, where a navigator serves only 0.63",
         ),
         ("standby", "one more back-up gives 307 years", "promises 307 years"),
         ("standby", "one more back-up gives 21.1 years", "it gives 21."),
-        ("bridge_team", "alone serves 68", "from 68 % served"),
+        ("bridge_team", "alone 68", "from 68 % served"),
         ("bridge_team", "would serve 82.2", "to 82 %"),
-        ("bridge_team", "do so for 70.4", "do so for 70 s"),
+        ("bridge_team", "mean wait of 70.4", "do so for 70 s"),
         ("bridge_team", "would serve 75.5", "it is 76 %"),
-        ("throughput", "lowers Q by more than 0.0144", "share served by as much as 1.5 points"),
     ):
         assert said in text(f"figures/{study}/conclusions.md")
         assert quoted in readme
+    losses = [
+        float(row["largest_loss"]) for row in rows(ROOT / "figures/throughput/fixed_service.csv")
+    ]
+    assert 0.014 < max(losses) < 0.015
+    assert "share served by as much as 1.5 points" in readme

@@ -121,7 +121,7 @@ def test_names_stay_text_on_the_page(tmp_path, page):
     page.goto((tmp_path / "runs/report/own_ship/index.html").as_uri())
     page.evaluate("MathJax.startup.promise")
     assert set(names) <= set(page.locator("td").all_inner_texts())
-    advice = page.locator("#answer li", has_text="The best use of 20,000").inner_text()
+    advice = page.locator("#answer li", has_text="Worth buying for up to 20,000").inner_text()
     assert all(name in advice for name in names)
     assert page.locator("main script, main b:not(.warning b)").count() == 0
 

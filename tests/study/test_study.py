@@ -60,9 +60,9 @@ def around(*values):
 
 
 def test_parameters_are_converted_in_place_and_other_variables_are_left():
-    namespace = {"lamps": "3", "other": "4", "ship": math}
+    namespace = {"lamps": "3", "other": "4"}
     Study("mine", namespace).finish()
-    assert namespace == {"lamps": 3, "other": "4", "ship": math}
+    assert namespace == {"lamps": 3, "other": "4"}
     assert record()["parameters"] == {"lamps": 3}
 
 
@@ -168,8 +168,7 @@ def test_a_check_returns_the_printed_value_and_enters_the_ledger(shown):
     study.finish()
     verdicts = {row["quantity"]: row["verdict"] for row in rows("runs/backup/ledger.csv")}
     assert verdicts["mu(3)"] == "erratum"
-    assert "unprinted" not in verdicts
-    assert shown[0].startswith("This notebook has its checks in its own cells")
+    assert verdicts["unprinted"] == "mismatch"
 
 
 def test_other_parameters_than_the_papers_get_no_verdicts(shown):

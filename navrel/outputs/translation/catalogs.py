@@ -1,23 +1,30 @@
-"""A language from its PO file, checked before anything is drawn with it."""
+"""A language from its PO file, checked before anything is drawn with it.
+
+A translation is data: it places the named values of its English text, and nothing is evaluated.
+"""
 
 import gettext
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from navrel import paths
 from navrel.errors import InputError
-from navrel.language import ENGLISH, Language, placeholders
+from navrel.language import ENGLISH, FORMULA, PLACEHOLDER, Language
 from navrel.tables.lexicon.values import quoted
 
 if TYPE_CHECKING:
-    from babel.messages import Catalog, Message
+    from babel.messages import Catalog
 
 ENGLISH_NAME = "en"
 _BUILT_IN = paths.DATA / "languages"
 _MOST_FAULTS = 10
+_USUAL_COUNTS = range(1000)
+_ANY_FORMS = "nplurals=8; plural=(0);"  # stands until a file's header gives its own
+_TEX_GROUP = re.compile(r"(?:[_^]|\\[A-Za-z]+)\{[^{}]*\}")
+_TEMPLATE = re.compile(r"\{[{%]")
 
 
 def resolve(given: str) -> str:
@@ -42,72 +49,86 @@ def file_of(language: str) -> Path | None:
 
 
 def read_catalog(path: Path) -> "Catalog":
+    """Read a PO file. Without Plural-Forms it gets those of its language."""
     # Imported here, so that a run in English does not wait for Babel.
-    from babel.messages.pofile import PoFileError, read_po
+    from babel.messages import Catalog
+    from babel.messages.plurals import get_plural
+    from babel.messages.pofile import PoFileError, PoFileParser
 
     from navrel.tables.files.text import decode, read_bytes
 
-    text = decode(read_bytes(path), path).text
+    catalog = Catalog()
+    catalog.mime_headers = [("Plural-Forms", _ANY_FORMS)]
     try:
-        return read_po(io.StringIO(text), abort_invalid=True)
+        lines = io.StringIO(decode(read_bytes(path), path).text)
+        PoFileParser(catalog, abort_invalid=True).parse(lines)
     except PoFileError as error:
-        cause = f'line {error.lineno + 1}: expected msgid "…" or msgstr "…"'
+        cause = f'line {error.lineno + 1}: expected msgid "…", or a msgstr "…" for each form'
         raise InputError(f"{path.name}, {cause}, as `navrel texts FILE` writes them") from None
     except (ValueError, LookupError) as error:
         raise InputError(f"{path.name}: its header cannot be read ({error})") from None
+    if catalog.locale_identifier and catalog.locale is None:
+        raise InputError(
+            f"{path.name}: the Language {catalog.locale_identifier!r} is not known; "
+            "give a code such as pl or de"
+        )
+    if catalog.plural_forms == _ANY_FORMS:
+        usual = get_plural(catalog.locale or ENGLISH_NAME)
+        catalog.mime_headers = [("Plural-Forms", usual.plural_forms)]
+    return catalog
 
 
 def forms_of(text: object) -> tuple[str, ...]:
-    """Return a message's text, or its plural forms."""
-    return tuple(text) if isinstance(text, tuple | list) else (str(text),)
+    """Return a message's text or its plural forms, without those that are empty."""
+    forms = text if isinstance(text, tuple | list) else [text]
+    return tuple(str(form) for form in forms if form)
 
 
-def _template_fault(translation: str) -> str:
-    from jinja2 import Environment, TemplateSyntaxError
+def _names(text: str) -> set[str]:
+    return {found[1] for found in PLACEHOLDER.finditer(text)}
+
+
+def _can_be_set(formula: str) -> bool:
+    from matplotlib.mathtext import MathTextParser
 
     try:
-        Environment().parse(translation)
-    except TemplateSyntaxError as error:
-        return f"is no valid caption ({error.message})"
-    return ""
+        MathTextParser("path").parse(PLACEHOLDER.sub("{1}", formula))
+    except (ValueError, RecursionError):
+        return False
+    return True
 
 
-def _fault(english: tuple[str, ...], translation: str) -> str:
-    """Return what would go wrong with a translation, or ""."""
-    if re.search(r"\{[{%]", english[0] + translation):
-        return _template_fault(translation)
-    known = {name for form in english for name in placeholders(form)}
-    words_alone = re.sub(r"\$.*?\$", "", translation)
-    if unknown := sorted(placeholders(words_alone) - known):
-        return f"has {{{unknown[0]}}}, which the English has not"
-    if len(re.findall(r"(?<!\\)\$", translation)) % 2:
-        return r"has a $ that is not closed; write \$ for a dollar"
-    return ""
+def _faults(english: tuple[str, ...], translation: str) -> Iterator[str]:
+    """Yield what would go wrong with a translation."""
+    words = FORMULA.sub("", translation)
+    if re.search(r"(?<!\\)\$", words):
+        yield r"has a $ that is not closed; write \$ for a dollar"
+    known = _names(" ".join(english))
+    unfilled = PLACEHOLDER.sub(lambda found: "" if found[1] in known else found[0], words)
+    for added in re.findall(r"\{.*?\}+|[{}]", unfilled):
+        if added not in english[0]:
+            yield f"has {added}, which the English has not"
+    needed = set.intersection(*(_names(_TEX_GROUP.sub("", form)) for form in english))
+    for dropped in sorted(needed - _names(translation)):
+        yield f"lacks {{{dropped}}}"
+    for formula in FORMULA.findall(translation):
+        if formula not in english[0] and not _can_be_set(formula):
+            yield f"has {formula}, which cannot be set as mathematics"
 
 
-def _refuse_faults(messages: list["Message"], path: Path) -> None:
-    faults = []
-    for message in messages:
-        english = forms_of(message.id)
-        for translation in forms_of(message.string):
-            if fault := _fault(english, translation):
-                place = f"{path.name}, line {message.lineno}"
-                faults.append(f"{place}: the translation of {quoted(english[0])} {fault}")
-    if faults:
-        raise InputError("\n".join(faults[:_MOST_FAULTS]))
+def _with_english_formats(english: tuple[str, ...], translation: str) -> str:
+    """Return a translation whose values are formatted as in the English, as in {p:.2f}."""
+    as_english = {found[1]: found[0] for found in PLACEHOLDER.finditer(" ".join(english))}
+    return PLACEHOLDER.sub(lambda found: as_english.get(found[1], f"{{{found[1]}}}"), translation)
 
 
-def _plural_rule(catalog: "Catalog", path: Path) -> Callable[[float], int]:
+def _plural_rule(catalog: "Catalog", path: Path) -> tuple[Callable[[int], int], int]:
+    """Return the place of each count's form, and how many forms the usual counts need."""
     try:
         rule = gettext.c2py(catalog.plural_expr)
-    except ValueError as error:
+        return rule, len(set(map(rule, _USUAL_COUNTS)))
+    except (ValueError, ArithmeticError) as error:
         raise InputError(f"{path.name}: its Plural-Forms cannot be read ({error})") from None
-
-    def form_for(count: float) -> int:
-        # gettext knows no fractions. They take a further form if one is given, or else the last.
-        return rule(int(count)) if float(count).is_integer() else catalog.num_plurals
-
-    return form_for
 
 
 def load(language: str) -> Language:
@@ -118,17 +139,24 @@ def load(language: str) -> Language:
     from babel.numbers import get_decimal_symbol, get_group_symbol
 
     catalog = read_catalog(path)
-    done = [each for each in catalog if each.id and not each.fuzzy and all(forms_of(each.string))]
-    _refuse_faults(done, path)
-    if catalog.locale_identifier and catalog.locale is None:
-        raise InputError(
-            f"{path.name}: the Language {catalog.locale_identifier!r} is not known; "
-            "give a code such as pl or de"
-        )
+    rule, forms_needed = _plural_rule(catalog, path)
+    texts = {}
+    faults = []
+    for message in catalog:
+        english, forms = forms_of(message.id), forms_of(message.string)
+        # Stored files may hold captions that were templates. No text matches them.
+        if not english or message.fuzzy or _TEMPLATE.search(english[0]):
+            continue
+        place = f"{path.name}, line {message.lineno}: the translation of {quoted(english[0])}"
+        faults += [f"{place} {fault}" for form in forms for fault in _faults(english, form)]
+        if len(forms) >= (forms_needed if message.pluralizable else 1):
+            texts[english[0]] = tuple(_with_english_formats(english, form) for form in forms)
+    if faults:
+        raise InputError("\n".join(list(dict.fromkeys(faults))[:_MOST_FAULTS]))
     locale = catalog.locale or ENGLISH_NAME
     return Language(
-        texts={forms_of(each.id)[0]: forms_of(each.string) for each in done},
-        form_for=_plural_rule(catalog, path),
+        texts=texts,
+        form_for=rule,
         decimal_mark=get_decimal_symbol(locale),
         thousands_mark=get_group_symbol(locale),
         is_english=catalog.locale is not None and catalog.locale.language == ENGLISH_NAME,

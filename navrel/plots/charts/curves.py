@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import FillBetweenPolyCollection
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
@@ -14,7 +13,7 @@ from navrel.plots.core.edge_labels import edge_label
 from navrel.plots.core.layout import width_in_ems
 from navrel.plots.core.legends import add_to_legend
 from navrel.plots.core.style import MARKERS, guide_colour, limit_line, pen, text_colour
-from navrel.plots.core.text import plain, tr, typeset
+from navrel.plots.core.text import escaped, plain, tr
 from navrel.plots.core.values import X, Y, keep_values
 
 _LABEL_LETTERS = 26
@@ -102,23 +101,14 @@ def curves(
     if in_legend:
         names = _from_top_down(in_legend)
         add_to_legend(ax, [in_legend[name] for name in names], names)
-        _name_bands(ax)
-
-
-def _name_bands(ax: Axes) -> None:
-    """Give the legend each labelled band that `fill_between` has drawn."""
-    for band in ax.collections:
-        label = str(band.get_label())
-        if isinstance(band, FillBetweenPolyCollection) and not label.startswith("_"):
-            add_to_legend(ax, [band], [typeset(label)])
 
 
 def mark(ax: Axes, x: ArrayLike, y: ArrayLike, label: str) -> None:
     """Draw one or more points as solid dots, and say in the legend what they are."""
-    dots = ax.plot(x, y, marker="o", linestyle="", color=text_colour(), zorder=4)
+    ax.plot(x, y, marker="o", linestyle="", color=text_colour(), zorder=4, label=escaped(label))
     keep_values(ax, label, {X: x, Y: y})
     if label:
-        add_to_legend(ax, dots, [label])
+        add_to_legend(ax)
 
 
 def level(ax: Axes, value: float, label: str) -> None:

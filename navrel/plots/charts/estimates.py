@@ -10,7 +10,7 @@ from navrel.plots.core.axes import few_ticks, name_rows, percent_axis, plain_tic
 from navrel.plots.core.layout import width_in_ems
 from navrel.plots.core.legends import add_to_legend
 from navrel.plots.core.style import colour, paper_colour, stroke, text_colour, whiskers
-from navrel.plots.core.text import tr
+from navrel.plots.core.text import escaped, tr
 from navrel.plots.core.values import HIGH, LOW, X, Y, keep_values, saved_text
 from navrel.simulation import Estimate
 
@@ -37,9 +37,9 @@ def estimates(ax: Axes, x: ArrayLike, estimate: Estimate, label: str = "") -> No
         return
     x, value, low, high = (part[shown] for part in (x, value, low, high))
     keep_values(ax, label or "simulated", {X: x, Y: value, LOW: low, HIGH: high})
-    circles = ax.errorbar(x, value, _arms(value, low, high), **_circles())
+    ax.errorbar(x, value, _arms(value, low, high), label=escaped(label), **_circles())
     if label:
-        add_to_legend(ax, [circles], [label])
+        add_to_legend(ax)
 
 
 def _centre_on_zero(ax: Axes, reach: float, across: bool) -> None:

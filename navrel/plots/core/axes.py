@@ -89,6 +89,14 @@ class PercentTicks(Ticks):
         return [label + sign for label in super()._labels(values, in_sight)]
 
 
+def shows_percent(axis: Any) -> bool:
+    """Return whether an axis's values are shares of 1, which its ticks give in per cent."""
+    formatter = axis.get_major_formatter()
+    if isinstance(formatter, PercentFormatter):
+        return formatter.xmax == 1
+    return isinstance(formatter, PercentTicks)
+
+
 class _InLanguage(Formatter):
     """The ticks of another formatter, with the decimal mark of the language."""
 

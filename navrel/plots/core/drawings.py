@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
-from navrel.plots.core.axes import PercentTicks
+from navrel.plots.core.axes import shows_percent
 from navrel.plots.core.layout import is_sheet
 from navrel.plots.core.values import (
     Series,
@@ -51,7 +51,7 @@ def _axis(axis: Any, column: str, label: str) -> dict[str, Any]:
         "column": column,
         "label": label,
         "log": axis.get_scale() == "log",
-        "percent": isinstance(axis.get_major_formatter(), PercentTicks),
+        "percent": shows_percent(axis),
     }
 
 

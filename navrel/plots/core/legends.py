@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 
 from navrel.plots.core.layout import em, figure_ems, width_in_ems
 from navrel.plots.core.style import SMALL
-from navrel.plots.core.text import plain, printed_width
+from navrel.plots.core.text import as_given, plain, printed_width
 
 # Lengths in ems.
 _FIGURE_MARGINS = 2
@@ -81,13 +81,18 @@ def legend_above(
     _draw(ax, entries, whole_figure)
 
 
-def add_to_legend(ax: Axes, handles: Sequence[Any], names: Sequence[str]) -> None:
-    """Name marks in the legend, wrapping long names. Panels of one figure share one legend."""
+def add_to_legend(ax: Axes, handles: Sequence[Any] = (), names: Sequence[str] = ()) -> None:
+    """Name marks in the legend, after those that plain matplotlib has labelled.
+
+    Long names are wrapped. Panels of one figure share one legend.
+    """
+    labelled, their_names = ax.get_legend_handles_labels()
+    marks = dict(zip([*map(as_given, their_names), *names], [*labelled, *handles]))
     is_panel = len(ax.figure.axes) > 1 and ax.get_legend() is None
     width, _ = figure_ems(ax)
     letters = int(LETTERS_PER_EM * (width - _AXIS_LABELS - _HANDLE))
-    labels = [plain(name, letters, 2) for name in names]
-    legend_above(ax, handles, labels, whole_figure=is_panel or bool(ax.figure.legends))
+    labels = [plain(name, letters, 2) for name in marks]
+    legend_above(ax, list(marks.values()), labels, whole_figure=is_panel or bool(ax.figure.legends))
 
 
 def text_legend(ax: Axes, entries: Sequence[str], **look: Any) -> Legend:

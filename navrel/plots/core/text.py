@@ -33,9 +33,17 @@ def typeset(text: str) -> str:
 class Label(_Typeset, language.Phrase):
     """A phrase of ours for a figure."""
 
+    def as_text(self) -> language.Phrase:
+        return language.Phrase(unescaped(self), unescaped(self.english))
+
 
 # By the words that are shown, as matplotlib keeps only those of an axis's label or a title.
 LABELS: dict[str, Label] = {}
+
+
+def as_given(shown: str) -> str:
+    """Return the label that a text of matplotlib's was made from, or else that text."""
+    return LABELS.get(" ".join(shown.split())) or typeset(shown)
 
 
 def _label_text(text: str, many: str, values: dict[str, Any], spoken: language.Language) -> str:
@@ -51,21 +59,20 @@ def _label_text(text: str, many: str, values: dict[str, Any], spoken: language.L
 
 
 def tr(text: str, many: str = "", /, *, key: str | None = None, **values: Any) -> str:
-    """Return a label in the run's language, with its $mathematics$ set and its {values} filled.
+    """Return a label or a caption in the run's language, with its {values} filled in.
 
-    `text` is a whole English phrase. Values stay text, and numbers get the language's decimal
-    mark. With `many`, the English plural, the value `n` picks the form. The figure's saved values
-    name the label in English; `key` gives a series a name that holds no result, or an axis
-    another heading there.
+    `text` is a whole English phrase, whose $mathematics$ a figure sets. Values stay text, and
+    numbers get the language's decimal mark. With `many`, the English plural, the value `n` picks
+    the form. The result's `english` is the same text in English, as the figure's saved values have
+    it; `key` gives a series or a panel a name there that holds no result.
 
     Examples
     --------
     >>> tr("{n} radar at ${p:.2f}$", "{n} radars at ${p:.2f}$", n=2, p=0.5)
     '2 radars at $0.50$'
     """
-    label = Label(_label_text(text, many, values, language.in_force()))
-    label.english = _label_text(text, many, values, language.ENGLISH)
-    label.key = label.english
+    english = _label_text(text, many, values, language.ENGLISH)
+    label = Label(_label_text(text, many, values, language.in_force()), english)
     if key is not None:
         label.key = _label_text("{key}", "", {"key": key}, language.ENGLISH)
     LABELS[" ".join(label.split())] = label
@@ -77,8 +84,7 @@ def joined_labels(separator: str, parts: Sequence[str]) -> str:
     english = language.joined(separator, parts).english
     if language.in_force().decimal_mark == ",":
         separator = separator.replace(",", ";")
-    label = Label(separator.join(parts))
-    label.english = label.key = english
+    label = Label(separator.join(parts), english)
     LABELS[" ".join(label.split())] = label
     return label
 
@@ -220,8 +226,7 @@ def refolded(text: str, ems: float, most_lines: int | None = None) -> str:
 
 
 def _wrapped_label(label: Label, ems: float, lines: int) -> Label:
-    wrapped = Label(refolded(label, ems, lines + _SPARE_LINES))
-    wrapped.english = label.english
+    wrapped = Label(refolded(label, ems, lines + _SPARE_LINES), label.english)
     wrapped.key = label.key
     LABELS[" ".join(wrapped.split())] = wrapped
     return wrapped

@@ -13,8 +13,8 @@ from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
 from navrel.language import ENGLISH, Phrase, in_force
-from navrel.plots.core.axes import PercentTicks
-from navrel.plots.core.text import LABELS, Label, escaped, typeset, unescaped
+from navrel.plots.core.axes import shows_percent
+from navrel.plots.core.text import LABELS, Label, as_given, escaped, unescaped
 
 X, Y = "{x}", "{y}"  # headings that stand for the axes' own labels, which may be set later
 LOW, HIGH = "95 % interval, from", "95 % interval, to"
@@ -56,14 +56,9 @@ def saved_text(name: object) -> str:
     return _named(name, {}).name if isinstance(name, Phrase) else str(name)
 
 
-def _as_given(shown: str) -> str:
-    """Return the label that a text of matplotlib's was made from, or else that text."""
-    return LABELS.get(" ".join(shown.split())) or typeset(shown)
-
-
 def _saved_name(shown: str) -> str:
     """Return the name under which an axis's label or a title is saved: the same in any language."""
-    given = shown if isinstance(shown, Phrase) else _as_given(shown)
+    given = shown if isinstance(shown, Phrase) else as_given(shown)
     return bare_words(given.key if isinstance(given, Phrase) else given)
 
 
@@ -104,7 +99,7 @@ def axis_labels(ax: Axes) -> dict[str, str]:
 
 def _heading(axis: Any, label: str) -> str:
     heading = _saved_name(label)
-    if isinstance(axis.get_major_formatter(), PercentTicks):  # the values stay shares
+    if shows_percent(axis):  # the values stay shares
         return heading.replace("(%)", "(share of 1)")
     return heading
 
@@ -159,7 +154,7 @@ def _bands(ax: Axes) -> Iterator[Series]:
         label = str(band.get_label() or "_")
         is_band = isinstance(band, FillBetweenPolyCollection) and not label.startswith("_")
         if is_band and band.get_transform() is ax.transData and band.get_paths():
-            yield _named(_as_given(label), _band_columns(band))
+            yield _named(as_given(label), _band_columns(band))
 
 
 def _series(ax: Axes) -> Iterator[Series]:
@@ -171,7 +166,7 @@ def _series(ax: Axes) -> Iterator[Series]:
     known = {series.name for series in recorded}
     for number, (artist, points) in enumerate(_drawn_points(ax), 1):
         columns = {X: points[:, 0], Y: points[:, 1]}
-        series = _named(_as_given(artist.get_label() or "_"), columns)
+        series = _named(as_given(artist.get_label() or "_"), columns)
         if series.name in known or not len(points):
             continue
         if series.name.startswith("_"):  # matplotlib's mark of an artist with no name

@@ -1,22 +1,12 @@
-"""A ship's bridge: its block diagram, its weakest links and its chance against time."""
+"""A ship's bridge as a block diagram."""
 
-from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
 
 from navrel import wording
 from navrel.language import translated
-from navrel.models._logged import Range
-from navrel.plots.charts.bars import bars
-from navrel.plots.charts.curves import curves, mark
-from navrel.plots.core.legends import add_to_legend
-from navrel.plots.core.style import stroke, text_colour
-from navrel.plots.core.text import tr
-from navrel.plots.core.values import X, Y, keep_values
 from navrel.plots.diagrams.blocks import block_diagram
 
 # Beyond these, a kind's units share one block.
@@ -68,48 +58,3 @@ def bridge_diagram(ax: Axes, bridge: pd.DataFrame, common_cause: float = 0.0) ->
         chance = risk(kinds["function_loss_chance"].iloc[0])
         captions.append(translated("risk\xa0{chance}", chance=chance))
     block_diagram(ax, stages, captions)
-
-
-def loss_bars(
-    ax: Axes,
-    names: Iterable[object],
-    losses: Mapping[str, ArrayLike],
-    *,
-    stand_ins: Iterable[int] | None = None,
-) -> None:
-    """Draw each function's chance of being lost, with a bar for each named state of the ship.
-
-    The number of each function's `stand_ins` is added to its name.
-    """
-    if stand_ins is not None:
-        names = map(function_name, names, stand_ins)
-    label = tr(
-        "Chance of losing the function in the voyage (%)",
-        key="Chance of losing it in the voyage (%)",
-    )
-    bars(ax, names, losses, label, percent=True)
-    for text, chance in zip(ax.texts, np.concatenate(list(losses.values()))):
-        text.set_text(risk(chance))
-
-
-def voyage_curves(
-    ax: Axes,
-    hours: ArrayLike,
-    lines: Mapping[str, ArrayLike],
-    voyage_hours: float,
-    chance: float,
-    spread: Range,
-) -> None:
-    """Draw reliability against time, and one voyage's `chance` with its range, if it has one."""
-    label = tr("Chance of losing\nno function (%)")
-    curves(ax, hours, lines, "", label, legend=True, percent=True)
-    dot = tr("this voyage: {chance}", chance=wording.percent(chance), key=tr("this voyage"))
-    mark(ax, voyage_hours, chance, dot)
-    if spread.low < spread.high:
-        name = tr("its 95 % range")
-        ends = [spread.low, spread.high]
-        bar = ax.plot(
-            [voyage_hours, voyage_hours], ends, "_-", color=text_colour(), linewidth=stroke(0.55)
-        )
-        add_to_legend(ax, bar, [name])
-        keep_values(ax, name, {X: voyage_hours, Y: ends})

@@ -13,10 +13,9 @@ from numpy.typing import ArrayLike
 from navrel.language import numeral
 from navrel.plots.charts.contour_labels import label_lines
 from navrel.plots.core.axes import few_ticks
-from navrel.plots.core.layout import grow_panels, width_in_ems
-from navrel.plots.core.legends import add_to_legend
-from navrel.plots.core.style import outline_colour, paper_colour, pen, small, stroke, text_colour
-from navrel.plots.core.text import joined_labels, line_count, plain, tr
+from navrel.plots.core.layout import grow_panels
+from navrel.plots.core.style import outline_colour, paper_colour, small, stroke
+from navrel.plots.core.text import line_count, tr
 from navrel.plots.core.values import keep_values
 from navrel.plots.studies.scenarios import (
     RECOVERY,
@@ -32,7 +31,6 @@ from navrel.plots.studies.scenarios import (
     recovery_label,
     scenario_title,
     service_label,
-    throughput_label,
 )
 
 # Heights in ems.
@@ -44,9 +42,6 @@ _BANDS_IN_PANELS = 10
 _CIRCLES_SPAN = 10  # ems of small type that a row of the largest circles takes
 _FEWEST_CIRCLES = 7  # a shorter row does not get larger circles
 _KEY_SHARES = (-1, -0.25, 0.25, 1)  # of the largest residual
-_EXACT_CIRCLES = 8
-_ERROR_DECIMALS = 12  # the rest is rounding
-_NAME_LETTERS_PER_EM = 1.2
 
 
 def _title_panel(ax: Axes, grid: pd.DataFrame, name: str) -> None:
@@ -180,36 +175,3 @@ def residual_map(
         _title_panel(ax, grid, name)
     _scale_panel(ax)
     ax.margins(0.1)
-
-
-def fit_comparison(
-    ax: Axes, grid: pd.DataFrame, fits: Mapping[str, ArrayLike], *, name: str = ""
-) -> None:
-    """Draw named fits of Q over γ, and the exact Q as circles, from a `scenario_grid` at one μ."""
-    recovery = grid["recovery"].to_numpy()
-    exact = grid["throughput"].to_numpy()
-    for index, (label, values) in enumerate(fits.items()):
-        fitted = np.asarray(values)
-        (line,) = ax.plot(recovery, fitted, **pen(index))
-        add_to_legend(ax, [line], [label])
-        error = np.round(fitted - exact, _ERROR_DECIMALS)
-        columns = {
-            RECOVERY: recovery,
-            "Fitted Q − exact Q": error,
-            "Fitted Q": fitted,
-            "Exact Q": exact,
-        }
-        keep_values(ax, label, columns)
-    shown = np.linspace(0, len(grid) - 1, _EXACT_CIRCLES).astype(int)
-    circles = ax.plot(
-        recovery[shown], exact[shown], "o", color=text_colour(), markerfacecolor=paper_colour()
-    )
-    add_to_legend(ax, circles, [tr("exact")])
-
-    heading = plain(name, int(_NAME_LETTERS_PER_EM * width_in_ems(ax)), 3)
-    service = tr("$μ$ = {rate:.4g} an hour", rate=grid["service"].iloc[0])
-    ax.set_title(joined_labels("\n", [heading, service]), fontsize=small())
-    few_ticks(ax.xaxis, 4)
-    few_ticks(ax.yaxis, 4)
-    ax.figure.supxlabel(recovery_label())
-    ax.figure.supylabel(throughput_label())

@@ -10,11 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from numpy.typing import ArrayLike
 
-from navrel.plots.core.axes import few_ticks, log_axis, name_rows, plain_ticks, say_why_empty
+from navrel.plots.core.axes import name_rows
 from navrel.plots.core.layout import grow, width_in_ems
 from navrel.plots.core.legends import text_legend
 from navrel.plots.core.style import (
-    colour,
     guide_colour,
     is_grey,
     outline_colour,
@@ -22,11 +21,9 @@ from navrel.plots.core.style import (
     small,
     stroke,
     text_colour,
-    whiskers,
 )
 from navrel.plots.core.text import line_count, plain, tr
-from navrel.plots.core.values import HIGH, LOW, keep_values
-from navrel.simulation import Estimate
+from navrel.plots.core.values import keep_values
 
 _PARETO_PERCENT = 80
 _BAR_THICKNESS = 0.7  # of a row
@@ -144,40 +141,3 @@ def criticality_matrix(ax: Axes, ranked: pd.DataFrame, names: Iterable[object] =
     saved = [column for column in _SAVED_COLUMNS if column in ranked]
     columns = {column.replace("_", " ").capitalize(): ranked[column] for column in saved}
     keep_values(ax, "failure modes", columns)
-
-
-def spared_vessels(
-    ax: Axes, names: Iterable[object], vessels: ArrayLike, rates: ArrayLike, shares: Estimate
-) -> None:
-    """Draw simulated minus exact numbers of vessels spared, against the size of each group.
-
-    `rates` are the groups' rates of reduction, and `shares` the simulated shares of all vessels.
-    """
-    vessels = np.asarray(vessels)
-    exact = vessels * np.asarray(rates)
-    value, low, high = (vessels.sum() * part for part in (shares.value, shares.low, shares.high))
-    gap = value - exact
-    arms = np.maximum([value - low, high - value], 0)
-    size_label = tr("Vessels in the group")
-    ax.set(xlabel=size_label, ylabel=tr("Vessels spared,\nsimulated − exact"))
-    ax.axhline(0, color=colour(0), linewidth=stroke(0.7), linestyle="-")
-
-    shown = vessels > 0  # a logarithmic axis has no place for the others
-    if shown.any():
-        circles = {
-            "marker": "o",
-            "color": text_colour(),
-            "markerfacecolor": paper_colour(),
-            **whiskers(),
-        }
-        ax.errorbar(vessels[shown], gap[shown], arms[:, shown], **circles)
-        log_axis(ax, "x")
-        reach = max(np.abs(ax.get_ylim()))
-        ax.set_ylim(-reach, reach)
-    else:
-        say_why_empty(ax, tr("No vessels to simulate"), height=0.7)
-    few_ticks(ax.yaxis)
-    plain_ticks(ax.yaxis)
-    columns = {"exact": exact, "simulated": value, LOW: low, HIGH: high, "difference": gap}
-    groups = [str(name) for name in names]
-    keep_values(ax, "simulated − exact", {"name": groups, **columns, size_label: vessels})
