@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import commands, library
+from benchmarks import commands, library, reader
 from benchmarks.memory import LIMIT, Peak, memory
 from navrel.paths import built_in_studies
 
@@ -32,6 +32,7 @@ parts = {
     "formula": library.formula(15 * args.repeats),
     "lifetimes": library.lifetimes(15 * args.repeats),
     "allocation": library.allocation(3 * args.repeats, args.fyffe) if args.fyffe else [],
+    "reader": reader.reader(),
     "start-up": commands.start_up(15 * args.repeats),
     "memory": memory(args.studies),
 }

@@ -67,3 +67,13 @@ def find_table(name: str, notebook: Path | None) -> Path:
         if (folder / name).exists():
             return folder / name
     return Path(name)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write a file whole or not at all, so that a full disk leaves what was there before."""
+    draft = path.with_name(f"{path.name}.{os.getpid()}.part")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

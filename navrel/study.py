@@ -74,7 +74,7 @@ class Study:
         self._inputs = inputs = RunInputs(name, namespace)
         namespace.update(inputs.parameters)
         self._code = OwnCode(name, inputs.path, namespace)
-        self._as_published = is_as_published(name, inputs.parameters, inputs.tables)
+        self._as_published = is_as_published(name, inputs.parameters, inputs.tables, inputs.kinds)
         self._ledger = Ledger(name)
         self._results = Results(paths.commanded_study() or name)
         self._folder = by_hand.own_folder(self._results.name, inputs.path)
@@ -92,7 +92,7 @@ class Study:
 
     @property
     def warnings(self) -> list[str]:
-        """The warnings so far, about the tables read and from `warn`."""
+        """The warnings so far, from `warn`."""
         return list(self._results.warnings)
 
     def read(self, parameter: str, columns: Mapping[str, type] | None = None) -> pd.DataFrame:
@@ -100,11 +100,9 @@ class Study:
 
         For a table of your own, `columns` gives each column's type: str, int, float or bool.
         """
-        table, notes, warnings = self._inputs.read(parameter, columns)
+        table, notes = self._inputs.read(parameter, columns)
         for note in notes:
             self._note(note)
-        for warning in warnings:
-            self.warn(warning)
         return table
 
     def is_example(self, parameter: str) -> bool:

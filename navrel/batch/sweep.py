@@ -64,8 +64,6 @@ def _print_remarks(kind: str, by_row: dict[str, list[str]]) -> None:
 def _tell(plan: Sweep, accounts: dict[str, Account], folder: Path) -> None:
     _print_remarks("note", {row: [*each.notes, *each.examples] for row, each in accounts.items()})
     print(f"\n{len(accounts)} of {len(plan.rows)} rows done")
-    for warning in plan.warnings:
-        print(f"warning: {warning}")
     _print_remarks("warning", {row: each.warnings for row, each in accounts.items()})
     print(f"Results: {folder / 'sweep.csv'}")
     print(f"Report:  {folder.parent / 'report' / folder.name / 'sweep.html'}", flush=True)
@@ -98,7 +96,7 @@ def run_sweep(
         accounts = {label: read_account(folder / label) for label in done}
         files = sweep_files(notebook, plan, jobs, accounts, failures, options)
         given = [job.all_parameters() for job in jobs]
-        files[RECORD] = sweep_record(notebook, given, plan.warnings)
+        files[RECORD] = sweep_record(notebook, given)
         with changing(out, _ROWS_KEPT) as change:
             change.publish(folder, files, MANIFEST)
             for stored in stored_rows(folder):

@@ -166,7 +166,7 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("file", type=Path, metavar="FILE", help="a CSV file or a workbook")
     about = "the kind of table, such as failures, equipment or failure_modes (default: recognised)"
     check.add_argument("--as", dest="kind", metavar="KIND", help=about)
-    about = "write the reading to FILE.rules.toml, to be corrected there; never overwrites"
+    about = "answer the table's questions, and add the answers to FILE.rules.toml"
     check.add_argument("--save", action="store_true", help=about)
 
     compare = add("compare", stored_runs.compare, "set stored runs side by side")

@@ -1,44 +1,37 @@
-"""`navrel check`: show how a table is read, without running a study."""
+"""`navrel check`: show how a table is read, and take the answers to its questions."""
 
-import re
 import sys
+import tomllib
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from navrel.batch.console import complain, print_columns
 from navrel.batch.job import Status
 from navrel.errors import InputError
-from navrel.tables.checking.headings import headings_as_taken
-from navrel.tables.checking.recognition import Checked, check_all, check_as
-from navrel.tables.checking.saving import save_rules
-from navrel.tables.checking.sums import Lines, adds_up_to
-from navrel.tables.files.text import read_bytes
-from navrel.tables.lexicon.values import key, unknown
-from navrel.tables.notes import some
-from navrel.tables.rules import SUFFIX
+from navrel.tables import saving
+from navrel.tables.questions import Question, Unanswered
+from navrel.tables.reader import Reading, TableFile, kinds_in
+from navrel.tables.rules import SUFFIX, Keys, merged, toml_value
 from navrel.tables.schemas import SCHEMAS
+from navrel.tables.sums import Lines, adds_up_to
+from navrel.tables.values import key, unknown
 from navrel.wording import plural
 
 _KINDS = {key(kind): kind for kind in SCHEMAS}
 _MOST_LINES = 60
-_ON_HEADINGS = re.compile(": (headings are read so|extra columns are not used): ")  # shown in full
 
 
-def _checks(path: Path, kind: str | None) -> list[Checked]:
+def _kinds(path: Path, given: str | None) -> list[str]:
     if path.name.endswith(SUFFIX):
         raise InputError(f"{path.name} is a rules file; give the table that it describes")
-    read_bytes(path)  # so that a file that is not there is not taken for a refused table
-    if kind is None:
-        checks = check_all(path)
-    elif key(kind) in _KINDS:
-        checks = [check_as(path, _KINDS[key(kind)])]
-    else:
-        raise InputError(unknown("kind of table", kind, _KINDS))
-    if not checks:
-        raise InputError(
-            f"{path.name}: its headings show no kind of table; give --as with one of: "
-            f"{', '.join(_KINDS)}"
-        )
-    return checks
+    if given is not None and key(given) not in _KINDS:
+        raise InputError(unknown("kind of table", given, _KINDS))
+    kinds = kinds_in(path) if given is None else [_KINDS[key(given)]]
+    if not kinds:
+        choices = ", ".join(_KINDS)
+        raise InputError(f"{path.name}: its headings show no kind of table; give --as {choices}")
+    return kinds
 
 
 def _print_lines(title: str, lines: Lines) -> None:
@@ -48,60 +41,87 @@ def _print_lines(title: str, lines: Lines) -> None:
         print(f"  and {len(lines) - _MOST_LINES:,} more")
 
 
-def _print_rows(check: Checked) -> None:
-    plan, notes = check.trace.plan, check.trace.notes
-    if plan is None or notes is None:
-        return
-    print(f"\nRows: {plural(len(plan.data_rows), 'row')} of data")
-    by_reason: dict[str, list[int]] = {}
-    for row, omission in plan.left_out.items():
-        by_reason.setdefault(omission.reason, []).append(row)
-    for reason, rows in by_reason.items():
-        print(f"  left out as {reason}: {notes.row_list(rows)}")
-    for sheet, skipped in plan.rules.skip_rows.items():
-        where = f" of sheet {sheet!r}" if sheet else ""
-        if skipped:
-            print(f"  left out by skip_rows: {notes.row_list(skipped)}{where}")
+def _show(reading: Reading) -> None:
+    columns = reading.columns
+    grid, kind = columns.grid, columns.schema.kind
+    print(
+        f"{columns.notes.source}: a table of {kind}, with {plural(len(grid.rows), 'row')} of data"
+    )
+    meanings = {place: name for name, field in columns.fields.items() for place in field.places}
+    headings: Lines = [
+        (grid.named(place), meanings.get(place, "not read"))
+        for place, heading in enumerate(grid.headings)
+        if heading or place in meanings
+    ]
+    _print_lines("Headings", headings)
+    _print_lines("It adds up to", adds_up_to(reading.table, kind))
+    if reading.notes:
+        print("", *(f"note: {note}" for note in reading.notes), sep="\n")
 
 
-def _print_remarks(check: Checked) -> None:
-    said = check.reading or check.trace.notes
-    if said is None:
-        return
-    lines = [f"note: {note}" for note in said.notes if not _ON_HEADINGS.search(note)]
-    lines += [f"warning: {warning}" for warning in said.warnings]
-    if lines:
-        print("", *lines, sep="\n")
+def _typed(name: str, example: Any) -> Any:
+    """Ask for the value of one rule. Words need no quotation marks."""
+    text = input(f"Your {name}, such as {toml_value(example)}: ").strip()
+    with suppress(tomllib.TOMLDecodeError):
+        return tomllib.loads(f"value = {text}")["value"]
+    if isinstance(example, list):
+        return [word.strip() for word in text.split(",") if word.strip()]
+    return text
 
 
-def _show(check: Checked) -> None:
-    grid, kind = check.trace.grid, check.rules.kind
-    source = grid.sheet.source if grid else check.path.name
-    if len(check.rules.sheets) > 1:
-        source += f", sheets {some(map(repr, check.rules.sheets))}"
-    print(f"{source}: a table of {kind}")
-    if grid:
-        data = grid.only(check.trace.plan.data_rows) if check.trace.plan else grid
-        _print_lines("Headings", headings_as_taken(data, check.trace.fields))
-    _print_rows(check)
-    if check.reading:
-        _print_lines("It adds up to", adds_up_to(check.reading.table, kind))
-    _print_remarks(check)
-    if check.refusal:
-        sys.stdout.flush()
-        complain(str(check.refusal))
+def _put(question: Question) -> Keys:
+    """Put a question to the user, and return the rules of the answer."""
+    print("", *question.lines(), sep="\n")
+    by_number = {str(number): each for number, each in enumerate(question.answers, 1)}
+    while (answer := by_number.get(input("The number of your answer: ").strip())) is None:
+        print(f"Type a number from 1 to {len(by_number)}, or press Ctrl+C to stop.")
+    return {**answer.rules, **{name: _typed(name, answer.rules[name]) for name in answer.own}}
 
 
-def check_file(path: Path, kind: str | None, save: bool) -> Status:
-    """Print the reading of each table in a file, and save it as rules if asked."""
-    checks = _checks(path, kind)
-    for check in checks:
-        if check is not checks[0]:
-            print()
-        _show(check)
-    if kind is None and any(check.refusal and not check.rules.sections for check in checks):
-        print("\nIf it is another kind of table, name that with --as.")
-    if save:
-        sys.stdout.flush()
-        print(f"\nSaved this reading in {save_rules(checks)}; correct it there, and check again.")
-    return Status.BAD_INPUT if any(check.refusal for check in checks) else Status.DONE
+def _interview(file: TableFile) -> None:
+    """Put the questions one by one. Each answer is saved as soon as it is known to work."""
+    answers: Keys = {}
+    while questions := file.questions(answers):
+        rules = _put(questions[0])
+        try:
+            file.questions(merged(answers, rules))
+        except InputError as fault:
+            print(f"That does not work: {fault}")
+            continue
+        answers = merged(answers, rules)
+        block = saving.answered(questions[0], key(file.schema.kind), rules)
+        print(f"Saved in {saving.add_to_rules(file.path, [block])}.\n")
+
+
+def _check(path: Path, kind: str, save: bool) -> None:
+    if save and sys.stdin.isatty():
+        with suppress(EOFError):
+            _interview(TableFile(path, SCHEMAS[kind]))
+    file = TableFile(path, SCHEMAS[kind])
+    try:
+        reading = file.read()
+    except Unanswered as refusal:
+        if save:
+            blocks = [saving.unanswered(each, key(kind)) for each in refusal.questions]
+            print(f"The questions are in {saving.add_to_rules(path, blocks)}, as comments.")
+        raise
+    _show(reading)
+    if save and not file.stated:
+        saved = saving.add_to_rules(path, [saving.as_read(reading.columns)])
+        print(f"\nNothing is left to answer. To correct this reading, edit {saved}.")
+
+
+def check_file(path: Path, given_kind: str | None, save: bool) -> Status:
+    """Print the reading of each table in a file. With `save`, write its rules file."""
+    status = Status.DONE
+    for number, kind in enumerate(_kinds(path, given_kind)):
+        print(end="\n" if number else "")
+        try:
+            _check(path, kind, save)
+        except InputError as refusal:
+            sys.stdout.flush()
+            complain(str(refusal))
+            status = Status.BAD_INPUT
+            if given_kind is None:
+                print(f"It is taken as a table of {kind}; name another kind with --as.")
+    return status

@@ -17,7 +17,7 @@ from navrel.outputs.options import Options
 from navrel.outputs.translation import catalogs
 from navrel.parameters.notebook import INJECTED, Notebook, read_notebook
 from navrel.parameters.overrides import from_pairs
-from navrel.tables.lexicon.values import unknown
+from navrel.tables.values import unknown
 
 
 def named_notebook(name: str) -> Notebook:

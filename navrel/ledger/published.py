@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from navrel.ledger.verdicts import Printed
 from navrel.paths import PUBLISHED, ROOT
 from navrel.tables.rules import rules_path
+from navrel.tables.schemas import SCHEMAS
 from navrel.tables.shipped import is_copy
 
 KINDS = {
@@ -92,23 +93,25 @@ def settings() -> dict[str, dict[str, Any]]:
     return json.loads((PUBLISHED / "settings.json").read_text("utf-8"))
 
 
-def _reads_as(table: Path, original: Path) -> bool:
+def _reads_as(table: Path, original: Path, kind: str) -> bool:
     if not is_copy(table, original):
         return False
-    if not rules_path(table).exists():
+    if kind not in SCHEMAS or not rules_path(table).exists():
         return True
     # Imported here, so that a study without rules does not wait for the reader.
     from navrel.tables.reader import rules_change
 
-    return not rules_change(table)
+    return not rules_change(table, SCHEMAS[kind])
 
 
-def is_as_published(study: str, parameters: Mapping[str, Any], tables: Mapping[str, Path]) -> bool:
+def is_as_published(
+    study: str, parameters: Mapping[str, Any], tables: Mapping[str, Path], kinds: Mapping[str, str]
+) -> bool:
     """Return whether these are the paper's parameters; tables count by their content."""
 
     def is_same(name: str, published: Any) -> bool:
         if name in tables:
-            return published is not None and _reads_as(tables[name], ROOT / published)
+            return published is not None and _reads_as(tables[name], ROOT / published, kinds[name])
         return name in parameters and parameters[name] == published
 
     published = settings().get(study)

@@ -13,7 +13,7 @@ from navrel.outputs.only import is_among
 from navrel.outputs.style_sheets import Named, find_sheets
 from navrel.outputs.translation import catalogs
 from navrel.styles import SETTINGS, Sheet, setting_of
-from navrel.tables.lexicon.values import unknown
+from navrel.tables.values import unknown
 
 STYLES = SETTINGS
 FORMATS = ("png", "pdf", "svg", "tiff")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from navrel.errors import InputError
 from navrel.styles import NAMES, Sheet
-from navrel.tables.lexicon.values import unknown
+from navrel.tables.values import unknown
 from navrel.wording import listed
 
 _SUFFIX = ".mplstyle"

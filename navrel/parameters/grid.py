@@ -12,7 +12,7 @@ from navrel.parameters.notebook import Notebook
 from navrel.parameters.overrides import convert_given
 from navrel.parameters.parameter import Parameter
 from navrel.parameters.sweep_table import MAX_SWEEP_ROWS, Sweep, SweepRow, TableChecker, read_sweep
-from navrel.tables.lexicon.values import Unreadable, quoted
+from navrel.tables.values import Unreadable, quoted
 
 _BRACKETED = re.compile(r"\[[^\[\]]*\]")
 # In 0,05 and in "0,5, 1,5" a comma is a decimal mark.
@@ -74,7 +74,7 @@ def _without_table(notebook: Notebook, common: dict[str, Any]) -> Sweep:
     tables = TableChecker(notebook)
     for name, value in common.items():
         tables.check(name, value)
-    return Sweep([SweepRow(0, common, {})], varied=[], notes=[], warnings=[])
+    return Sweep([SweepRow(0, common, {})], varied=[], notes=[])
 
 
 def plan_sweep(
@@ -95,4 +95,4 @@ def plan_sweep(
         for combination in itertools.product(*axes.values())
     ]
     understood = [f"{name} takes {'; '.join(map(str, values))}" for name, values in axes.items()]
-    return Sweep(rows, [*base.varied, *axes], [*base.notes, *understood], base.warnings)
+    return Sweep(rows, [*base.varied, *axes], [*base.notes, *understood])

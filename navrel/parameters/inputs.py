@@ -10,8 +10,8 @@ from navrel import paths
 from navrel.errors import InputError
 from navrel.language import numeral
 from navrel.parameters.notebook import Notebook, read_notebook
-from navrel.tables.lexicon.values import unknown
 from navrel.tables.shipped import is_example
+from navrel.tables.values import unknown
 from navrel.wording import with_powers
 
 
@@ -41,7 +41,7 @@ class RunInputs:
         self.parameters: dict[str, Any] = {}
         self.units: dict[str, str] = {}
         self.tables: dict[str, Path] = {}
-        self._kinds: dict[str, str] = {}  # of the tables
+        self.kinds: dict[str, str] = {}  # of the tables
         self._read_as_examples: set[str] = set()  # sheets that hold only a template's examples
         if self.path is None:
             return
@@ -53,7 +53,7 @@ class RunInputs:
             kind = notebook.parameters[name].table
             if kind is not None and value is not None:
                 self.tables[name] = self._locate(name, value)
-                self._kinds[name] = kind
+                self.kinds[name] = kind
 
     def _locate(self, parameter: str, given: str) -> Path:
         for file in (Path(given), paths.find_table(given, self.path)):
@@ -76,8 +76,8 @@ class RunInputs:
 
     def read(
         self, parameter: str, columns: Mapping[str, type] | None
-    ) -> tuple[pd.DataFrame, list[str], list[str]]:
-        """Return the table that a parameter names, and the reader's notes and warnings."""
+    ) -> tuple[pd.DataFrame, list[str]]:
+        """Return the table that a parameter names, and the reader's notes."""
         # Imported here, so that a study without tables does not wait for the reader.
         from navrel.tables.reader import read_table
         from navrel.tables.schemas import SCHEMAS, free_schema
@@ -87,7 +87,7 @@ class RunInputs:
                 f"parameter {parameter} names no table: end its comment with '; table', and save "
                 "the notebook"
             )
-        kind = self._kinds[parameter]
+        kind = self.kinds[parameter]
         if columns:
             schema = free_schema(columns)
         elif kind in SCHEMAS:
@@ -97,7 +97,7 @@ class RunInputs:
                 f"parameter {parameter}: give `columns`, as this is an "
                 f"{unknown('kind of table', kind, SCHEMAS)}"
             )
-        table, notes, warnings = read_table(self.tables[parameter], schema)
+        table, notes, *_ = read_table(self.tables[parameter], schema)
         if table.attrs.get("origin") == "example":
             self._read_as_examples.add(parameter)
-        return table, notes, warnings
+        return table, notes

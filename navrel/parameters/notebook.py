@@ -12,8 +12,8 @@ from navrel.errors import InputError
 from navrel.parameters.declarations import declared_parameters
 from navrel.parameters.parameter import Parameter
 from navrel.paths import study_name
-from navrel.tables.files.text import read_bytes
-from navrel.tables.lexicon.values import Unreadable, key, unknown
+from navrel.tables.files import read_bytes
+from navrel.tables.values import Unreadable, key, unknown
 
 INJECTED = "injected-parameters"  # the tag of the cell that papermill adds
 _TITLE = re.compile(r"^# +(.+)", re.MULTILINE)

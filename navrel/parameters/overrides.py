@@ -5,8 +5,7 @@ from typing import Any
 
 from navrel.errors import InputError
 from navrel.parameters.notebook import Notebook
-from navrel.parameters.parameter import OUTSIDE_A_TABLE
-from navrel.tables.lexicon.values import Unreadable
+from navrel.tables.values import Unreadable
 
 
 def _as_path(name: str) -> Path:
@@ -24,12 +23,10 @@ def _locate(name: str, folder: Path) -> Path | None:
         return None
 
 
-def convert_given(
-    notebook: Notebook, name: str, value: Any, folder: Path, mark: str | None = OUTSIDE_A_TABLE
-) -> Any:
+def convert_given(notebook: Notebook, name: str, value: Any, folder: Path) -> Any:
     """Convert one value; a table's path is looked up from `folder`, and made absolute."""
     parameter = notebook.parameters[name]
-    value = parameter.convert(value, mark)
+    value = parameter.convert(value)
     if parameter.table is None or value is None:
         return value
     if path := _locate(value, folder):

@@ -6,11 +6,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from navrel.tables.lexicon.amounts import amount, convert
-from navrel.tables.lexicon.units import HOURS_OR_YEARS, target
-from navrel.tables.lexicon.values import Limits, Unreadable, key, quoted, tidy, to_number, to_truth
-
-OUTSIDE_A_TABLE = ""  # in place of a table's decimal mark
+from navrel.tables.units import quantity, target
+from navrel.tables.values import Limits, Unreadable, key, quoted, tidy, to_number, to_truth
 
 _WORDS_FOR_NOTHING = {"", "none", "null", "~"}
 _MAX_ITEMS = 1000
@@ -69,12 +66,8 @@ class Parameter:
             parts.append(f"a table of {self.table}" if self.table else "a table")
         return "; ".join(part for part in parts if part)
 
-    def convert(self, value: Any, mark: str | None = OUTSIDE_A_TABLE) -> Any:
-        """Return `value` as plain JSON of the declared type, or raise Unreadable.
-
-        `mark` is the decimal mark of the table that the value comes from, or None if the table
-        leaves it open. Outside a table, 1.250 is a fraction and 1,250 is refused.
-        """
+    def convert(self, value: Any) -> Any:
+        """Return `value` as plain JSON of the declared type, or raise Unreadable."""
         if hasattr(value, "tolist"):  # a NumPy number or array
             value = value.tolist()
         if self.optional and _means_nothing(value):
@@ -83,32 +76,27 @@ class Parameter:
             raise Unreadable("a value is needed")
         match self.kind:
             case "int" | "float":
-                return self._number(value, mark)
+                return self._number(value)
             case "list[int]" | "list[float]":
-                return [self._number(item, mark) for item in self._items(value)]
+                return [self._number(item) for item in self._items(value)]
             case "bool":
                 return to_truth(value)
             case "str":
                 return self._text(value)
         return self._structure(value)
 
-    def _number(self, value: Any, mark: str | None) -> float:
+    def _number(self, value: Any) -> float:
         if isinstance(value, str):
-            value = self._number_in_text(tidy(value), mark)
+            value = self._number_in_text(tidy(value))
         elif isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise Unreadable(f"{quoted(value)} is not a number")
         return self.limits.check(value, self._is_whole)
 
-    def _number_in_text(self, text: str, mark: str | None) -> float:
+    def _number_in_text(self, text: str) -> float:
         if self._is_whole and _ONLY_DIGITS.fullmatch(text):
             return int(text)  # exact, even for a long seed
-        wanted = target(self.measure)
-        given = amount(text, wanted.kind)
-        if given.unit and given.unit.base == HOURS_OR_YEARS:
-            raise Unreadable(f"{quoted(text)} may be hours or years: write h or years")
-        if mark == OUTSIDE_A_TABLE:
-            mark = None if "," in text else "."
-        return convert(given, wanted, mark, percent=self.takes_percent)
+        mark = None if "," in text else "."  # 1.250 is a fraction, and 1,250 is refused
+        return quantity(text, target(self.measure), mark, self.takes_percent)
 
     def _items(self, value: Any) -> list[Any]:
         if isinstance(value, str):

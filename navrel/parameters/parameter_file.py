@@ -9,8 +9,8 @@ from navrel.errors import InputError
 from navrel.parameters.notebook import Notebook
 from navrel.parameters.overrides import convert_given
 from navrel.parameters.parameter import Parameter
-from navrel.tables.files.text import decode, read_bytes
-from navrel.tables.lexicon.values import Unreadable
+from navrel.tables.files import decode, read_bytes
+from navrel.tables.values import Unreadable
 
 _NESTED = "…"  # stands, in a refusal, for a list or mapping where a number should be
 
@@ -41,7 +41,7 @@ def _yaml_text(path: Path) -> str:
     data = read_bytes(path)
     if not data.strip():
         return ""
-    return decode(data, path).text.expandtabs(2).replace("\N{NO-BREAK SPACE}", " ")
+    return decode(data, path).expandtabs(2).replace("\N{NO-BREAK SPACE}", " ")
 
 
 def _entries(text: str, path: Path) -> list[tuple[yaml.Node, yaml.Node]]:

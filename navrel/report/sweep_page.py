@@ -23,10 +23,10 @@ _TABLE = "sweep.csv"
 _UNKNOWN_ERROR = "See sweep.csv among the results."
 
 
-def sweep_record(notebook: Notebook, rows: list[dict[str, Any]], warnings: list[str]) -> bytes:
-    """Return the sweep's own warnings, and the paths that its rows were given, failed or not."""
+def sweep_record(notebook: Notebook, rows: list[dict[str, Any]]) -> bytes:
+    """Return the paths that a sweep's rows were given, failed or not."""
     given = {path for parameters in rows for path in given_paths(notebook, parameters)}
-    record = {"warnings": warnings, "files": sorted(given), "folders": [str(notebook.path.parent)]}
+    record = {"files": sorted(given), "folders": [str(notebook.path.parent)]}
     return (json.dumps(record, indent=2) + "\n").encode()
 
 

@@ -2,15 +2,14 @@
 
 import math
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, time
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from navrel.tables.files.sheets import MAX_ROWS
-from navrel.tables.lexicon.values import Limits, key
-from navrel.tables.rules import OWN_TABLE
+from navrel.tables.files import MAX_ROWS
+from navrel.tables.values import Limits, key
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,11 +35,11 @@ class Column:
     """One column. Unless it is required, an absent or empty cell is `default`.
 
     `unit` is what its numbers are converted to, or "money", "share" or "score".
-    `called` names its lists of headings in words.toml, if they are not under its own name;
-    "a+b" joins two lists.
+    `called` names its lists of headings in words.toml, if they are not under its own name.
+    `meaning` names it in a question. Which of two columns gives a mere label cannot matter.
+    If its unit is implied, a heading that gives none raises no question.
     A column that is `filled` may be absent, but has no empty cells.
     In one that is `carried`, an empty cell repeats the cell above.
-    One that `refers` holds the names of other rows.
     """
 
     kind: type
@@ -51,7 +50,9 @@ class Column:
     called: tuple[str, ...] = ()
     filled: bool = False
     carried: bool = False
-    refers: bool = False
+    meaning: str = ""
+    is_label: bool = False
+    unit_implied: bool = False
 
 
 def _no_rules(table: "pd.DataFrame") -> Faults:
@@ -63,10 +64,9 @@ class Schema:
     """A kind of table.
 
     `names` are the columns that identify a row. If the rows are `unique`, no two share them all.
-    `max_kinds` limits the different values in the first of them.
     `rules` finds the rows whose cells contradict each other.
     `series` is the stem of numbered columns, such as rate_1 and rate_2.
-    At least one of the columns `one_of` must be there.
+    A table is recognised by any of the `telling` columns, which others of its workbook lack.
     `aids` are columns that help to read the others, and are not returned.
     """
 
@@ -75,10 +75,10 @@ class Schema:
     unique: bool = True
     rules: Callable[["pd.DataFrame"], Faults] = _no_rules
     max_rows: int = MAX_KINDS
-    max_kinds: int = MAX_KINDS
     series: str = ""
-    one_of: tuple[str, ...] = ()
+    telling: tuple[str, ...] = ()
     aids: dict[str, Column] = field(default_factory=dict)
+    kind: str = "table"
 
     def columns_for(self, headings: Iterable[str]) -> dict[str, Column]:
         """Return the columns, with the series carried on as far as these headings go."""
@@ -86,23 +86,11 @@ class Schema:
             return self.columns
         last = 1
         for heading in headings:
-            if numbered := re.fullmatch(rf"{self.series}_(\d{{1,3}})", heading):
+            if numbered := re.match(rf"{self.series}_?(\d{{1,3}})(?!\d)", key(heading)):
                 last = max(last, int(numbered[1]))
         names = [f"{self.series}_{number}" for number in range(1, last + 1)]
-        return self.columns | dict.fromkeys(names, self.columns[names[0]])
-
-    def missing(self, found: Collection[str]) -> list[str]:
-        """Return what a header with these columns lacks."""
-        required = [name for name, column in self.columns_for(found).items() if column.required]
-        lacking = [name for name in required if name not in found]
-        if self.one_of and not any(name in found for name in self.one_of):
-            lacking.append(" or ".join(self.one_of))
-        return lacking
-
-
-def kind_name(schema: Schema) -> str:
-    """Return the name of a schema's kind of table, which is "table" for a user's own."""
-    return next((name for name, each in SCHEMAS.items() if each is schema), OWN_TABLE)
+        further = replace(self.columns[names[0]], called=("",))
+        return self.columns | dict.fromkeys(names[1:], further)
 
 
 def free_schema(columns: Mapping[str, type]) -> Schema:
@@ -176,29 +164,36 @@ def _watch_rules(table: "pd.DataFrame") -> Faults:
 _AMOUNT = Limits(0, 1e12)
 _POSITIVE = Limits(1e-12, 1e12)
 _SCORE = Column(int, Limits(1, 10), unit="score")
-_NAME = Column(str)
-_GROUP = Column(str, carried=True)
+_NAME = Column(str, is_label=True)
+_GROUP = replace(_NAME, carried=True)
 _DATE = Column(datetime, required=False, default=None)
 _TEXT = Column(str, required=False, default="")
 _COUNT = Column(int, Limits(0, 1e9), unit="pcs")
 _ROW_COUNT = replace(_COUNT, required=False, default=1)
 _COUNT_OR_NONE = replace(_COUNT, required=False, default=0)
+_FITTED = Column(int, Limits(1, 1000), unit="pcs")
 _HOURS = Column(float, _AMOUNT, required=False, unit="h")
 _COST = Column(float, _AMOUNT, required=False, unit="money")
 _RATE = Column(float, _AMOUNT, unit="1/h")
 _POSITIVE_RATE = replace(_RATE, limits=_POSITIVE)
+_HOURLY = replace(_RATE, unit_implied=True)
+_POSITIVE_HOURLY = replace(_HOURLY, limits=_POSITIVE)
+_SPELL = "the length of each spell of service, or the hours in which its failures came"
+_UNITS_IN_ROW = replace(_ROW_COUNT, meaning="the number of units that each ran the row's time")
+_FAILURES_IN_ROW = replace(_COUNT_OR_NONE, meaning="the number of failures")
+_FAILED = Column(bool, meaning="the status, which says whether the row is a failure")
 
-SCHEMAS = {
+_SCHEMAS = {
     "scenarios": Schema(
         {
             "scenario": _NAME,
-            "arrival_rate": _RATE,
-            "failure_rate": replace(_RATE, called=("busy_failure_rate",)),
-            "idle_failure_rate": _RATE,
-            "service_min": replace(_POSITIVE_RATE, called=("service_rate+min",)),
-            "service_max": replace(_POSITIVE_RATE, called=("service_rate+max",)),
-            "recovery_min": replace(_POSITIVE_RATE, called=("recovery_rate+min",)),
-            "recovery_max": replace(_POSITIVE_RATE, called=("recovery_rate+max",)),
+            "arrival_rate": _HOURLY,
+            "failure_rate": replace(_HOURLY, called=("busy_failure_rate",)),
+            "idle_failure_rate": _HOURLY,
+            "service_min": _POSITIVE_HOURLY,
+            "service_max": _POSITIVE_HOURLY,
+            "recovery_min": _POSITIVE_HOURLY,
+            "recovery_max": _POSITIVE_HOURLY,
         },
         names=("scenario",),
         rules=_scenario_rules,
@@ -210,8 +205,8 @@ SCHEMAS = {
     ),
     "subsystems": Schema(
         {
-            "subsystem": Column(str, called=("subsystem", "equipment")),
-            "rate_1": replace(_RATE, unit="1/year", called=("rate",)),
+            "subsystem": replace(_NAME, called=("subsystem", "equipment")),
+            "rate_1": replace(_RATE, unit="1/year", called=("failure_rate",)),
         },
         names=("subsystem",),
         rules=_subsystem_rules,
@@ -245,12 +240,12 @@ SCHEMAS = {
     ),
     "failure times": Schema(
         {
-            "hours": Column(float, _POSITIVE, unit="h"),
-            "failed": Column(bool, required=False, default=True),
-            "count": _ROW_COUNT,
+            "hours": Column(float, _POSITIVE, unit="h", meaning=_SPELL),
+            "failed": replace(_FAILED, required=False, default=True),
+            "count": _UNITS_IN_ROW,
         },
         max_rows=MAX_ROWS,
-        aids={"failure_count": _COUNT_OR_NONE},
+        aids={"failure_count": _FAILURES_IN_ROW},
     ),
     "failure modes": Schema(
         {
@@ -258,14 +253,14 @@ SCHEMAS = {
             "failure_mode": _GROUP,
             "severity": replace(_SCORE, carried=True),
             "likelihood": replace(_SCORE, required=False),
-            "failure_rate": replace(_RATE, required=False),
+            "failure_rate": replace(_RATE, required=False, limits=Limits(0, 1)),
             "detection": _SCORE,
         },
         names=("equipment", "failure_mode"),
         rules=_failure_mode_rules,
         max_rows=10_000,
-        one_of=("likelihood", "failure_rate"),
-        aids={"cause": _TEXT, "effect": _TEXT},
+        telling=("severity",),
+        aids={"cause": replace(_TEXT, is_label=True), "effect": replace(_TEXT, is_label=True)},
     ),
     "accidents": Schema(
         {
@@ -280,45 +275,61 @@ SCHEMAS = {
     ),
     "equipment options": Schema(
         {
-            "subsystem": replace(_GROUP, called=("subsystem", "function", "equipment")),
-            "option": replace(_TEXT, called=("option", "equipment")),
+            "subsystem": replace(_GROUP, called=("subsystem",)),
+            "option": replace(_TEXT, is_label=True),
             "reliability": Column(float, Limits(0, 1, above=True), unit="share"),
             "cost": _COST,
             "weight": Column(float, _AMOUNT, required=False, unit="kg"),
         },
         names=("subsystem", "option"),
         rules=_option_rules,
+        telling=("reliability",),
         max_rows=5000,
     ),
     "failures": Schema(
         {
-            "equipment": replace(_TEXT, filled=True, carried=True),
-            "hours": _HOURS,
-            "failed": Column(bool),
-            "counter": _HOURS,
-            "date": _DATE,
-            "unit": _TEXT,
-            "count": _ROW_COUNT,
+            "equipment": replace(_TEXT, filled=True, carried=True, meaning="the kind of equipment"),
+            "hours": replace(_HOURS, meaning=_SPELL),
+            "failed": _FAILED,
+            "counter": replace(_HOURS, meaning="the reading of an hour meter"),
+            "date": replace(_DATE, meaning="the date of the event"),
+            "unit": replace(_TEXT, meaning="the name of the physical unit, or of its ship"),
+            "count": _UNITS_IN_ROW,
             "hours_from": _HOURS,
         },
         names=("equipment",),
         unique=False,
         max_rows=MAX_ROWS,
-        one_of=("hours", "counter", "date"),
-        aids={"clock": replace(_DATE, kind=time), "start": _DATE, "failure_count": _COUNT_OR_NONE},
+        telling=("hours", "counter", "date", "failed", "failure_count", "start"),
+        aids={
+            "clock": replace(_DATE, kind=time),
+            "start": replace(
+                _DATE, meaning="the day on which the row's own spell of service began"
+            ),
+            "counter_from": _HOURS,
+            "failure_count": _FAILURES_IN_ROW,
+        },
     ),
     "equipment": Schema(
         {
             "equipment": _NAME,
-            "mtbf_hours": replace(_HOURS, limits=_POSITIVE),
-            "units": Column(int, Limits(1, 1000), unit="pcs"),
-            "required": Column(int, Limits(1, 1000), required=False, default=1, unit="pcs"),
-            "repair_hours": _HOURS,
-            "cost": _COST,
-            "backs_up": replace(_TEXT, refers=True),
+            "mtbf_hours": replace(_HOURS, limits=_POSITIVE, meaning="the MTBF of one unit"),
+            "units": replace(_FITTED, meaning="the number of units fitted"),
+            "required": replace(
+                _FITTED, required=False, default=1, meaning="the number that must work"
+            ),
+            "repair_hours": replace(_HOURS, meaning="the time that a repair takes"),
+            "cost": replace(_COST, meaning="the price of one more unit"),
+            "backs_up": replace(_TEXT, meaning="the row that this one can stand in for"),
         },
         names=("equipment",),
         rules=_equipment_rules,
-        aids={"failure_rate": replace(_POSITIVE_RATE, required=False)},
+        telling=("mtbf_hours", "failure_rate", "units"),
+        aids={
+            "failure_rate": replace(
+                _POSITIVE_RATE, required=False, meaning="the failure rate of one unit"
+            )
+        },
     ),
 }
+SCHEMAS = {kind: replace(schema, kind=kind) for kind, schema in _SCHEMAS.items()}

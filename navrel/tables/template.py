@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from navrel.tables.grid import Grid
-from navrel.tables.lexicon.values import as_text
-from navrel.tables.notes import Notes
+from navrel.tables.values import as_text
 
 EXAMPLE = "Example: made up"  # the last cell of each example row
 
@@ -82,13 +80,6 @@ def _as_shown(cells: Sequence[Any]) -> tuple[str, ...]:
 _EXAMPLE_ROWS = {_as_shown(row) for form in (EQUIPMENT, LOG) for row in form.examples}
 
 
-def holds_only_examples(grid: Grid, notes: Notes) -> bool:
-    """Return whether every row is an unchanged example, and warn if only some are."""
-    if not any(EXAMPLE in cells for cells in grid.cells.values()):
-        return False
-    lines = zip(grid.rows, zip(*grid.cells.values()))
-    examples = [row for row, cells in lines if _as_shown(cells) in _EXAMPLE_ROWS]
-    if examples and len(examples) < len(grid.rows):
-        text = "made-up example rows are read with your own; delete them, or clear their remarks."
-        notes.warn(text, rows=examples)
-    return len(examples) == len(grid.rows)
+def is_example(cells: Sequence[Any]) -> bool:
+    """Return whether a row is one of the examples, unchanged."""
+    return _as_shown(cells) in _EXAMPLE_ROWS

@@ -1,8 +1,9 @@
-"""`navrel check` shows how a table is read, and saves that as rules."""
+"""`navrel check` shows how a table is read, and saves its owner's answers as rules."""
 
 import re
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
@@ -13,7 +14,7 @@ from navrel.tables.rules import rules_path
 from navrel.tables.schemas import SCHEMAS
 from support.sheets import Page, as_xlsx
 
-LOG = """Item,Serial No,Running time (days),Status,Remarks
+LOG = """Item,Serial No,Life (days),Status,Remarks
 Radar,1,10,failed,
 Radar,2,15,failed,fuse
 Radar,2,5,running,
@@ -37,8 +38,8 @@ def test_it_shows_headings_rows_and_sums(check):
     status, text, _ = check(LOG)
     assert status == 0
     assert "t.csv: a table of failures" in text
-    assert "3 Running time (days) 10 hours days" in text
-    assert "5 Remarks fuse not read" in text
+    assert "'Life (days)' hours" in text
+    assert "'Remarks' not read" in text
     assert "left out as a total: row 5" in text
     assert "Radar 2 2 720 360" in text
 
@@ -60,28 +61,25 @@ def test_it_shows_headings_rows_and_sums(check):
 def test_each_kind_is_recognised_and_saved_to_read_the_same(check, file, kind):
     status, text, path = check((DATA / file).read_bytes(), "--save")
     assert status == 0
-    assert f"a table of {kind}\n" in text
+    assert f"a table of {kind}," in text
     assert "It adds up to" in text
     assert read_table(path, SCHEMAS[kind]).table.equals(
         read_table(DATA / file, SCHEMAS[kind]).table
     )
 
 
-def test_a_workbook_shows_and_saves_each_of_its_tables(check):
+def test_a_workbook_shows_each_of_its_tables(check):
     book = as_xlsx(
         Page([["Fill in both sheets"]], "Help"),
         Page([["Item", "Qty", "MTBF"], ["Radar", 2, 600]], "List"),
-        Page([["Item", "Hours", "Failed"], ["Radar", 70, "yes"]], "Log"),
+        Page([["Item", "Life (h)", "Failed"], ["Radar", 70, "yes"]], "Log"),
     )
-    status, text, path = check(book, "--save")
+    status, text, _ = check(book)
     assert status == 0
-    assert re.findall("sheet '(.*)': a table of (.*)", text) == [
+    assert re.findall(r"sheet '(.*)': a table of (\w+)", text) == [
         ("List", "equipment"),
         ("Log", "failures"),
     ]
-    saved = rules_path(path).read_text("utf-8")
-    assert '[equipment]\nsheets = ["List"]' in saved
-    assert '[failures]\nsheets = ["Log"]' in saved
 
 
 def test_the_kind_may_be_given(check):
@@ -93,33 +91,31 @@ def test_the_kind_may_be_given(check):
     assert (status, "give --as" in text) == (2, True)
 
 
-def test_saving_never_overwrites(check):
-    _, _, path = check(LOG, "--save")
+METER = "Date,Item,Hours,Event\n2021-02-01,Fan,500,Fault\n2021-05-01,Fan,1700,Fault\n"
+
+
+def test_without_a_terminal_the_questions_are_saved_as_comments_after_what_is_there(check):
+    status, text, path = check(METER)
+    assert (status, "What is 'Hours'" in text) == (2, True)
     rules_path(path).write_text("# mine", "utf-8")
-    status, text, _ = check(LOG, "--save")
-    assert (status, rules_path(path).read_text("utf-8")) == (2, "# mine")
-    assert "is there already" in text
-
-
-def test_saving_leaves_a_guess_for_its_owner_to_confirm(check):
-    _, _, path = check("equipment,Number,MTBF\nRadar,2,600", "--save")
-    assert "'Number' is taken to be units" in read_table(path, SCHEMAS["equipment"]).warnings[0]
+    assert check(METER, "--save")[0] == 2
     saved = rules_path(path).read_text("utf-8")
-    rules_path(path).write_text(
-        saved.replace('\n# units = "Number"', '\nunits = "Number"'), "utf-8"
-    )
-    assert read_table(path, SCHEMAS["equipment"]).warnings == []
+    assert saved.startswith("# mine")
+    assert tomllib.loads(saved) == {}
+    answer = '# [failures.columns]\n# hours = "Hours"'
+    rules_path(path).write_text(saved.replace(answer, answer.replace("# ", "")), "utf-8")
+    assert "2 2,200 1,100" in check(METER)[1]
 
 
-def test_a_refused_table_shows_its_headings_and_gives_rules_to_start_from(check):
-    table = "Thingummy,Whatsit,Qty,MTBF\nRadar,X,2,600"
-    status, text, path = check(table, "--as", "equipment", "--save")
-    assert status == 2
-    assert "3 Qty 2 units" in text
-    assert "column equipment: this column is missing" in text
-    saved = rules_path(path).read_text("utf-8")
-    rules_path(path).write_text(saved.replace('# equipment = ""', "equipment = 1"), "utf-8")
-    assert check(table)[0] == 0
+def test_in_a_terminal_the_questions_are_put_one_by_one(check, monkeypatch):
+    typed = iter(["what?", "2", "1", "3", "100", "3", "3000"])  # 100 h is before the last failure
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+    monkeypatch.setattr("builtins.input", lambda prompt: next(typed))
+    status, text, path = check(METER, "--save")
+    assert status == 0
+    assert "That gives Fan: MTBF 1,100" in text
+    assert "That does not work" in text
+    assert read_table(path, SCHEMAS["failures"]).table.hours.tolist() == [500, 1200, 1300]
 
 
 def test_it_loads_nothing_heavy():

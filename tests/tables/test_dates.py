@@ -4,7 +4,7 @@ import datetime as dt
 
 import pytest
 
-from navrel.tables.lexicon.dates import day_and_time, is_clock, is_date
+from navrel.tables.dates import from_serial, is_date, to_date
 
 
 @pytest.mark.parametrize(
@@ -22,15 +22,9 @@ from navrel.tables.lexicon.dates import day_and_time, is_clock, is_date
     ],
 )
 def test_spellings_of_one_moment(cell):
-    day, clock = day_and_time(cell)
-    assert day["dmy"] + clock == dt.datetime(2026, 3, 25, 14, 30)
+    assert to_date(from_serial(cell)) == dt.datetime(2026, 3, 25, 14, 30)
 
 
 @pytest.mark.parametrize("cell", ["(123456)", "1.000123", "~2026031", "20261325"])
 def test_eight_characters_need_not_be_a_date(cell):
     assert not is_date(cell)
-
-
-def test_a_truth_value_is_no_time_of_day_though_it_equals_one():
-    assert is_clock(1.0)  # 0001
-    assert not is_clock(True)

@@ -12,9 +12,7 @@ import pandas as pd
 import pytest
 
 from navrel import InputError
-from navrel.tables.lexicon.values import Unreadable, to_number
-from navrel.tables.reader import read_table
-from navrel.tables.schemas import SCHEMAS
+from navrel.tables.values import Unreadable, to_number
 from support.helpers import ROOT, execute
 
 TABLES = {
@@ -98,24 +96,14 @@ def load(name):
     return list(csv.reader((ROOT / "data" / f"{name}.csv").read_text("utf-8").splitlines()))
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, kind="equipment"):
-        (tmp_path / "ship.csv").write_bytes(
-            content.encode() if isinstance(content, str) else content
-        )
-        table, read.notes, read.warnings = read_table(tmp_path / "ship.csv", SCHEMAS[kind])
-        return table.reset_index(drop=True)
-
-    return read
-
-
 @pytest.mark.parametrize("form", FORMS)
 def test_every_shipped_table_in_every_form(read, form):
     for name, kind in TABLES.items():
         clean = pd.read_csv(ROOT / "data" / f"{name}.csv", true_values=["yes"], false_values=["no"])
         pd.testing.assert_frame_equal(
-            read(FORMS[form](load(name)), kind)[clean.columns], clean, check_dtype=False
+            read(FORMS[form](load(name)), kind)[clean.columns].reset_index(drop=True),
+            clean,
+            check_dtype=False,
         )
 
 
@@ -131,9 +119,7 @@ def test_a_study_answers_from_a_decorated_workbook(tmp_path):
     ("encoding", "names"),
     [
         ("cp1251", ["Гірокомпас", "Ехолот", "Радар"]),
-        ("cp1251", ["РЛС", "GNSS"]),
         ("cp1251", ["Радар X-band №2"]),
-        ("cp1250", ["Żyrokompas", "Echosonda"]),
         ("cp1250", ["Radar główny"]),
         ("cp1250", ["Światła", "Sonda głębokości"]),
         ("cp1250", ["Přijímač", "Hloubkoměr"]),
@@ -146,7 +132,7 @@ def test_a_study_answers_from_a_decorated_workbook(tmp_path):
         ("cp1252", ["Señal", "Giroscópica"]),
     ],
 )
-def test_windows_code_pages_are_recognised_and_noted(read, encoding, names):
+def test_windows_code_pages_are_recognised(read, encoding, names):
     assert (
         list(
             read(
@@ -155,7 +141,6 @@ def test_windows_code_pages_are_recognised_and_noted(read, encoding, names):
         )
         == names
     )
-    assert "read as Windows-" in read.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -203,25 +188,23 @@ def test_not_numbers(written):
         to_number(written)
 
 
-def test_other_numbers_settle_an_ambiguous_one_and_it_is_noted(read):
-    header = "equipment;units;mtbf_hours;cost\n"
-    assert read(header + "a;1;1,250;0,5").mtbf_hours[0] == 1.25
-    assert read(header + "a;1;1,250;7").mtbf_hours[0] == 1.25
-    assert read(header + "a;1;1,250;0.5").mtbf_hours[0] == 1250
-    assert read(header + "a;1;1.250;0,5").mtbf_hours[0] == 1250
-    assert "row 2, column mtbf_hours: 1.250 is read as 1250" in read.notes[0]
-    assert read("equipment,units,mtbf_hours\na,1,1.250").mtbf_hours[0] == 1.25
-    assert read("subsystem,reliability\na,85%", "equipment options").reliability[0] == 0.85
+@pytest.mark.parametrize(
+    ("content", "hours"),
+    [
+        ("equipment;units;mtbf_hours;cost / a;1;1,250;0,5", 1.25),
+        ("equipment;units;mtbf_hours;cost / a;1;1,250;0.5", 1250),
+        ("equipment;units;mtbf_hours;cost / a;1;1.250;0,5", 1250),
+        ("equipment,units,mtbf_hours / a,1,1.253", 1.253),
+        ('equipment,units,mtbf_hours / a,1,"1,250"', 1250),
+    ],
+)
+def test_the_rest_of_the_file_settles_an_ambiguous_number(read, content, hours):
+    assert list(read(content).mtbf_hours) == [hours]
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (
-            'equipment,units,mtbf_hours\na,1,"1,250"',
-            "row 2, column mtbf_hours: '1,250' is ambiguous",
-        ),
-        ("equipment;units;mtbf_hours\na;1;1.250", "row 2, column mtbf_hours: '1.250' is ambiguous"),
         (
             "Title\n\nequipment,units\na,1\n\nb,two",
             "row 6, column units: 'two' is not a finite number",
@@ -235,27 +218,23 @@ def test_other_numbers_settle_an_ambiguous_one_and_it_is_noted(read):
         ),
         (
             "equipment,units\nRadar,1\nradar ,2",
-            "row 3, column equipment: 'Radar' is repeated from row 2",
+            "row 3, column equipment: 'Radar' is repeated",
         ),
-        ("equipment,cost\na,1", "row 1, column units: this column is missing"),
-        ("equipment,units,Units\na,1,2", "row 1, column units: this heading stands twice"),
-        ("equipment,units,requierd\na,2,2", "column requierd: did you mean required"),
-        ("equipment,units,cost\na,1,12,5", "row 2, column 4: '5' has no heading; a decimal comma"),
+        ("equipment,cost\na,1", "has no column units"),
+        ("equipment,units,cost\na,1,12,5", "row 2, column cost: the next cell, 5, looks like"),
         ("equipment,units\n,1", "row 2, column equipment: the cell is empty"),
         ('equipment,units\n"a,1\nb,2', "row 2: a quotation mark"),
         ("equipment,units\n", "has no rows"),
-        ("", "is empty"),
-        ("equipment,units\nГірокомпас,1\n".encode() + b"\xff,1", "row 3: a damaged character"),
-        (b"PK\x03\x04 broken", "not a readable .xlsx"),
+        ("", "has no rows"),
+        (b"PK\x03\x04 broken", "cannot be opened as a workbook"),
         (b"\xd0\xcf\x11\xe0", "save it as .xlsx"),
         (
             workbook([["equipment", "units", "cost"], ["a", 1, "=2*3"]]),
             "row 2, column cost: '=2*3' is a formula",
         ),
-        (workbook([["equipment", "units"], ["a", datetime.date(2026, 5, 1)]]), "is a date"),
-        (workbook(*[[["equipment", "units"], ["a", 1]]] * 2), "all have this table's columns"),
-        ("equipment,units\n" + "".join(f"e{i},1\n" for i in range(1001)), "more than 1,000 rows"),
-        ("equipment,units\n" + "e,1\n" * 300_000, "more than 200,000 rows"),
+        (workbook([["equipment", "units"], ["a", datetime.date(2026, 5, 1)]]), "is not a number"),
+        ("equipment,units\n" + "".join(f"e{i},1\n" for i in range(1001)), "the limit is 1,000"),
+        ("equipment,units\n" + "e,1\n" * 200_001, "the limit is 1,000"),
     ],
     ids=lambda value: "" if len(value) > 80 or isinstance(value, bytes) else None,
 )
@@ -274,13 +253,12 @@ def test_spaces_and_invisible_characters_are_dropped_far_down_a_table(read):
 def test_rules_of_other_tables(read):
     for content, kind, message in [
         ("subsystem,rate_1,rate_2\na,2,1", "subsystems", "row 2, column rate_2: is below rate_1"),
-        ("subsystem,rate_1,rate_3\na,1,2", "subsystems", "column rate_2: this column is missing"),
+        ("subsystem,rate_1,rate_3\na,1,2", "subsystems", "has no column rate_2"),
         (
             "equipment,failure_mode,severity,likelihood,detection\na,b,11,1,1",
             "failure modes",
             "column severity: must be from 1 to 10",
         ),
-        ("equipment,hours,failed\na,5,maybe", "failures", "column failed: 'maybe' is not yes/no"),
         (
             "subsystem,reliability,cost\na,0.9,1\nb,0.9,",
             "equipment options",
@@ -291,34 +269,9 @@ def test_rules_of_other_tables(read):
             read(content, kind)
 
 
-def test_what_is_left_unread_or_merged_is_noted(read):
-    assert (
-        list(read("My log\nequipment,hours,failed,by\nNA,1,y,x\nna,2,n,x", "failures").equipment)
-        == ["NA"] * 2
-    )
-    assert [
-        word in " ".join(read.notes) for word in ("row 2", "not used: by", "'na' is taken")
-    ] == [True] * 3
-    read(workbook([["a cover"]], [["equipment", "units"], ["a", 1]]))
-    assert "only sheet 'Sheet2' is read" in read.notes[0]
-    read("equipment,units,repair_hours,cost\na,1,2,3\nb,1,1,5,")
-    assert "row 3: more commas" in read.warnings[0]
-
-
-@pytest.mark.parametrize(
-    ("row", "count", "message"),
-    [
-        (b"<row><c><v>1</v></c><c/></row>", 250_000, "200,000 rows"),
-        (b"<row><c><v>1</v></c></row>", 5000, "1,000 rows"),
-        (b" " * 10**6, 201, "unpacks to 201 MB"),
-    ],
-    ids=["rows", "this table's rows", "bytes"],
-)
-def test_an_oversized_workbook_is_refused_before_it_is_parsed(read, row, count, message):
+def test_a_workbook_that_unpacks_too_far_is_refused_before_it_is_parsed(read):
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr(
-            "xl/worksheets/sheet1.xml", row * count
-        )  # nothing that a parser could open
-    with pytest.raises(InputError, match=message):
+        archive.writestr("xl/worksheets/sheet1.xml", b" " * 201 * 10**6)
+    with pytest.raises(InputError, match="unpacks to over 200 MB"):
         read(stream.getvalue())

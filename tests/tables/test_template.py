@@ -8,8 +8,7 @@ import openpyxl
 import pytest
 
 from navrel.cli.workbook import workbook_to_fill_in
-from navrel.tables.reader import read_table
-from navrel.tables.schemas import SCHEMAS
+from support.answers import answered, refusal
 from support.helpers import execute
 
 FIRST_ROW = 5
@@ -32,7 +31,7 @@ def record(path, study, **tables):
 )
 def test_it_runs_as_it_is_and_is_called_an_example(path, study, tables):
     _, run = record(path, study, **dict.fromkeys(tables, path))
-    assert (run["warnings"], run["illustrative"]) == ([], tables)
+    assert run["illustrative"] == tables
 
 
 def test_filled_in_it_is_no_example(path):
@@ -45,15 +44,16 @@ def test_filled_in_it_is_no_example(path):
     book.save(path)
     summary, run = record(path, "own_ship", equipment=path, failure_log=path, voyage_hours=24)
     assert summary["voyage_reliability"] == pytest.approx(math.exp(-2 / 20))
-    assert (run["warnings"], run["illustrative"]) == ([], [])
+    assert run["illustrative"] == []
 
 
-def test_examples_left_among_real_rows_are_named(path):
+def test_examples_left_among_real_rows_are_asked_about(path):
     book = openpyxl.load_workbook(path)
     book["Equipment"].cell(FIRST_ROW, 4, 7000)
     book.save(path)
-    table, _, (warning,) = read_table(path, SCHEMAS["equipment"])
-    assert "rows 6, 7, 8, 9: made-up example rows" in warning
+    assert "made-up examples: rows 6, 7, 8, 9" in str(refusal(path, "equipment"))
+    table = answered(path, "equipment", "leave out")
+    assert list(table.mtbf_hours) == [7000]
     assert "origin" not in table.attrs
 
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from navrel import paths
 from navrel.errors import InputError
 from navrel.language import ENGLISH, FORMULA, PLACEHOLDER, Language
-from navrel.tables.lexicon.values import quoted
+from navrel.tables.values import quoted
 
 if TYPE_CHECKING:
     from babel.messages import Catalog
@@ -55,12 +55,12 @@ def read_catalog(path: Path) -> "Catalog":
     from babel.messages.plurals import get_plural
     from babel.messages.pofile import PoFileError, PoFileParser
 
-    from navrel.tables.files.text import decode, read_bytes
+    from navrel.tables.files import decode, read_bytes
 
     catalog = Catalog()
     catalog.mime_headers = [("Plural-Forms", _ANY_FORMS)]
     try:
-        lines = io.StringIO(decode(read_bytes(path), path).text)
+        lines = io.StringIO(decode(read_bytes(path), path))
         PoFileParser(catalog, abort_invalid=True).parse(lines)
     except PoFileError as error:
         cause = f'line {error.lineno + 1}: expected msgid "…", or a msgstr "…" for each form'

@@ -1,1 +1,0 @@
-"""Which heading is which column, and in which unit."""

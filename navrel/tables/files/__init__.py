@@ -1,1 +1,0 @@
-"""A file as sheets of raw cells."""

@@ -1,1 +1,0 @@
-"""What one heading may mean, for the stages that look at headings."""

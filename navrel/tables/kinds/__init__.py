@@ -1,1 +1,0 @@
-"""What one kind of table makes of its values, such as a log's spells."""

@@ -1,1 +1,0 @@
-"""The header, and the cells under it."""

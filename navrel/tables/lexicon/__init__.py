@@ -1,1 +1,0 @@
-"""Words, numbers and units, for every stage."""
