@@ -13,6 +13,7 @@ from navrel.parameters.parameter import Parameter
 from navrel.paths import find_table
 from navrel.tables.cells import Cells
 from navrel.tables.columns import Columns
+from navrel.tables.layout import SECTION
 from navrel.tables.reader import TableFile, read_table
 from navrel.tables.schemas import SCHEMAS, Column, Schema
 from navrel.tables.values import (
@@ -77,7 +78,7 @@ def _labels(columns: Columns, notebook: Notebook) -> dict[str, list[Any]]:
         if not columns.fields or misspelt or (are_amounts and not is_label):
             cause = unknown("parameter", name, notebook.parameters)
             raise InputError(f"{columns.notes.source}, column {place + 1}: {cause}")
-        if name:
+        if name and name != SECTION:
             labels[name] = list(map(_as_shown, grid.cells[place]))
     if labels:
         columns.notes.note(f"not parameters, copied as labels: {', '.join(map(quoted, labels))}.")

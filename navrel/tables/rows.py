@@ -121,7 +121,7 @@ class _Judge:
         texts = {cell for place, cell in filled.items() if place or not is_number(cell)}
         if self._is_sweep:
             return TITLE if is_merged and label else ""
-        if texts == {label} and not has_numbers and len(self._read) > 1:
+        if texts == {label} and not has_numbers and len(self._read) > 1 and not is_date(label):
             return self._lone(label, filled)
         return "unused" if self._is_unused(filled) else ""
 
