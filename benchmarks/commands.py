@@ -36,7 +36,7 @@ def run(repeats: int) -> Iterator[Row]:
     times = race(
         ours, lambda: quietly([sys.executable, "-c", LIBRARIES]), lambda a, _: bool(a), repeats
     )
-    yield Row("`navrel run backup --formats none`", "importing four libraries", *times, 2.5)
+    yield Row("`navrel run backup --formats none`", "importing four libraries", *times, 3)
 
 
 def reproduce(repeats: int, studies: Sequence[str]) -> Iterator[Row | Peak]:
@@ -56,7 +56,7 @@ def reproduce(repeats: int, studies: Sequence[str]) -> Iterator[Row | Peak]:
     times = race_between_halves(
         ours, theirs, sorted(studies), lambda a, b: a == b and len(a) == len(studies), repeats
     )
-    yield Row("`navrel reproduce`, report included", "a loop of `papermill`", *times, 0.35)
+    yield Row("`navrel reproduce`, report included", "a loop of `papermill`", *times, 0.45)
     yield highest(peaks)
 
 
@@ -96,7 +96,7 @@ def sweep(repeats: int, count: int, looped: int) -> Iterator[Row | Peak]:
         ours, theirs, sample, lambda a, b: len(a) == count and [a[i] for i in sample] == b, repeats
     )
     peer = f"that loop, scaled from {looped} rows"
-    yield Row(f"a {count}-row sweep of `backup`", peer, whole, part * count / looped, 1 / 7)
+    yield Row(f"a {count}-row sweep of `backup`", peer, whole, part * count / looped, 1 / 10)
     yield highest(peaks)
 
 

@@ -20,12 +20,12 @@ from navrel.outputs.agreement import compare
 from navrel.outputs.folder import publish
 from navrel.outputs.frames import frame_rows, index_note
 from navrel.outputs.labels import headed
-from navrel.outputs.only import check_names
 from navrel.outputs.options import Options
 from navrel.outputs.results import Results
 from navrel.outputs.style_sheets import unused_settings
 from navrel.outputs.translation import catalogs
 from navrel.parameters.inputs import RunInputs
+from navrel.plots.core.text import LABELS
 from navrel.plots.framing import (
     canvas,
     figure_drawings,
@@ -71,6 +71,7 @@ class Study:
     ) -> None:
         self._options = Options.parse().over(style, width)
         language.use(catalogs.load(self._options.language))
+        LABELS.clear()  # those of an earlier study in this kernel
         self._inputs = inputs = RunInputs(name, namespace)
         namespace.update(inputs.parameters)
         self._code = OwnCode(name, inputs.path, namespace)
@@ -78,7 +79,7 @@ class Study:
         self._ledger = Ledger(name)
         self._results = Results(paths.commanded_study() or name)
         self._folder = by_hand.own_folder(self._results.name, inputs.path)
-        self._watch = by_hand.watch(self._folder, inputs, namespace)
+        self._watch = by_hand.watch(self._folder, inputs.path, namespace)
         self._source = ledger_sentences.source_of(name)
         self._finished = False
         _UNFINISHED[self._folder] = self
@@ -124,15 +125,6 @@ class Study:
         """Give the units that readers see after the headings of columns, and in simulated cases."""
         self._results.labels.units.update(units)
 
-    def _check_parameters(self, result: str = "") -> None:
-        if self._watch:
-            self._watch.check_parameters(result)
-
-    def _check_answer(self, result: str) -> None:
-        self._check_parameters(result)
-        if self._watch:
-            self._watch.check_leftovers()
-
     def _caption(self, name: str, given: Caption) -> str:
         if given is None:
             return f"{self._results.labels.label(name)}."
@@ -161,7 +153,6 @@ class Study:
         `Figure.subplots`. The values drawn are saved beside the figure, or `data` in their place.
         The `cover` stands for the study in the report.
         """
-        self._check_parameters(f"figure {name}")
         options = self._options.for_printing() if size == "a4" else self._options
         # A figure that is left out is drawn in the default style, which it is sure to fit.
         sheets, width = (options.sheets, options.width) if options.wants(name) else ([], None)
@@ -211,7 +202,6 @@ class Study:
         `units` and `labels` hold for this table alone. The cells of the `labelled` columns are
         names, which get their labels too. A note says if the index holds more than rows' numbers.
         """
-        self._check_parameters(f"table {name}")
         if note := index_note(name, frame):
             self._note(note)
         words = self._results.labels.with_own(labels or {}, units or {})
@@ -230,7 +220,6 @@ class Study:
 
     def say(self, text: str) -> None:
         """Show a computed sentence."""
-        self._check_parameters()
         screen.paragraph(text)
 
     def _note(self, text: str) -> None:
@@ -239,14 +228,12 @@ class Study:
 
     def warn(self, text: str) -> None:
         """Show something that could change the answer; it is repeated beside the conclusions."""
-        self._check_parameters()
         self._results.add_warning(text)
         screen.warning(text)
         self._republish()
 
     def conclude(self, *sentences: str) -> None:
         """Show the conclusions, the answer first, and keep them. Empty ones are left out."""
-        self._check_answer("conclusions")
         self._results.conclusions = [text for text in sentences if text]
         screen.conclusions(self._results.conclusions, self._results.warnings)
         self._republish()
@@ -256,7 +243,6 @@ class Study:
 
     def audit(self, **results: Any) -> None:
         """Set these results against the paper's printed values, if the code is navrel's own."""
-        self._check_parameters("ledger")
         if self._is_judged():
             self._ledger.run_checks(self, results)
         self.verdicts()
@@ -276,7 +262,6 @@ class Study:
         those, pass the outcome to the next check as `from_rounded`, and as `slack` the most by
         which their rounding can move it.
         """
-        self._check_parameters()
         if not self._is_judged():
             return pd.Series(dict(values), dtype=float)
         return pd.Series(self._ledger.enter(item, values, from_rounded, slack, evidence))
@@ -301,7 +286,6 @@ class Study:
         Each keyword gives what tells the values apart, such as `time=times`. It is broadcast
         against `exact`, and names each row's `case` in the table.
         """
-        self._check_parameters(f"simulation {name}")
         agreement = compare(name, exact, estimate, cases)
         self._results.add_agreement(agreement)
         for sentence in agreement.sentences():
@@ -312,21 +296,20 @@ class Study:
 
     def summarize(self, **quantities: float | tuple[float, str]) -> None:
         """Show the headline numbers, each a value or (value, unit); keep them as summary.csv."""
-        self._check_answer("summary")
         screen.table(self._results.add_headlines(quantities))
         self._republish()
 
     def finish(self) -> None:
         """Write the results to their folder. After this, each change is written at once."""
-        self._check_parameters()
+        if self._watch:
+            self._watch.check()
         if paths.commanded_study() is None:  # a command may seek the names in several studies
-            check_names(self._options.only, self._results.figure_names)
+            self._options.check_only(self._results.figure_names)
         self._results.source = self._source if self._code.is_unchanged() else ""
         ledger_rows = self._ledger.rows() if self._is_judged() else []
         files = self._results.all_files(self._inputs, self._options, COLUMNS, ledger_rows)
-        if self._watch:
-            self._watch.check_whole(self._folder, files)
-        publish(self._folder, files)
+        for note in publish(self._folder, files):
+            screen.note(note)
         if not self._finished and paths.commanded_study() is None:
             self.say(f"The results are in {self._folder}.")
         self._finished = True

@@ -3,9 +3,9 @@ import shutil
 import signal
 
 import pytest
+from filelock import FileLock
 
 from navrel import language
-from navrel.outputs.lock import locked
 from navrel.plots.core.text import LABELS
 from support.batch import SMALL
 from support.helpers import EXAMPLES, ROOT, Command, navrel, write_notebook
@@ -46,7 +46,7 @@ def reproduced(tmp_path_factory):
     own = tmp_path_factory.getbasetemp()
     shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
     out, verdict = shared / "reproduced", shared / "reproduced.txt"
-    with locked(shared / "reproduced.lock"):
+    with FileLock(shared / "reproduced.lock"):
         if not verdict.exists():
             done = navrel("reproduce", "--out", out, "--jobs", "2")
             verdict.write_text(f"exit {done.returncode}\n{done.stderr}")

@@ -8,14 +8,13 @@ from pathlib import Path
 
 from navrel import paths
 from navrel.errors import InputError
-from navrel.outputs.folder import changing, check_free, explained
-from navrel.outputs.lock import locked
+from navrel.outputs.folder import changing, check_free, explained, locked
 from navrel.outputs.names import is_device
 from navrel.parameters.notebook import Notebook
 
 _NOT_ON_WINDOWS = re.compile(r'[<>:"/\\|?*\x00-\x1f]|[. ]$')
 _LIKE_OUR_FILES = (".html", ".css", ".js", ".md", ".csv")  # in the output folder and the report
-_LONGEST_NAME = 200  # bytes: most systems allow 255, and a lock's name adds to it
+_LONGEST_NAME = 200  # bytes: most systems allow 255, and a file's ending adds to it
 
 
 def _fault(name: str, notebook: Notebook, out: Path) -> str:
@@ -57,8 +56,7 @@ def claimed(out: Path, notebooks: Mapping[str, Notebook]) -> Iterator[None]:
             _check_name(name, notebooks[name], out)
             wait = f"Waiting for another command that writes to {out / name}"
             with explained(out):
-                path = out / f".navrel-lock-{name.casefold()}"
-                stack.enter_context(locked(path, partial(print, wait, flush=True)))
+                stack.enter_context(locked(out, name.casefold(), partial(print, wait, flush=True)))
             _check_name(name, notebooks[name], out)  # that command may have made its twin
         with changing(out):
             pass  # this undoes what a killed command left half done

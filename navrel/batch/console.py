@@ -10,6 +10,11 @@ def complain(message: str) -> None:
     print(f"navrel: {message}", file=sys.stderr, flush=True)
 
 
+def print_notes(notes: Sequence[str]) -> None:
+    for note in notes:
+        print(f"note: {note}", flush=True)
+
+
 def print_item(sentence: str) -> None:
     """Print one item of a list, wrapped between words if a person is reading."""
     if sys.stdout.isatty():

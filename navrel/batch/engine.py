@@ -1,10 +1,12 @@
-"""Run one notebook through papermill's own engine, in a kernel that has been started for it."""
+"""Run one notebook with papermill, in a kernel that has been started for it."""
 
 import json
 import logging
 import re
+import shutil
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 from itertools import groupby, takewhile
 from pathlib import Path
 from typing import Any
@@ -12,20 +14,20 @@ from typing import Any
 import nbformat
 from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
-from papermill.engines import papermill_engines
+from papermill import PapermillExecutionError, execute_notebook
 from papermill.execute import remove_error_markers
-from papermill.parameterize import parameterize_notebook
 
 from navrel import paths
-from navrel.batch import kernel
+from navrel.batch import inside
 from navrel.batch.connection import connected
-from navrel.batch.job import CellFailed, Job
-from navrel.batch.process import unpublished_folder
+from navrel.batch.job import CellFailed, Job, Outcome, Status
+from navrel.batch.process import Kernel
 from navrel.errors import InputError
+from navrel.outputs.manifest import HASHES, MANIFEST
 from navrel.outputs.record import run_record
 from navrel.parameters.notebook import INJECTED
 
-_FINISH = "import navrel.batch.kernel\nnavrel.batch.kernel.finish_studies()"
+_FINISH = "import navrel.batch.inside\nnavrel.batch.inside.finish"
 # A debugging line of the solver behind scipy.optimize.milp, which no option turns off.
 _SOLVER_TRACE = re.compile(r"^HighsMipSolverData::.*\n?", re.MULTILINE)
 _LONGEST_QUOTE = 80  # characters of the line that failed
@@ -39,21 +41,14 @@ def _is_injected(cell: NotebookNode) -> bool:
     return INJECTED in cell.metadata.get("tags", [])
 
 
-def _prepared(job: Job) -> NotebookNode:
-    """Return the notebook with this job's parameters, and none that an earlier run left in it."""
+def _prepared(job: Job, scratch: Path) -> str:
+    """Return the notebook without an earlier run's parameters, and with a last cell that saves."""
     try:
         notebook = nbformat.reads(job.notebook.content.decode("utf-8-sig"), as_version=4)
-        notebook = remove_error_markers(nbformat.v4.upgrade(notebook))
+        notebook = nbformat.v4.upgrade(notebook)
         notebook.cells = [cell for cell in notebook.cells if not _is_injected(cell)]
-        nbformat.v4.writes_json(notebook)  # what cannot be saved should fail before it runs
-        notebook.metadata.papermill = {}
-        for cell in notebook.cells:
-            cell.metadata.setdefault("tags", [])
-        if not job.parameters:
-            return notebook
-        return parameterize_notebook(
-            notebook, job.parameters, kernel_name="python3", language="python"
-        )
+        notebook.cells.append(nbformat.v4.new_code_cell(f"{_FINISH}({str(scratch)!a})"))
+        return nbformat.v4.writes_json(notebook)
     except (ValueError, TypeError, AttributeError, nbformat.ValidationError):
         raise InputError(
             f"{job.notebook.path} is not in Jupyter's notebook format; open it there and save it"
@@ -63,7 +58,7 @@ def _prepared(job: Job) -> NotebookNode:
 def _place(notebook: NotebookNode, index: int, line: object) -> str:
     """Name a cell as its author counts it, and the line in it if that is known."""
     source = notebook.cells[index].source
-    if source == _FINISH:
+    if source.startswith(_FINISH):
         return "saving the results"
     so_far = notebook.cells[: index + 1]
     number = sum(cell.cell_type == "code" and not _is_injected(cell) for cell in so_far)
@@ -89,7 +84,7 @@ def _failure(notebook: NotebookNode, index: int, error: dict[str, Any]) -> Excep
 def _error_of(cell: NotebookNode, reply: dict[str, Any], scratch: Path) -> dict[str, Any]:
     """Return the kernel's own record of a cell's error, or else what Jupyter was told of it."""
     try:
-        return json.loads((scratch / kernel.ERROR).read_text())
+        return json.loads((scratch / inside.ERROR).read_text())
     except (OSError, ValueError):
         # An error in showing a result is named only among the outputs.
         shown = [output for output in cell.outputs if output.output_type == "error"]
@@ -97,7 +92,15 @@ def _error_of(cell: NotebookNode, reply: dict[str, Any], scratch: Path) -> dict[
         return {"name": error.get("ename", "Error"), "text": error.get("evalue", "")}
 
 
-def _run_cells(notebook: NotebookNode, manager: AsyncKernelManager, scratch: Path) -> None:
+def _run_cells(job: Job, manager: AsyncKernelManager, scratch: Path) -> NotebookNode:
+    source = scratch / "source.ipynb"
+    source.write_text(_prepared(job, scratch), "utf-8", "replace")
+    notebook = NotebookNode()
+
+    def keep(**started: NotebookNode) -> None:
+        nonlocal notebook
+        notebook = started["notebook"]
+
     # Papermill's own check ignores the raises-exception tag, and takes sys.exit(0) for success.
     def check(cell: NotebookNode, cell_index: int, execute_reply: dict[str, Any]) -> None:
         reply = execute_reply["content"]
@@ -105,20 +108,26 @@ def _run_cells(notebook: NotebookNode, manager: AsyncKernelManager, scratch: Pat
             raise _failure(notebook, cell_index, {"name": "SystemExit"})
         if reply["status"] != "ok" and "raises-exception" not in cell.metadata.tags:
             raise _failure(notebook, cell_index, _error_of(cell, reply, scratch))
-        (scratch / kernel.ERROR).unlink(missing_ok=True)
+        (scratch / inside.ERROR).unlink(missing_ok=True)
 
-    notebook.cells.append(nbformat.v4.new_code_cell(_FINISH, metadata={"tags": []}))
-    papermill_engines.execute_notebook_with_engine(
-        None,
-        notebook,
-        kernel_name="python3",
-        km=manager,
-        progress_bar=False,
-        record_timing=False,
-        iopub_timeout=3600,  # the time limit is the runner's
-        on_cell_executed=check,
-    )
+    with suppress(PapermillExecutionError):  # only for an error that its cell's tag allows
+        execute_notebook(
+            str(source).replace("{", "{{").replace("}", "}}"),  # it takes a path for a template
+            None,
+            job.parameters,
+            kernel_name="python3",
+            language="python",
+            km=manager,
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            record_timing=False,
+            iopub_timeout=3600,  # the time limit is the runner's
+            on_notebook_start=keep,
+            on_cell_executed=check,
+        )
+    notebook = remove_error_markers(notebook)
     notebook.cells.pop()
+    return notebook
 
 
 def _joined(outputs: list[NotebookNode]) -> Iterator[NotebookNode]:
@@ -147,16 +156,23 @@ def _make_repeatable(notebook: NotebookNode, job: Job) -> None:
             cell.outputs = list(_joined(cell.outputs))
 
 
-def execute(job: Job, scratch: Path, is_running: Callable[[], bool]) -> None:
-    """Run the job in the kernel of `scratch`, and put the executed notebook with its results."""
-    notebook = _prepared(job)
-    with connected(scratch, is_running) as manager:
-        _run_cells(notebook, manager, scratch)
+def _taken(folder: Path) -> dict[str, bytes]:
+    """Return the files that a notebook has written, and remove them."""
+    found = sorted(path for path in folder.rglob("*") if path.is_file())
+    files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in found}
+    shutil.rmtree(folder, ignore_errors=True)
+    return {name: files[name] for name in files if name not in (MANIFEST, MANIFEST + HASHES)}
+
+
+def execute(job: Job, kernel: Kernel) -> Outcome:
+    """Run the job, and return its results with the executed notebook among them."""
+    with connected(kernel, job) as manager:
+        notebook = _run_cells(job, manager, kernel.scratch)
     _make_repeatable(notebook, job)
     name = job.notebook.name
-    folder = unpublished_folder(job, scratch)
-    folder.mkdir(parents=True, exist_ok=True)
-    text = nbformat.v4.writes_json(notebook) + "\n"
-    (folder / f"{name}.ipynb").write_text(text, "utf-8", "replace", newline="\n")
-    if not (folder / "run.json").exists():  # a notebook that does without Study
-        (folder / "run.json").write_bytes(run_record(name, job.all_parameters(), job.options))
+    files = _taken(kernel.out / name)
+    files[f"{name}.ipynb"] = f"{nbformat.v4.writes_json(notebook)}\n".encode(errors="replace")
+    if "run.json" not in files:  # a notebook that does without Study
+        files["run.json"] = run_record(name, job.all_parameters(), job.options)
+    modules = json.loads((kernel.scratch / inside.MODULES).read_text())
+    return Outcome(job, Status.DONE, files=files, modules=modules)

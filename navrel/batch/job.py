@@ -1,11 +1,12 @@
 """What is asked of the runner, and what it answers."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from pathlib import Path
-from typing import Any
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
-from navrel.outputs.folder import MANIFEST
+from navrel import paths
 from navrel.outputs.options import Options
 from navrel.parameters.notebook import Notebook
 
@@ -36,6 +37,11 @@ class Job:
     parameters: dict[str, Any]
     options: Options
 
+    @property
+    def is_built_in(self) -> bool:
+        """Only our own notebooks are known to leave nothing behind in a kernel."""
+        return self.notebook.path in paths.built_in_studies().values()
+
     def all_parameters(self) -> dict[str, Any]:
         """Return every parameter's value in this run, changed or not."""
         defaults = {name: each.default for name, each in self.notebook.parameters.items()}
@@ -50,18 +56,12 @@ class Allowance:
     seconds: float
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """How a job ended. `folder` holds its results until they are published."""
+class Outcome(NamedTuple):
+    """How a job ended: its files by name, and the user's own modules that it imported."""
 
     job: Job
     status: Status
-    message: str
-    folder: Path
-    seconds: float
-
-    def files(self) -> dict[str, bytes]:
-        found = sorted(
-            path for path in self.folder.rglob("*") if path.is_file() and path.name != MANIFEST
-        )
-        return {path.relative_to(self.folder).as_posix(): path.read_bytes() for path in found}
+    message: str = ""
+    files: Mapping[str, bytes] = MappingProxyType({})
+    modules: Sequence[str] = ()
+    seconds: float = 0

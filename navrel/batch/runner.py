@@ -1,71 +1,37 @@
-"""Run jobs side by side, each in a new kernel, and stop them all whatever happens.
+"""Run jobs side by side, and stop them all whatever happens.
 
 The command drives every kernel itself, from a thread each, so papermill is imported only once.
 """
 
-import json
-import shutil
-import subprocess
 import tempfile
 import threading
 import time
+from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
 
-from navrel.batch import kernel, process
 from navrel.batch.imports import without_address_checker
 from navrel.batch.job import Allowance, CellFailed, Job, KernelEnded, Outcome, Status
+from navrel.batch.process import Kernel
 from navrel.errors import InputError
-from navrel.outputs import lock
 from navrel.outputs.folder import uninterrupted
-
-_SCRATCH_PREFIX = "navrel-run-"
-_KERNELS = "k"  # short, as the path of a socket file must be
-
-
-def _clear_abandoned_scratch() -> None:
-    """Remove the scratch folders that killed commands have left."""
-    for folder in Path(tempfile.gettempdir()).glob(f"{_SCRATCH_PREFIX}*"):
-        with suppress(OSError):
-            is_scratch = (folder / _KERNELS).is_dir() and not folder.is_symlink()
-            if is_scratch and lock.clear(folder / "lock"):
-                shutil.rmtree(folder)
-
-
-@contextmanager
-def _scratch() -> Iterator[Path]:
-    """Give a folder for this command's kernels."""
-    _clear_abandoned_scratch()
-    root = Path(tempfile.mkdtemp(prefix=_SCRATCH_PREFIX)).resolve()
-    try:
-        with lock.locked(root / "lock"):
-            (root / _KERNELS).mkdir()  # only now, so that nobody takes the folder for abandoned
-            yield root / _KERNELS
-    finally:
-        shutil.rmtree(root, ignore_errors=True)
-
-
-def _early_end(exit_code: int | None, scratch: Path) -> str:
-    message = f"the notebook's process ended early (exit code {exit_code})"
-    try:
-        error = json.loads((scratch / kernel.ERROR).read_text())
-    except (OSError, ValueError):
-        return message
-    return f"{message}: {error['name']}: {error['text']}"
 
 
 class _Crew:
-    """The kernels of one command. `run` is called from several threads."""
+    """The workers of one command. Each keeps its kernel while built-in studies succeed in it."""
 
-    def __init__(self, seconds: float) -> None:
-        self._seconds = seconds
-        self._processes: set[subprocess.Popen[bytes]] = set()
+    def __init__(self, jobs: Sequence[Job], seconds: float, scratch: Path) -> None:
+        # Figures take most of the time: with the longest first, the cores finish together.
+        self._due = deque(sorted(jobs, key=lambda job: -job.notebook.content.count(b".figure(")))
+        self._seconds = min(seconds, threading.TIMEOUT_MAX / 2)
+        self._scratch = scratch
+        self._kernels: set[Kernel] = set()
         self._stopping = False
-        self._locks = list(lock.held)
         self._engine_loaded = threading.Event()
+        self.ended: SimpleQueue[Outcome] = SimpleQueue()
 
     def load_engine(self) -> None:
         """Import papermill, which takes about as long as the first kernels take to start."""
@@ -73,69 +39,64 @@ class _Crew:
             import navrel.batch.engine  # noqa: F401
         self._engine_loaded.set()
 
-    def _execute(
-        self, job: Job, scratch: Path, started: "subprocess.Popen[bytes]"
-    ) -> tuple[Status, str]:
-        def is_running() -> bool:
-            return not self._stopping and started.poll() is None
-
-        try:
-            from navrel.batch.engine import execute
-
-            execute(job, scratch, is_running)
-        except InputError as error:
-            return Status.BAD_INPUT, str(error)
-        except CellFailed as error:
-            return Status.FAILED, str(error)
-        except KernelEnded:
-            return Status.FAILED, _early_end(started.poll(), scratch)
-        except Exception as error:
-            return Status.FAILED, f"{type(error).__name__}: {error}"
-        return Status.DONE, ""
-
-    def run(self, job: Job, scratch: Path) -> Outcome:
-        folder = process.unpublished_folder(job, scratch)
-        try:
-            started = process.start(job, scratch, self._locks)
-        except OSError as error:
-            return Outcome(job, Status.FAILED, f"no kernel could be started: {error!r}", folder, 0)
-        self._processes.add(started)
+    def _run(self, job: Job, kernel: Kernel) -> Outcome:
         self._engine_loaded.wait()
-        began = time.monotonic()
-        late = threading.Event()
+        if self._stopping:
+            raise KernelEnded
+        from navrel.batch.engine import execute
 
-        def time_out() -> None:
-            late.set()
-            process.kill(started)
-
-        timer = threading.Timer(min(self._seconds, threading.TIMEOUT_MAX / 2), time_out)
+        timer = threading.Timer(self._seconds, kernel.kill)
         timer.start()
         try:
-            status, message = self._execute(job, scratch, started)
+            return execute(job, kernel)
         finally:
             timer.cancel()
-            process.kill(started)
-            self._processes.remove(started)
-        if late.is_set():
-            status = Status.FAILED
+
+    def _failure(self, job: Job, error: Exception, seconds: float) -> Outcome:
+        if seconds >= self._seconds:
             message = f"stopped after {self._seconds:g} s; allow more with --timeout"
-        return Outcome(job, status, message, folder, time.monotonic() - began)
+            return Outcome(job, Status.FAILED, message)
+        if isinstance(error, InputError):
+            return Outcome(job, Status.BAD_INPUT, str(error))
+        if isinstance(error, CellFailed | KernelEnded):
+            return Outcome(job, Status.FAILED, str(error))
+        return Outcome(job, Status.FAILED, f"{type(error).__name__}: {error}")
+
+    def _jobs(self) -> Iterator[Job]:
+        with suppress(IndexError):
+            while not self._stopping:
+                yield self._due.popleft()
+
+    def work(self) -> None:
+        kernel = None
+        for job in self._jobs():
+            began = time.monotonic()
+            try:
+                kernel = kernel or Kernel(job, self._scratch)
+                self._kernels.add(kernel)
+                outcome = self._run(job, kernel)
+            except Exception as error:
+                outcome = self._failure(job, error, time.monotonic() - began)
+            if kernel and not (outcome.status == Status.DONE and job.is_built_in and self._due):
+                kernel.discard()
+                self._kernels.remove(kernel)
+                kernel = None
+            self.ended.put(outcome._replace(seconds=time.monotonic() - began))
 
     def stop(self, pool: ThreadPoolExecutor) -> None:
         with uninterrupted():
             self._stopping = True
             self._engine_loaded.set()
-            pool.shutdown(wait=False, cancel_futures=True)
-            for each in list(self._processes):
-                process.kill(each)
+            for kernel in list(self._kernels):
+                kernel.kill()
             pool.shutdown()
 
 
-def _outcomes(ended: SimpleQueue[Future[Outcome]], count: int) -> Iterator[Outcome]:
+def _outcomes(ended: SimpleQueue[Outcome], count: int) -> Iterator[Outcome]:
     done = 0
     while done < count:
         try:
-            outcome = ended.get(timeout=0.25).result()  # Windows sees no Ctrl+C in an endless wait
+            outcome = ended.get(timeout=0.25)  # Windows sees no Ctrl+C in an endless wait
         except Empty:
             continue
         done += 1
@@ -143,28 +104,19 @@ def _outcomes(ended: SimpleQueue[Future[Outcome]], count: int) -> Iterator[Outco
         progress = f"[{done}/{count}] {outcome.job.label}: {word} in {outcome.seconds:.1f} s"
         print(progress, flush=True)
         yield outcome
-        shutil.rmtree(outcome.folder.parent.parent, ignore_errors=True)
-
-
-def _figure_count(job: Job) -> int:
-    return job.notebook.content.count(b".figure(")
 
 
 @contextmanager
 def running(jobs: Sequence[Job], allowance: Allowance) -> Iterator[Iterator[Outcome]]:
     """Start the jobs, and give their outcomes as they end, each with a line of progress."""
-    ended: SimpleQueue[Future[Outcome]] = SimpleQueue()
     with ExitStack() as stack:
-        if jobs:
-            with uninterrupted():  # an import that is cut short fails with a traceback
-                root = stack.enter_context(_scratch())
-                crew = _Crew(allowance.seconds)
-                pool = ThreadPoolExecutor(allowance.jobs)
-                stack.callback(crew.stop, pool)
-                # Figures take most of the time: with the longest first, the cores finish together.
-                longest_first = sorted(jobs, key=_figure_count, reverse=True)
-                for number, job in enumerate(longest_first):
-                    future = pool.submit(crew.run, job, root / str(number))
-                    future.add_done_callback(ended.put)
+        with uninterrupted():  # an import that is cut short fails with a traceback
+            scratch = tempfile.TemporaryDirectory(prefix="navrel-", ignore_cleanup_errors=True)
+            crew = _Crew(jobs, allowance.seconds, Path(stack.enter_context(scratch)).resolve())
+            pool = ThreadPoolExecutor(allowance.jobs)
+            stack.callback(crew.stop, pool)
+            for _ in range(allowance.jobs):
+                pool.submit(crew.work)
+            if jobs:
                 crew.load_engine()
-        yield _outcomes(ended, len(jobs))
+        yield _outcomes(crew.ended, len(jobs))

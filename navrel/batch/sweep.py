@@ -4,46 +4,57 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
-from navrel.batch import only
-from navrel.batch.account import Account, read_account
 from navrel.batch.claim import claimed
-from navrel.batch.console import complain
-from navrel.batch.fingerprints import fingerprints, is_finished, row_files, stamped, stored_rows
+from navrel.batch.console import complain, print_notes
+from navrel.batch.fingerprints import Inputs, stored_rows
 from navrel.batch.job import Allowance, Job, Status
 from navrel.batch.runner import running
-from navrel.batch.runs import publish_report
-from navrel.batch.sweep_results import sweep_file_names, sweep_files
-from navrel.outputs.folder import changing, check_free, written
+from navrel.batch.runs import publish_report, remarks
+from navrel.batch.sweep_results import FIGURE, sweep_file_names, sweep_files
+from navrel.outputs.folder import changing, check_free
+from navrel.outputs.manifest import written
 from navrel.outputs.options import Options
 from navrel.parameters.notebook import Notebook
 from navrel.parameters.sweep_table import Sweep
-from navrel.report.collection import stored_studies
-from navrel.report.sweep_page import MANIFEST, RECORD, sweep_record
-from navrel.wording import row_list
+from navrel.report.sweep_page import sweep_record
+from navrel.stored.collection import stored_studies
+from navrel.stored.files import SWEEP_MANIFEST, SWEEP_RECORD, figures_drawn, read_record
+from navrel.wording import plural, row_list
 
 _MOST_REMARKS = 20
 _ROWS_KEPT = "The rows that had finished are kept: run the command again to resume."
 
 
-def _run_rows(
-    jobs: list[Job], marks: dict[str, str], notebook: Notebook, folder: Path, allowance: Allowance
-) -> dict[str, str]:
-    """Run the rows that have no whole results yet; return the failures' messages by label."""
-    due = [job for job in jobs if not is_finished(folder / job.label, marks[job.label])]
-    counts = f"{len(due)} of {len(jobs)} rows to run, {len(jobs) - len(due)} already finished"
-    print(f"Sweeping {notebook.name}: {counts}", flush=True)
+def _due(jobs: list[Job], inputs: Inputs, folder: Path) -> list[Job]:
+    """Return the rows that have no whole results yet, and say what they will replace."""
+    finished = {job.label for job in jobs if inputs.is_finished(folder / job.label)}
+    if others := [row for row in stored_rows(folder) if row.name not in finished]:
+        rows = plural(len(others), "row")
+        print_notes([f"this replaces {rows} of the sweep in {folder}; --name keeps sweeps apart"])
+    due = [job for job in jobs if job.label not in finished]
+    counts = f"{len(due)} of {len(jobs)} rows to run, {len(finished)} already finished"
+    print(f"Sweeping {folder.name}: {counts}", flush=True)
+    return due
+
+
+def _run_rows(jobs: list[Job], folder: Path, allowance: Allowance) -> dict[str, str]:
+    """Run the rows that are due, and return the failures' messages by label."""
+    inputs = Inputs(jobs)
     failures = {}
-    with running(due, allowance) as outcomes:
+    figures = {FIGURE: None}
+    with running(_due(jobs, inputs, folder), allowance) as outcomes:
         for outcome in outcomes:
-            label = outcome.job.label
             if outcome.status != Status.DONE:
-                failures[label] = outcome.message
+                failures[outcome.job.label] = outcome.message
                 continue
+            figures |= dict.fromkeys(figures_drawn(outcome.files))
+            outcome.job.options.check_only(figures)
+            files = inputs.stamped(outcome)
             with changing(folder.parent, _ROWS_KEPT) as change:
-                if written(folder, MANIFEST):  # the earlier table would describe this row falsely
-                    change.publish(folder, {}, MANIFEST)
-                files = stamped(outcome.files(), marks[label])
-                change.publish(folder / label, files, also=row_files(folder / label))
+                if written(folder, SWEEP_MANIFEST):  # that table would describe this row falsely
+                    change.publish(folder, {}, SWEEP_MANIFEST)
+                change.publish(folder / outcome.job.label, files)
+            print_notes(change.notes)
     return failures
 
 
@@ -61,12 +72,26 @@ def _print_remarks(kind: str, by_row: dict[str, list[str]]) -> None:
         print(f"{kind}: and {len(rows) - _MOST_REMARKS} more; see run.json in each row's folder")
 
 
-def _tell(plan: Sweep, accounts: dict[str, Account], folder: Path) -> None:
-    _print_remarks("note", {row: [*each.notes, *each.examples] for row, each in accounts.items()})
-    print(f"\n{len(accounts)} of {len(plan.rows)} rows done")
-    _print_remarks("warning", {row: each.warnings for row, each in accounts.items()})
+def _publish(plan: Sweep, jobs: list[Job], failures: dict[str, str], folder: Path) -> None:
+    """Write the sweep's table, its figure and the report, and say what the rows have to say."""
+    out, notebook = folder.parent, jobs[0].notebook
+    done = [job.label for job in jobs if job.label not in failures]
+    records = {label: read_record(folder / label) for label in done}
+    files = sweep_files(plan, jobs, folder, records, failures)
+    files[SWEEP_RECORD] = sweep_record(notebook, [job.all_parameters() for job in jobs])
+    with changing(out, _ROWS_KEPT) as change:
+        change.publish(folder, files, SWEEP_MANIFEST)
+        for stored in stored_rows(folder):
+            # It belongs to a longer table, or holds other values than the row that failed.
+            if stored.name not in records:
+                change.publish(stored, {})
+        publish_report(change, out, stored_studies(out))
+    print_notes(change.notes)
+    _print_remarks("note", {row: remarks(record) for row, record in records.items()})
+    print(f"\n{len(done)} of {len(jobs)} rows done")
+    _print_remarks("warning", {row: record.warnings for row, record in records.items()})
     print(f"Results: {folder / 'sweep.csv'}")
-    print(f"Report:  {folder.parent / 'report' / folder.name / 'sweep.html'}", flush=True)
+    print(f"Report:  {out / 'report' / folder.name / 'sweep.html'}", flush=True)
 
 
 def run_sweep(
@@ -74,37 +99,25 @@ def run_sweep(
     plan: Sweep,
     table: Path | None,
     out: Path,
+    name: str,
     options: Options,
     allowance: Allowance,
 ) -> Status:
-    """Run the rows that have no results yet, and return the exit status."""
-    folder = out / notebook.name
+    """Run the rows that have no results yet in `out`/`name`, and return the exit status."""
     row_options = replace(options, document=False)
     jobs = [
         Job(f"row-{number:04}", notebook, row.values, row_options)
         for number, row in enumerate(plan.rows, 1)
     ]
-    only.check_sweep(jobs, allowance)
-    with claimed(out, {notebook.name: notebook}):
-        check_free(folder, [*sweep_file_names(options), RECORD], MANIFEST)
+    with claimed(out, {name: notebook}):
+        check_free(out / name, [*sweep_file_names(options), SWEEP_RECORD], SWEEP_MANIFEST)
         check_free(out / "report", ["index.html"])
-        for note in plan.notes:
-            print(f"note: {note}")
-        marks = fingerprints(notebook, jobs, table)
-        failures = _run_rows(jobs, marks, notebook, folder, allowance)
-        done = [job.label for job in jobs if job.label not in failures]
-        accounts = {label: read_account(folder / label) for label in done}
-        files = sweep_files(notebook, plan, jobs, accounts, failures, options)
-        given = [job.all_parameters() for job in jobs]
-        files[RECORD] = sweep_record(notebook, given)
-        with changing(out, _ROWS_KEPT) as change:
-            change.publish(folder, files, MANIFEST)
-            for stored in stored_rows(folder):
-                # It belongs to a longer table, or holds other values than the row that failed.
-                if stored.name not in accounts:
-                    change.publish(stored, {})
-            publish_report(change, out, stored_studies(out))
-    _tell(plan, accounts, folder)
+        print_notes(plan.notes)
+        failures = _run_rows(jobs, out / name, allowance)
+        if len(failures) < len(jobs):
+            _publish(plan, jobs, failures, out / name)
+        else:
+            print("No row finished, so nothing was changed.", flush=True)
     for row, job in zip(plan.rows, jobs):
         if job.label in failures:
             place = f"{table}, {row_list([row.number])}" if table else job.label

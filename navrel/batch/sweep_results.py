@@ -6,15 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from navrel.batch.account import Account
 from navrel.batch.job import Job
 from navrel.language import translated
-from navrel.outputs.only import SWEEP_FIGURE
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv
-from navrel.parameters.notebook import Notebook
 from navrel.parameters.sweep_table import Sweep
+from navrel.stored.files import Record, read_summary
 
+FIGURE = "sweep"
 _MOST_PANELS = 9
 
 
@@ -29,14 +28,14 @@ def _given(job: Job, name: str) -> Any:
 
 
 def _join(
-    plan: Sweep, jobs: list[Job], accounts: dict[str, Account], failures: dict[str, str]
+    plan: Sweep, jobs: list[Job], folder: Path, failures: dict[str, str]
 ) -> tuple[pd.DataFrame, dict[str, str]]:
     """Return each row beside its summary, and the units of the summary's columns."""
     lines = []
     units = {}
     for row, job in zip(plan.rows, jobs):
         line = {name: _given(job, name) for name in plan.varied} | row.labels
-        summary = [] if job.label in failures else accounts[job.label].summary
+        summary = [] if job.label in failures else read_summary(folder / job.label)
         for quantity, value, unit in summary:
             name = f"{quantity}_result" if quantity in line else quantity
             line[name] = value
@@ -58,10 +57,10 @@ def _csv(table: pd.DataFrame) -> bytes:
     return to_csv(list(table), table.itertuples(index=False, name=None))
 
 
-def _labels(accounts: dict[str, Account], units: dict[str, str]) -> dict[str, str]:
+def _labels(records: dict[str, Record], units: dict[str, str]) -> dict[str, str]:
     labels: dict[str, str] = {}
-    for account in accounts.values():
-        labels |= {name: translated(label) for name, label in account.labels.items()}
+    for record in records.values():
+        labels |= {name: translated(label) for name, label in record.labels.items()}
     for name, words in list(labels.items()):
         if f"{name}_result" in units:
             labels.setdefault(f"{name}_result", words)
@@ -77,7 +76,7 @@ def _plot(
 ) -> dict[str, bytes]:
     moving = [name for name in units if table[name].nunique() > 1] or list(units)
     quantities = {name: units[name] for name in moving[:_MOST_PANELS]}
-    if not quantities or not options.formats or not options.wants(SWEEP_FIGURE):
+    if not quantities or not options.formats or not options.wants(FIGURE):
         return {}
     from navrel.outputs.figures import render_all
     from navrel.plots.framing import canvas, figure_values, finish, fit_notes, sweep_panels
@@ -87,7 +86,7 @@ def _plot(
         values = figure_values(figure)
         finish(figure)
         files = {f"sweep.{kind}": content for kind, content in render_all(figure, options).items()}
-        for note in fit_notes(figure, SWEEP_FIGURE, options.is_custom):
+        for note in fit_notes(figure, FIGURE, options.is_custom):
             print(f"note: {note}")
     if not values.empty:
         files["sweep.data.csv"] = _csv(values)
@@ -103,15 +102,10 @@ def sweep_file_names(options: Options) -> list[str]:
 
 
 def sweep_files(
-    notebook: Notebook,
-    plan: Sweep,
-    jobs: list[Job],
-    accounts: dict[str, Account],
-    failures: dict[str, str],
-    options: Options,
+    plan: Sweep, jobs: list[Job], folder: Path, records: dict[str, Record], failures: dict[str, str]
 ) -> dict[str, bytes]:
-    """Return the files by name. `accounts` and `failures` hold the rows, by their jobs' labels."""
-    table, units = _join(plan, jobs, accounts, failures)
-    factors = {name: notebook.parameters[name].unit for name in plan.varied}
-    figure = _plot(table, factors, units, _labels(accounts, units), options)
+    """Return the files by name. `records` and `failures` hold the rows, by their jobs' labels."""
+    table, units = _join(plan, jobs, folder, failures)
+    factors = {name: jobs[0].notebook.parameters[name].unit for name in plan.varied}
+    figure = _plot(table, factors, units, _labels(records, units), jobs[0].options)
     return {"sweep.csv": _csv(table), **figure}

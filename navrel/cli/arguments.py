@@ -46,6 +46,7 @@ def _add_study_and_parameters(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "study", metavar="STUDY", help="a name from `navrel list`, or a path to an .ipynb file"
     )
+    command.add_argument("--name", help="keep the results in OUT/NAME (default: the study's name)")
     command.add_argument(
         "-p",
         dest="pairs",
@@ -137,7 +138,6 @@ def _parser() -> argparse.ArgumentParser:
 
     run = add("run", commands.run, "run one study with other parameters")
     _add_study_and_parameters(run)
-    run.add_argument("--name", help="keep the results in OUT/NAME (default: the study's name)")
     run.set_defaults(stray=None)
     _add_run_options(run, out="runs")
 

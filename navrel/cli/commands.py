@@ -128,7 +128,8 @@ def sweep(args: argparse.Namespace) -> Status:
         from navrel.parameters.grid import plan_sweep
 
     plan = plan_sweep(notebook, args.table, args.grid, common)
-    return run_sweep(notebook, plan, args.table, args.out, options, allowance)
+    name = notebook.name if args.name is None else args.name
+    return run_sweep(notebook, plan, args.table, args.out, name, options, allowance)
 
 
 def check(args: argparse.Namespace) -> Status:
@@ -168,7 +169,7 @@ def _give_workbook(folder: Path) -> None:
     from navrel.cli.workbook import NAME, workbook_to_fill_in
 
     if not (folder / NAME).exists():
-        (folder / NAME).write_bytes(workbook_to_fill_in())
+        paths.write_whole(folder / NAME, workbook_to_fill_in())
     print(f"For your own ship, fill in {NAME} there. Without a log, leave out the last -p:")
     print(f"  navrel run own_ship -p equipment {NAME} -p failure_log {NAME}")
 
@@ -186,7 +187,7 @@ def init(args: argparse.Namespace) -> Status:
         if target.exists():
             kept += 1
         else:
-            target.write_bytes(source.read_bytes())
+            paths.write_whole(target, source.read_bytes())
     already = f"; kept {kept} that were there already" if kept else ""
     print(f"Copied {len(sources) - kept} files to {args.folder}{already}")
     print("From that folder, run your copy by its path: navrel run notebooks/03_backup.ipynb")

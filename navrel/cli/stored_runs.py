@@ -2,7 +2,7 @@
 
 import argparse
 
-from navrel.batch.console import print_columns
+from navrel.batch.console import print_columns, print_notes
 from navrel.batch.job import Status
 from navrel.cli.commands import figure_options
 from navrel.errors import InputError
@@ -15,8 +15,7 @@ def verify(args: argparse.Namespace) -> Status:
     from navrel.stored import verify as checking
 
     verdict = checking.verify(args.folder)
-    for note in verdict.notes:
-        print(f"note: {note}")
+    print_notes(verdict.notes)
     for line in verdict.differences:
         print(line)
     if verdict.compared:
@@ -35,7 +34,7 @@ def compare(args: argparse.Namespace) -> Status:
     if (args.out / "run.json").exists():
         raise InputError(f"{args.out} holds a run; choose another --out for the comparison")
     made = overlays(comparison, options)
-    publish(args.out.resolve(), comparison_files(comparison, made), _MANIFEST)
+    kept = publish(args.out.resolve(), comparison_files(comparison, made), _MANIFEST)
 
     table = comparison.table()
     print(table.caption, end="\n\n")
@@ -43,8 +42,7 @@ def compare(args: argparse.Namespace) -> Status:
     print()
     for warning in comparison.warnings():
         print(f"warning: {warning}")
-    for note in [*comparison.notes(), *made.notes]:
-        print(f"note: {note}")
+    print_notes([*comparison.notes(), *made.notes, *kept])
     if made.captions:
         print(f"Figures: {', '.join(made.captions)}")
     print(f"Results: {args.out}")

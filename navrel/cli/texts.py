@@ -18,6 +18,6 @@ def write_texts(args: argparse.Namespace) -> Status:
     start = start_from(args.language)
     shipped = [*paths.built_in_studies(), str(paths.NOTEBOOKS / "template.ipynb")]
     texts = texts_of(map(named_notebook, args.studies or shipped))
-    args.file.write_bytes(to_po(texts, start))
+    paths.write_whole(args.file, to_po(texts, start))
     print(f"Wrote {len(texts):,} texts to {args.file}. Fill it in, and give it after --language.")
     return Status.DONE

@@ -1,13 +1,14 @@
-"""Keeps a notebook that is run by hand, in any order, from saving false or partial results.
+"""Two rules keep a notebook whose cells are run by hand from saving false or partial results.
 
-Nothing here objects to a run from top to bottom, whatever it does with its parameters' names.
+Once a cell is run again with other parameters, nothing is saved until `Study` runs again. And
+`finish` needs the notebook's cells to have run. Neither rule can stop Run All.
 """
 
-import numbers
+import datetime as dt
 import os
-from collections.abc import Collection, Mapping
+import re
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -15,29 +16,12 @@ from IPython.core.getipython import get_ipython
 
 from navrel import paths, wording
 from navrel.errors import InputError
-from navrel.outputs import cell_source, screen
-from navrel.outputs.folder import written
-from navrel.parameters.inputs import RunInputs
+from navrel.outputs import screen
+from navrel.outputs.manifest import written
 from navrel.parameters.notebook import Notebook, read_notebook
 
-_WHAT_TO_RUN = "run every cell from the top (in JupyterLab: Run, Run All Cells)"
-_NAMES_SHOWN = 5
+_RUN_ALL = "run every cell from the top (in JupyterLab: Run, Run All Cells)"
 _WATCHES: dict[Path, "Watch"] = {}  # the latest in this kernel, for each folder
-
-
-@dataclass(frozen=True)
-class _Run:
-    """One run of a cell, and the parameters as it found them."""
-
-    source: str
-    cell_id: str | None  # JupyterLab gives one, and papermill does not
-    values: dict[str, str]
-    after_finish: bool
-
-    def is_same_cell(self, other: "_Run") -> bool:
-        if self.cell_id and other.cell_id:
-            return self.cell_id == other.cell_id
-        return self.source.strip() == other.source.strip()
 
 
 def own_folder(study: str, notebook: Path | None) -> Path:
@@ -63,60 +47,48 @@ def own_folder(study: str, notebook: Path | None) -> Path:
     return folder
 
 
-def watch(folder: Path, inputs: RunInputs, namespace: Mapping[str, Any]) -> "Watch | None":
-    """Start following the cells, unless a command runs them or there is no notebook."""
+def _request(shell: Any) -> dict[str, Any]:
+    """Return Jupyter's message that asked for the running cell."""
+    return shell.get_parent() if hasattr(shell, "get_parent") else {}
+
+
+def watch(folder: Path, notebook: Path | None, namespace: Mapping[str, Any]) -> "Watch | None":
+    """Start following the cells, if a person runs them."""
     shell = get_ipython()
-    if paths.commanded_study() or inputs.path is None:
+    if paths.commanded_study() or notebook is None or shell is None:
         return None
-    if shell is None or shell.user_ns is not namespace:
+    # Papermill names no session, and offers no input.
+    offers_input = _request(shell).get("content", {}).get("allow_stdin")
+    if shell.user_ns is not namespace or not (offers_input or "JPY_SESSION_NAME" in os.environ):
         return None
-    earlier = _WATCHES.get(folder)
-    if earlier:
-        shell.events.unregister("pre_run_cell", earlier.before_cell)
-    _WATCHES[folder] = started = Watch(shell, read_notebook(inputs.path), earlier)
+    if folder in _WATCHES:
+        shell.events.unregister("pre_run_cell", _WATCHES[folder].before_cell)
+    _WATCHES[folder] = started = Watch(shell, read_notebook(notebook))
     shell.events.register("pre_run_cell", started.before_cell)
     return started
 
 
-def _is_attended(shell: Any) -> bool:
-    """Return whether a person runs the cells. Papermill names no session and offers no input."""
-    request = shell.get_parent() if hasattr(shell, "get_parent") else {}
-    return "JPY_SESSION_NAME" in os.environ or request.get("content", {}).get("allow_stdin", False)
+def _without_values(source: str) -> str:
+    return re.sub(r"=[^#\n]*", "=", source).strip()
 
 
 class Watch:
-    """The cells that have run since a Study was created, and what they did to its parameters."""
+    """The cells that have run since a Study was created, and the parameters that each found."""
 
-    def __init__(self, shell: Any, notebook: Notebook, earlier: "Watch | None") -> None:
-        self._namespace = shell.user_ns
+    def __init__(self, shell: Any, notebook: Notebook) -> None:
+        self._shell = shell
         self._notebook = notebook
+        self._began = dt.datetime.now(dt.UTC)
+        self._first_cell = shell.history_manager.input_hist_raw[-1].strip()
         self._given = self._values()
-        self._at_finish: dict[str, str] | None = None
-        source = shell.history_manager.input_hist_raw[-1]
-        self._runs = [_Run(source, None, self._given, after_finish=False)]
-        self._made: set[str] = set()
-        self._reused: set[str] = set()  # names that the notebook itself takes for other things
-        self._were_set = False  # by the parameters cell, or by a cell like it
-        self._spoiled: set[int] = set()  # cells last run with other values, by their first runs
-        self._attended = _is_attended(shell)
-        self._leftovers = False  # whether variables may hold results for other parameters
-        if earlier:
-            self._attended |= earlier.began_in(source)
-            self._leftovers = not earlier.computed_only_for(self._given)
-
-    def began_in(self, source: str) -> bool:
-        """Return whether this is the study's first cell, come back to after others."""
-        return len(self._runs) > 1 and source == self._runs[0].source
-
-    def computed_only_for(self, given: dict[str, str]) -> bool:
-        """Return whether all that the cells have left in variables is for these parameters."""
-        still_mixed = self._leftovers and self._at_finish is None
-        return given == self._given and not self._spoiled and not still_mixed
+        self._found_by: dict[str, dict[str, str]] = {}
+        self._follows_parameters_cell = False
+        self._changes: list[str] = []
+        self._is_whole = False
 
     def _value(self, name: str) -> str:
-        """Return a parameter's present value as text, which later changes to it leave alone."""
-        value = self._namespace.get(name)
-        if not isinstance(value, str | numbers.Real | list | dict | PurePath | None):
+        value = self._shell.user_ns.get(name)
+        if not isinstance(value, str | int | float | list | PurePath | None):
             return f"a {type(value).__name__}"
         with suppress(ValueError, TypeError):  # the name may hold anything by now
             value = self._notebook.convert({name: value})[name]
@@ -127,131 +99,55 @@ class Watch:
 
     def _saved_cells(self) -> list[str]:
         with suppress(InputError):  # it may have been renamed since
-            return [source.strip() for source in read_notebook(self._notebook.path).code()]
-        return [source.strip() for source in self._notebook.code()]
+            self._notebook = read_notebook(self._notebook.path)
+        return [source.strip() for source in self._notebook.code() if source.strip()]
 
-    def _first_run(self) -> int:
-        """Return the place of the running cell's first run."""
-        return next(i for i, run in enumerate(self._runs) if run.is_same_cell(self._runs[-1]))
-
-    def _is_repeated(self) -> bool:
-        run = self._runs[-1]
-        times = sum(run.is_same_cell(other) for other in self._runs)
-        return times > 1 and times > self._saved_cells().count(run.source.strip())
-
-    def _sets_parameters(self, source: str) -> bool:
-        """Return whether this is the parameters cell, or a few values typed in beside it."""
-        if not cell_source.only_assigns(source):
-            return False
-        if cell_source.assigns(source) >= set(self._given):
-            saved = self._notebook.code("parameters")[0]
-            if cell_source.is_version_of(source, saved):
-                return True
-        return self._attended and source.strip() not in self._saved_cells()
-
-    def _judge_last_cell(self, values: dict[str, str]) -> None:
-        """Decide whether the cell that has just run set parameters, or only took their names."""
-        run = self._runs[-1]
-        rebound = {name for name in values if values[name] != run.values[name]}
-        if rebound and self._sets_parameters(run.source):
-            self._were_set = values != self._given
-            self._reused -= {name for name in rebound if values[name] != self._given[name]}
-            return
-        if run.after_finish or self._is_repeated():
-            self._reused |= rebound & cell_source.borrows(run.source)
-        else:
-            self._reused |= rebound
+    def _is_run_all(self) -> bool:
+        """Run All asks for every cell at once, before the study has begun."""
+        return _request(self._shell).get("header", {}).get("date", self._began) < self._began
 
     def before_cell(self, info: Any) -> None:
         """Take note of a cell that IPython is about to run."""
-        values = self._values()
-        self._judge_last_cell(values)
-        self._runs.append(_Run(info.raw_cell, info.cell_id, values, self._at_finish is not None))
-        if cell_source.only_assigns(info.raw_cell):
-            return
-        if self._is_repeated() and self._changes():
-            self._spoiled.add(self._first_run())
-        else:
-            self._spoiled.discard(self._first_run())
-
-    def _changes(self) -> list[str]:
-        """Describe each parameter that the running cell finds otherwise than it should."""
-        source = self._runs[-1].source
-        found_before = self._at_finish or self._runs[-1].values
-        if self._is_repeated():
-            found_before = self._runs[self._first_run()].values
-        changes = []
-        for name, value in self._values().items():
-            if name in self._reused:
-                expected = found_before[name] if name in cell_source.reads(source) else value
-            else:
-                expected = value if name in cell_source.borrows(source) else self._given[name]
-            if value != expected:
-                changes.append(f"{name} was {expected} and is {value}")
-        return changes
-
-    def check_parameters(self, result: str = "") -> None:
-        """Refuse to make this `result`, or to save any, from a mixture of parameters."""
-        replaces = self._attended and self._runs[-1].after_finish and result in self._made
-        goes_back = self._were_set or replaces or self._is_repeated()
-        if goes_back and (changes := self._changes()):
-            raise InputError(
-                f"the parameters have changed since this study began ({'; '.join(changes)}), so "
-                f"nothing was saved. Put the values that you want in the parameters cell, and "
-                f"{_WHAT_TO_RUN}."
-            )
-        if any(place < self._first_run() for place in self._spoiled):
-            raise InputError(
-                "a cell above was last run while the parameters were changed, so nothing was "
-                f"saved: {_WHAT_TO_RUN}."
-            )
-        if result:
-            self._made.add(result)
-
-    def _skipped(self) -> list[str]:
-        """Return the saved cells from Study to the running one that have not run, in order."""
-        cells = self._saved_cells()
-        starts = [i for i, cell in enumerate(cells) if "Study(" in cell]
-        exact = [i for i in starts if cells[i] == self._runs[0].source.strip()]
-        skipped = []
-        to_come = self._runs[1:]
-        for cell in cells[next(iter(exact or starts), len(cells)) + 1 :]:
-            alike = [
-                i for i, run in enumerate(to_come) if cell_source.is_version_of(run.source, cell)
+        source, values = info.raw_cell.strip(), self._values()
+        times_saved = self._saved_cells().count(source)
+        # Only JupyterLab tells apart two cells that read alike.
+        cell = info.cell_id or (source if times_saved < 2 else str(len(self._found_by)))
+        expected = self._found_by.setdefault(cell, values)
+        if self._follows_parameters_cell:
+            expected = self._given
+        if values != expected and not self._changes and not self._is_run_all():
+            changed = [name for name in values if values[name] != expected[name]]
+            self._changes = [
+                f"{name} was {expected[name]} and is {values[name]}" for name in changed
             ]
-            same = [i for i in alike if to_come[i].source.strip() == cell]
-            edited = [i for i in alike if to_come[i].source.strip() not in cells]
-            if same or edited:
-                to_come = to_come[(same or edited)[0] + 1 :]
-            elif cell and to_come:
-                skipped.append(cell)
-            if not to_come or ".finish(" in cell:
-                break
-        return skipped
+        (parameters,) = self._notebook.code("parameters")
+        is_alike = _without_values(source) == _without_values(parameters)
+        self._follows_parameters_cell = is_alike and (
+            source == parameters.strip() or not times_saved
+        )
 
-    def _refuse_if_skipped(self, consequence: str) -> None:
-        if not self._attended or self._at_finish is not None:
-            return
-        if skipped := self._skipped():
+    def _cells_not_run(self) -> int:
+        cells = self._saved_cells()
+        starts = [place for place, cell in enumerate(cells) if "Study(" in cell]
+        start = (
+            cells.index(self._first_cell) if self._first_cell in cells else min(starts, default=0)
+        )
+        ends = [place for place, cell in enumerate(cells[start:]) if ".finish(" in cell]
+        return min(ends, default=0) - len(self._found_by)
+
+    def check(self) -> None:
+        """Refuse to save results that come from a mixture of parameters, or from too few cells."""
+        if self._changes:
             raise InputError(
-                f"{consequence}: {wording.plural(len(skipped), 'cell')} of "
-                f"{self._notebook.path.name} did not run after Study(...), starting with "
-                f"`{skipped[0].splitlines()[0]}`. Nothing was saved, and earlier results are "
-                f"unchanged. To replace them, {_WHAT_TO_RUN}; if you have deleted cells, save the "
-                "notebook first."
+                f"the parameters have changed since this study began ({'; '.join(self._changes)}), "
+                "so nothing was saved. Put the values that you want in the parameters cell, and "
+                f"{_RUN_ALL}."
             )
-
-    def check_leftovers(self) -> None:
-        """Refuse to conclude from variables that were computed for other parameters."""
-        if self._leftovers:
-            self._refuse_if_skipped("the parameters have changed, and some values are still old")
-
-    def check_whole(self, folder: Path, files: Collection[str]) -> None:
-        """Refuse to replace the results in `folder` with those of only some of the cells."""
-        self.check_leftovers()
-        kept = {name.partition(".")[0] for name in files}
-        stored = {name.partition(".")[0] for name in written(folder) if not name.endswith(".ipynb")}
-        if lost := sorted(stored - kept):
-            more = " and more" if len(lost) > _NAMES_SHOWN else ""
-            self._refuse_if_skipped(f"this would lose {', '.join(lost[:_NAMES_SHOWN])}{more}")
-        self._at_finish = self._at_finish or self._values()
+        count = 0 if self._is_whole or self._is_run_all() else self._cells_not_run()
+        if count > 0:
+            raise InputError(
+                f"{wording.plural(count, 'cell')} of {self._notebook.path.name} did not run after "
+                f"Study(...), so nothing was saved: {_RUN_ALL}. If you have deleted cells, save "
+                "the notebook first."
+            )
+        self._is_whole = True

@@ -1,34 +1,43 @@
-"""Replace results all at once, touching only files that navrel wrote.
+"""Replace results all at once, touching only files that navrel wrote and nobody has changed.
 
 Every step goes into a journal before it is taken. A change that fails is undone from that
 journal, and one whose process was killed is undone by the next change to the same folder.
 """
 
-import shutil
+import errno
 import signal
 import threading
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 from navrel.errors import InputError
-from navrel.outputs.journal import JOURNAL, STAGING, Journal, Move, is_inside
-from navrel.outputs.lock import locked
-from navrel.outputs.retrying import with_retries
+from navrel.outputs.journal import JOURNAL, STAGING, Journal, Move, with_retries
+from navrel.outputs.manifest import HASHES, MANIFEST, edited, listings, written
 
-MANIFEST = ".navrel-files"
-_LOCK = ".navrel-lock"
-_ABANDONED = ".navrel-????????"  # staging folders that killed commands have left
+LOCKS = ".navrel-locks"
 _UNCHANGED = "Earlier results are unchanged."
 
 
-def written(folder: Path, manifest: str = MANIFEST) -> list[str]:
-    """Return the names of the files that navrel last wrote into `folder`."""
-    listing = folder / manifest
-    if not listing.is_file():
-        return []
-    names = listing.read_text("utf-8", "replace").splitlines()
-    return [name for name in names if is_inside(name)]
+@contextmanager
+def locked(root: Path, name: str, busy: Callable[[], None] = lambda: None) -> Iterator[None]:
+    """Hold one of a folder's locks, which ends with its process. `busy` tells of a wait."""
+    from filelock import FileLock, Timeout  # here, as it is slow to import beside `navrel list`
+
+    lock = FileLock(root / LOCKS / name, mode=0o666)  # a colleague may share the folder
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        busy()
+        lock.acquire()
+    except OSError as error:
+        if error.errno != errno.ENOLCK:  # a drive that has no locks must still take results
+            raise
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 @contextmanager
@@ -77,13 +86,6 @@ def check_free(folder: Path, names: Iterable[str], manifest: str = MANIFEST) -> 
             )
 
 
-def _with_manifest(files: Mapping[str, bytes], manifest: str) -> dict[str, bytes]:
-    if not files:
-        return {}
-    listing = "".join(f"{name}\n" for name in sorted(files))
-    return {**files, manifest: listing.encode()}
-
-
 def _moves_out(folder: Path, names: Iterable[str]) -> list[Move]:
     """Return the moves that take these earlier files into the staging folder."""
     moves = []
@@ -95,8 +97,6 @@ def _moves_out(folder: Path, names: Iterable[str]) -> list[Move]:
 
 def _stage(folder: Path, files: Mapping[str, bytes]) -> list[Move]:
     """Write the files into the staging folder, and return the moves that put them in place."""
-    for abandoned in folder.glob(_ABANDONED):
-        shutil.rmtree(abandoned, ignore_errors=True)
     # Not mkdtemp: on Windows, files made in its folder keep owner-only rights when moved out.
     (folder / STAGING).mkdir(parents=True, exist_ok=True)
     moves = []
@@ -108,6 +108,12 @@ def _stage(folder: Path, files: Mapping[str, bytes]) -> list[Move]:
     return moves
 
 
+def _free_name(path: Path) -> Path:
+    marks = (f" {number}" if number > 1 else "" for number in count(1))
+    names = (path.with_stem(f"{path.stem} (edited{mark})") for mark in marks)
+    return next(name for name in names if not name.exists())
+
+
 class Change:
     """New results for a folder and the folders in it, which stand or fall together.
 
@@ -116,20 +122,27 @@ class Change:
 
     def __init__(self, journal: Journal) -> None:
         self._journal = journal
+        self.notes: list[str] = []
 
-    def publish(
-        self,
-        folder: Path,
-        files: Mapping[str, bytes],
-        manifest: str = MANIFEST,
-        also: Collection[str] = (),
-    ) -> None:
-        """Make `files` the results in `folder`, in place of those in its manifest and `also`."""
-        replaced = [name for name in also if (folder / name).is_file()]
-        check_free(folder, [name for name in files if name not in replaced], manifest)
-        moves = _moves_out(folder, [*written(folder, manifest), *replaced, manifest])
+    def _set_aside(self, folder: Path, files: Mapping[str, bytes], manifest: str) -> list[Move]:
+        """Return the moves that give the user's edits names of their own."""
+        moves = []
+        for name in edited(folder, manifest):
+            path = folder / name
+            if path.read_bytes() != files.get(name):
+                moves.append(Move(path, _free_name(path)))
+                self.notes.append(f"{path} was changed, so it is kept as {moves[-1].target.name}")
+        return moves
+
+    def publish(self, folder: Path, files: Mapping[str, bytes], manifest: str = MANIFEST) -> None:
+        """Make `files` the results in `folder`, in place of those in its manifest."""
+        check_free(folder, files, manifest)
+        moves = self._set_aside(folder, files, manifest)
+        kept = {move.source for move in moves}
+        earlier = [*written(folder, manifest), manifest, manifest + HASHES]
+        moves += _moves_out(folder, [name for name in earlier if folder / name not in kept])
         self._journal.record_staging(folder / STAGING)
-        moves += _stage(folder, _with_manifest(files, manifest))
+        moves += _stage(folder, {**files, **listings(files, manifest)} if files else {})
         self._journal.record_moves(moves)
         for move in moves:
             with _blaming(move.result):
@@ -159,8 +172,8 @@ def explained(root: Path, state: str = _UNCHANGED) -> Iterator[None]:
         raise
     except OSError as error:
         path = Path(error.filename or root)
-        if path.name.startswith((_LOCK, JOURNAL, STAGING)):
-            path = path.parent
+        if {LOCKS, JOURNAL, STAGING}.intersection(path.parts):
+            path = root
         in_use = isinstance(error, PermissionError) and not path.is_dir()
         advice = " If it is open in another program, close it." if in_use else ""
         raise InputError(f"cannot write {path}: {error.strerror}.{advice} {state}") from None
@@ -168,10 +181,13 @@ def explained(root: Path, state: str = _UNCHANGED) -> Iterator[None]:
 
 @contextmanager
 def changing(root: Path, state: str = _UNCHANGED) -> Iterator[Change]:
-    """Let this process alone change `root`. If the block fails, all that it did is undone."""
+    """Let this process alone change `root`. If the block fails, all that it did is undone.
+
+    The lock is that of the report, which every change may rewrite.
+    """
     check_free(root, [])
     journal = Journal(root)
-    with explained(root, state), locked(root / _LOCK):
+    with explained(root, state), locked(root, "report"):
         with uninterrupted():
             journal.close()  # of a command that was killed
             with_retries(journal.path.unlink, missing_ok=True)
@@ -184,7 +200,8 @@ def changing(root: Path, state: str = _UNCHANGED) -> Iterator[Change]:
                 journal.close()
 
 
-def publish(folder: Path, files: Mapping[str, bytes], manifest: str = MANIFEST) -> None:
-    """Make `files` the results in `folder`. If that fails, the earlier results stay whole."""
+def publish(folder: Path, files: Mapping[str, bytes], manifest: str = MANIFEST) -> list[str]:
+    """Make `files` the results in `folder`, or else change nothing. Return the change's notes."""
     with changing(folder.parent) as change:
         change.publish(folder, files, manifest)
+    return change.notes

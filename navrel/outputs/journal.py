@@ -6,16 +6,28 @@ relative to the folder that holds the journal.
 
 import json
 import shutil
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from navrel.errors import InputError
-from navrel.outputs.retrying import with_retries
+from navrel.outputs.manifest import is_inside
 
 JOURNAL = ".navrel-journal"
 STAGING = ".navrel-incoming"  # holds new files before their move, and old ones after
+_PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6)  # seconds; a file that is held longer is open somewhere
+
+
+def with_retries(step: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    """Take a step on a file, and wait while a virus scanner holds it, as on Windows."""
+    for pause in _PAUSES:
+        try:
+            return step(*arguments, **keywords)
+        except PermissionError:
+            time.sleep(pause)
+    return step(*arguments, **keywords)
 
 
 class Move(NamedTuple):
@@ -26,14 +38,6 @@ class Move(NamedTuple):
     def result(self) -> Path:
         """The end of the move that a user knows: the one outside the staging folder."""
         return self.target if self.source.parent.name == STAGING else self.source
-
-
-def is_inside(name: str) -> bool:
-    """Return whether a stored name stays within the folder that it is relative to."""
-    if not name or "\0" in name:
-        return False
-    path = Path(name)
-    return not path.anchor and ".." not in path.parts
 
 
 def _undo(move: Move, root: Path) -> None:

@@ -3,13 +3,12 @@
 import json
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from navrel.errors import InputError
-from navrel.outputs.only import is_among
 from navrel.outputs.style_sheets import Named, find_sheets
 from navrel.outputs.translation import catalogs
 from navrel.styles import SETTINGS, Sheet, setting_of
@@ -150,7 +149,16 @@ class Options:
         return bool(self.width) or not all(isinstance(sheet, str) for sheet in self.sheets)
 
     def wants(self, figure: str) -> bool:
-        return not self.only or is_among(figure, self.only)
+        return not self.only or figure.casefold() in map(str.casefold, self.only)
+
+    def check_only(self, figures: Collection[str]) -> None:
+        """Refuse a name after `--only` that is none of these figures."""
+        known = set(map(str.casefold, figures))
+        if wrong := [repr(name) for name in self.only if name.casefold() not in known]:
+            choices = ", ".join(dict.fromkeys(figures)) or "none"
+            raise InputError(
+                f"--only: there is no figure {' or '.join(wrong)}; the figures are: {choices}"
+            )
 
     def recorded(self) -> dict[str, Any]:
         """Return the options as run.json keeps them."""

@@ -1,31 +1,16 @@
 """run.json: what a run was given, and what it ran on."""
 
-import hashlib
 import json
 import platform
 from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 from navrel.outputs.options import Options
-from navrel.tables.rules import rules_path
 
 FORMAT = 1
 _PACKAGES = ("navrel", "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "papermill")
-
-
-def file_hash(path: Path) -> str:
-    """Return the SHA-256 of a file."""
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
-def rules_hashes(tables: Mapping[str, Path]) -> dict[str, str]:
-    """Return the SHA-256 of the rules file of each table that has one."""
-    files = {name: rules_path(table) for name, table in tables.items()}
-    return {name: file_hash(file) for name, file in files.items() if file.is_file()}
 
 
 @cache  # a sweep asks for each of its rows, and each answer searches the installed packages

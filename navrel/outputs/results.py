@@ -15,7 +15,7 @@ from navrel.outputs.latex import to_latex
 from navrel.outputs.names import check_name
 from navrel.outputs.options import Options
 from navrel.outputs.plain import is_missing, to_csv, to_markdown
-from navrel.outputs.record import file_hash, rules_hashes, run_record, versions
+from navrel.outputs.record import run_record, versions
 from navrel.outputs.tables import Table
 from navrel.outputs.workbook import to_workbook
 from navrel.parameters.inputs import RunInputs
@@ -210,8 +210,8 @@ class Results:
             self.name,
             inputs.parameters,
             options,
-            {name: file_hash(path) for name, path in inputs.tables.items()},
-            rules=rules_hashes(inputs.tables),
+            {name: table for name, (table, _) in inputs.hashes.items()},
+            rules={name: rules for name, (_, rules) in inputs.hashes.items() if rules},
             illustrative=[name for name in inputs.tables if inputs.is_example(name)],
             notes=self.notes,
             unconfirmed=[name for name, agreement in self._agreements.items() if agreement.far],

@@ -1,5 +1,6 @@
 """What one run of a notebook was given: its parameters, and the tables that they name."""
 
+import hashlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,8 @@ from navrel import paths
 from navrel.errors import InputError
 from navrel.language import numeral
 from navrel.parameters.notebook import Notebook, read_notebook
+from navrel.tables.files import read_bytes
+from navrel.tables.rules import rules_path
 from navrel.tables.shipped import is_example
 from navrel.tables.values import unknown
 from navrel.wording import with_powers
@@ -19,6 +22,10 @@ def _declared_values(notebook: Notebook, namespace: Mapping[str, Any]) -> dict[s
     """Return the variables that the notebook declares as parameters, in their declared types."""
     given = {name: namespace[name] for name in notebook.parameters if name in namespace}
     return notebook.convert(given)
+
+
+def _hash(path: Path) -> str | None:
+    return hashlib.sha256(read_bytes(path)).hexdigest() if path.is_file() else None
 
 
 def _shown(value: Any) -> str:
@@ -42,6 +49,8 @@ class RunInputs:
         self.units: dict[str, str] = {}
         self.tables: dict[str, Path] = {}
         self.kinds: dict[str, str] = {}  # of the tables
+        self.hashes: dict[str, tuple[str, str | None]] = {}  # of each table, and of its rules
+        self._read: set[str] = set()
         self._read_as_examples: set[str] = set()  # sheets that hold only a template's examples
         if self.path is None:
             return
@@ -52,7 +61,8 @@ class RunInputs:
             self.units[name] = notebook.parameters[name].unit
             kind = notebook.parameters[name].table
             if kind is not None and value is not None:
-                self.tables[name] = self._locate(name, value)
+                self.tables[name] = path = self._locate(name, value)
+                self.hashes[name] = _hash(path) or "", _hash(rules_path(path))
                 self.kinds[name] = kind
 
     def _locate(self, parameter: str, given: str) -> Path:
@@ -97,7 +107,14 @@ class RunInputs:
                 f"parameter {parameter}: give `columns`, as this is an "
                 f"{unknown('kind of table', kind, SCHEMAS)}"
             )
-        table, notes, *_ = read_table(self.tables[parameter], schema)
+        table, notes, _, digest, rules_digest = read_table(self.tables[parameter], schema)
+        if parameter in self._read and self.hashes[parameter] != (digest, rules_digest):
+            raise InputError(
+                f"{self.tables[parameter].name} or its rules have changed since this study read "
+                "them; run every cell from the top"
+            )
+        self._read.add(parameter)
+        self.hashes[parameter] = digest, rules_digest
         if table.attrs.get("origin") == "example":
             self._read_as_examples.add(parameter)
         return table, notes

@@ -12,12 +12,12 @@ from navrel import paths
 from navrel.ledger.published import KINDS, papers, settings
 from navrel.ledger.sentences import CAVEAT
 from navrel.report import prose, scores
-from navrel.report.collection import Stored, joined_ledger
 from navrel.report.page import Page
 from navrel.report.paper_page import paper_pages
 from navrel.report.search import search_index
 from navrel.report.side_by_side import MARKS, with_symbols
-from navrel.report.sweep_page import SweepPage, stored_sweeps
+from navrel.report.sweep_page import SweepPage
+from navrel.stored.collection import Stored, joined_ledger, stored_sweeps
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"

@@ -10,7 +10,7 @@ from navrel.ledger.sentences import CAVEAT, paragraph
 from navrel.ledger.verdicts import COLUMNS
 from navrel.outputs.plain import to_csv, to_markdown
 from navrel.report import scores
-from navrel.report.collection import OURS, Stored, exhibits_of, joined_ledger
+from navrel.stored.collection import OURS, Stored, exhibits_of, joined_ledger
 
 FILES = ["README.md", "ledger.csv"]
 

@@ -18,8 +18,9 @@ from navrel.outputs.plain import cell_text
 from navrel.parameters.notebook import read_notebook
 from navrel.parameters.parameter import Parameter
 from navrel.report import prose
-from navrel.report.collection import Stored
 from navrel.report.privacy import Privacy, given_paths
+from navrel.stored.collection import Stored
+from navrel.stored.files import read_record
 
 _PICTURES = {"image/png": "png", "image/jpeg": "jpg", "image/svg+xml": "svg"}
 _TERMINAL_CODE = re.compile(
@@ -99,7 +100,7 @@ class Page:
 
     def __init__(self, study: Stored) -> None:
         self.study = study
-        stored = study.record()
+        stored = vars(read_record(study.folder))
         self._given = stored["parameters"]
         self._notebook = read_notebook(study.folder / f"{study.name}.ipynb")
         self._privacy = privacy = self._privacy_of_run()

@@ -2,23 +2,26 @@
 
 import json
 from collections import defaultdict
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup
 
-from navrel.outputs.folder import written
+from navrel.outputs.manifest import written
 from navrel.outputs.options import FORMATS
 from navrel.outputs.plain import from_csv, to_csv
 from navrel.outputs.tables import Table
 from navrel.parameters.notebook import Notebook, read_notebook
-from navrel.report.collection import read_summary
 from navrel.report.page import Link, setting_text
 from navrel.report.privacy import Privacy, given_paths
+from navrel.stored.files import (
+    SWEEP_MANIFEST,
+    SWEEP_RECORD,
+    read_record,
+    read_summary,
+    read_sweep_record,
+)
 
-MANIFEST = ".navrel-sweep"  # `navrel run` may keep its own files in the same folder
-RECORD = "sweep.json"  # what the rows' own folders cannot tell: see `sweep_record`
 _TABLE = "sweep.csv"
 _UNKNOWN_ERROR = "See sweep.csv among the results."
 
@@ -28,11 +31,6 @@ def sweep_record(notebook: Notebook, rows: list[dict[str, Any]]) -> bytes:
     given = {path for parameters in rows for path in given_paths(notebook, parameters)}
     record = {"files": sorted(given), "folders": [str(notebook.path.parent)]}
     return (json.dumps(record, indent=2) + "\n").encode()
-
-
-def stored_sweeps(out: Path) -> list[Path]:
-    """Return the folders in `out` that hold a finished sweep."""
-    return [path.parent for path in sorted(out.glob(f"*/{MANIFEST}"))]
 
 
 def _typed(text: str) -> str | float | None:
@@ -55,19 +53,24 @@ class SweepPage:
         *self._columns, self._status, self._error, self._label = self._rows[0]
         self.failed = [row for row in self._rows if row[self._status] != "ok"]
         done = [row[self._label] for row in self._rows if row[self._status] == "ok"]
-        self._records = {row: json.loads((folder / row / "run.json").read_bytes()) for row in done}
-        self._notebook = read_notebook(folder / done[0] / f"{self.name}.ipynb") if done else None
-        names = [name for name in written(folder, MANIFEST) if (folder / name).is_file()]
-        self._own = json.loads((folder / RECORD).read_bytes()) if RECORD in names else {}
+        self._records = {row: read_record(folder / row) for row in done}
+        executed = [folder / row / f"{each.study}.ipynb" for row, each in self._records.items()]
+        self._notebook = read_notebook(executed[0]) if executed else None
+        names = [name for name in written(folder, SWEEP_MANIFEST) if (folder / name).is_file()]
+        self._own = read_sweep_record(folder)
         self._privacy = self._privacy_of_rows()
         self.title = self._privacy.text(self._notebook.title if self._notebook else self.name)
-        self.files = {name: self._privacy.copy(folder / name) for name in names if name != RECORD}
+        if any(record.study != self.name for record in self._records.values()):
+            self.title += f" ({self.name})"
+        self.files = {
+            name: self._privacy.copy(folder / name) for name in names if name != SWEEP_RECORD
+        }
         self._make_rows_public()
 
     def _privacy_of_rows(self) -> Privacy:
         files = set(self._own.get("files", []))
         for record in self._records.values():
-            files.update(given_paths(self._notebook, record["parameters"]))
+            files.update(given_paths(self._notebook, record.parameters))
         return Privacy(sorted(files), [self._folder.resolve(), *self._own.get("folders", [])])
 
     def _make_rows_public(self) -> None:
@@ -97,8 +100,8 @@ class SweepPage:
         """Return each warning once, with the rows that have it, and then the failures."""
         places = defaultdict(list)
         for number, row in enumerate(self._rows, 1):
-            record = self._records.get(row[self._label], {})
-            for text in record.get("warnings", record.get("notes", [])):
+            record = self._records.get(row[self._label])
+            for text in record.warnings if record else []:
                 places[text].append(str(number))
             if row[self._status] != "ok":
                 places[f"The run failed. {row[self._error]}"].append(str(number))
@@ -112,13 +115,13 @@ class SweepPage:
 
     @property
     def is_illustrative(self) -> bool:
-        return any(record.get("illustrative") for record in self._records.values())
+        return any(record.illustrative for record in self._records.values())
 
     def shared(self) -> list[tuple[str, str, str]]:
         """Return the meaning, value and name of each parameter that does not vary."""
         if self._notebook is None:
             return []
-        given = next(iter(self._records.values()))["parameters"]
+        given = next(iter(self._records.values())).parameters
         shared = []
         for name, declared in self._notebook.parameters.items():
             if name not in self._columns:
@@ -129,8 +132,7 @@ class SweepPage:
     def _result_units(self) -> dict[str, str]:
         units: dict[str, str] = {}
         for row in self._records:
-            with suppress(KeyError, ValueError):  # a table of the notebook's own, called summary
-                units |= {each.quantity: each.unit for each in read_summary(self._folder / row)}
+            units |= {each.quantity: each.unit for each in read_summary(self._folder / row)}
         return units
 
     def table(self) -> Markup:
@@ -141,7 +143,7 @@ class SweepPage:
         units = {name: each.unit for name, each in declared.items()} | results
         labels: dict[str, str] = {}
         for record in self._records.values():
-            labels |= record.get("labels", {})
+            labels |= record.labels
         rows = []
         for number, row in enumerate(self._rows, 1):
             cells = [_typed(row[name]) if name in results else row[name] for name in self._columns]

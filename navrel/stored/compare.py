@@ -11,9 +11,8 @@ from navrel.errors import InputError
 from navrel.language import translated
 from navrel.outputs.tables import Table
 from navrel.parameters.notebook import read_notebook
-from navrel.report.collection import read_summary
 from navrel.stored.differences import differing_parameters
-from navrel.stored.files import RECORD, Record, read_record
+from navrel.stored.files import RECORD, Record, read_record, read_summary
 from navrel.stored.run import Run, load
 from navrel.wording import listed
 
@@ -37,7 +36,7 @@ class Comparison:
     def _units(self) -> dict[str, str]:
         units: dict[str, str] = {}
         for run in self.runs:
-            for headline in read_summary(run.folder) if run.summary else []:
+            for headline in read_summary(run.folder):
                 units.setdefault(headline.quantity, headline.unit)
         return units
 

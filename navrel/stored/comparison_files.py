@@ -8,7 +8,6 @@ from navrel.outputs import figures
 from navrel.outputs.document import to_document
 from navrel.outputs.frames import frame_rows
 from navrel.outputs.latex import to_latex
-from navrel.outputs.only import check_names
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv
 from navrel.outputs.workbook import to_workbook
@@ -27,7 +26,6 @@ from navrel.stored.differences import differing_parameters
 from navrel.stored.files import Damaged
 from navrel.stored.panels import (
     as_shown,
-    guessed_drawings,
     is_crowded,
     shared_panels,
     with_shared_names,
@@ -48,10 +46,7 @@ class Overlays:
 def _panels(comparison: Comparison, name: str, *, shown: bool = False) -> list[Panel]:
     """Return a figure's panels, with their names as saved, or as `shown` in the runs' language."""
     values = [run.figures[name] for run in comparison.runs]
-    drawings = [
-        record.drawings[name] if name in record.drawings else guessed_drawings(frame)
-        for record, frame in zip(comparison.records, values)
-    ]
+    drawings = [record.drawings[name] for record in comparison.records]
     languages = {record.options.get("language") for record in comparison.records}
     try:
         if shown and len(languages) == 1:  # names in two languages could not be matched
@@ -144,12 +139,14 @@ def overlays(comparison: Comparison, options: Options) -> Overlays:
         return made
     left_out: dict[str, list[str]] = {}
     names = dict.fromkeys(name for run in comparison.runs for name in run.figures)
-    check_names(options.only, names)
+    options.check_only(names)
     for name in filter(options.wants, names):
         if name == "sweep":  # it shares the folder, and is no part of the run
             continue
         if not all(name in run.figures for run in comparison.runs):
             left_out.setdefault("not in every run", []).append(name)
+        elif not all(name in record.drawings for record in comparison.records):
+            left_out.setdefault("stored without their axes; run those again", []).append(name)
         elif not (panels := _panels(comparison, name)):
             left_out.setdefault("no curves or bars on like axes", []).append(name)
         elif is_crowded(panels):

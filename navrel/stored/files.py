@@ -2,17 +2,19 @@
 
 import csv
 import json
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from navrel.errors import InputError
-from navrel.outputs.folder import written
 from navrel.outputs.plain import unguarded
 from navrel.outputs.record import FORMAT
-from navrel.report.collection import Stored
 
 RECORD = "run.json"
+SWEEP_RECORD = "sweep.json"  # what the rows' own folders cannot tell
+SWEEP_MANIFEST = ".navrel-sweep"  # `navrel run` may keep its own files in the same folder
 _LONGEST_CELL = 2**30  # the csv module would stop at 131,072 characters
 
 
@@ -31,6 +33,14 @@ class Sheet(NamedTuple):
     rows: list[dict[str, str]]
 
 
+class Headline(NamedTuple):
+    """A row of summary.csv; an empty value is NaN."""
+
+    quantity: str
+    value: float
+    unit: str
+
+
 @dataclass(frozen=True)
 class Record:
     """What run.json says. `inputs` has the hash of each table, by the parameter that names it."""
@@ -43,6 +53,10 @@ class Record:
     versions: dict[str, str] = field(default_factory=dict)
     conclusions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # with the warnings among them
+    unconfirmed: list[str] = field(default_factory=list)
+    cover: str = ""
+    figures: list[str] = field(default_factory=list)  # whether they were saved or not
     illustrative: list[str] = field(default_factory=list)
     labels: dict[str, str] = field(default_factory=dict)
     text_columns: dict[str, list[str]] = field(default_factory=dict)  # by file
@@ -83,27 +97,63 @@ def read_sheet(path: Path) -> Sheet:
     return Sheet(columns, [dict(zip(columns, line)) for line in lines[1:]])
 
 
-def read_record(folder: Path) -> Record:
-    """Read run.json, with any key that it was stored without."""
-    path = folder / RECORD
+def _json(path: Path) -> dict[str, Any]:
     try:
-        stored_format = json.loads(path.read_bytes())["format"]
-        if stored_format > FORMAT:
-            raise Damaged(path, f"has format {stored_format}, which needs a newer navrel")
-        present = [name for name in written(folder) if (folder / name).is_file()]
-        content = Stored(folder, present, figures={}, ledger=[]).record()
+        return dict(json.loads(path.read_bytes()))
     except FileNotFoundError:
         raise Damaged(path, "is missing") from None
-    except InputError:
-        raise
-    except (OSError, ValueError, KeyError, TypeError):
+    except (OSError, ValueError, TypeError):
         raise Damaged(path, "is damaged: it is not the record of a run") from None
-    defaults = vars(Record(folder.name))
+
+
+def _record(content: dict[str, Any], path: Path) -> Record:
+    """Return the record in run.json, with any key that it was stored without."""
+    if not isinstance(content.get("format"), int):
+        raise Damaged(path, "is damaged: it is not the record of a run")
+    if content["format"] > FORMAT:
+        raise Damaged(path, f"has format {content['format']}, which needs a newer navrel")
+    defaults = vars(Record(path.parent.name)) | {"warnings": content.get("notes", [])}
     values = {name: content.get(name, default) for name, default in defaults.items()}
-    for name, default in defaults.items():
+    for name, default in vars(Record("")).items():
         if not isinstance(values[name], type(default)):
             raise Damaged(path, f"is damaged at {name!r}")
     return Record(**values)
+
+
+def figures_drawn(files: Mapping[str, bytes]) -> list[str]:
+    """Return the names of the figures of a run that is not yet stored."""
+    return _record(json.loads(files[RECORD]), Path(RECORD)).figures
+
+
+def read_record(folder: Path) -> Record:
+    content = _json(folder / RECORD)
+    page = folder / "conclusions.md"
+    if "conclusions" not in content and page.is_file():
+        lines = page.read_text("utf-8-sig", "replace").splitlines()
+        points = [line.removeprefix("- ") for line in lines if line]
+        content["conclusions"] = [re.sub(r"\\(.)", r"\1", point) for point in points]
+    return _record(content, folder / RECORD)
+
+
+def read_sweep_record(folder: Path) -> dict[str, list[str]]:
+    """Return the `files` and `folders` that a sweep was given, and any `warnings` of its table."""
+    path = folder / SWEEP_RECORD
+    return _json(path) if path.exists() else {}
+
+
+def read_summary(folder: Path) -> list[Headline]:
+    """Return a run's headline numbers. A notebook's own table called summary holds none."""
+    path = folder / "summary.csv"
+    sheet = read_sheet(path) if path.exists() else Sheet([], [])
+    if tuple(sheet.columns[:3]) != Headline._fields:
+        return []
+    try:
+        return [
+            Headline(row["quantity"], float(row["value"] or "nan"), row["unit"])
+            for row in sheet.rows
+        ]
+    except ValueError:
+        raise Damaged(path, "is damaged: a value is not a number") from None
 
 
 def contents(folder: Path, kind: str) -> dict[str, str]:

@@ -6,56 +6,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from navrel.language import translated
-from navrel.plots.framing import MOST_DASHES, Panel, Scale, Trace, escaped, line_keys
+from navrel.plots.framing import MOST_DASHES, Panel, Scale, Trace, line_keys
 from navrel.stored.differences import agree
 
 Drawing = dict[str, Any]  # a panel, as `drawings` in run.json describes it
 
 _NAMING = ("panel", "series", "key")
 _RESULT = re.compile(r":\s[^:]*\d[^:]*$")  # as in "2 back-ups: 1.95 years"
-_FEWEST_IN_A_CURVE = 4
 _MOST_SERIES_TOGETHER = 2  # more, each in several runs, are easier to read in a panel each
 _MOST_PANELS = 9
-_NOT_A_SCALE = "share of width"  # the places on a nomogram
-
-
-def _guessed_mark(rows: pd.DataFrame) -> tuple[str, list[str]]:
-    """Return a series' mark and its columns: bars for named values, a line for a rising x."""
-    filled = [name for name in rows if (rows[name].notna() & (rows[name] != "")).any()]
-    columns = [str(name) for name in filled if name not in _NAMING]
-    numeric = [name for name in columns if rows[name].dtype.kind in "if"]
-    if len(columns) != 2 or _NOT_A_SCALE in columns[0]:
-        return "", []
-    if columns[0] == "name" and numeric == columns[1:]:
-        return "bars", columns[::-1]
-    if numeric != columns:
-        return "", []
-    if len(rows) < _FEWEST_IN_A_CURVE:
-        return "points", columns
-    if np.all(np.diff(rows[columns[0]]) >= 0):
-        return "line", columns
-    return "", []
-
-
-def guessed_drawings(values: pd.DataFrame) -> list[Drawing]:
-    """Describe a figure of a run that was stored without `drawings`. Its scales are linear."""
-    if "series" not in values:
-        return []
-    drawings: dict[str, Drawing] = {}
-    named = values if "panel" in values else values.assign(panel="1")
-    for (panel, series), rows in named.groupby(["panel", "series"], sort=False):
-        mark, columns = _guessed_mark(rows)
-        if not mark:
-            continue
-        x, y = ({"column": column, "label": escaped(column)} for column in columns)
-        drawing = drawings.setdefault(panel, {"panel": panel, "x": x, "y": y, "marks": {}})
-        if (drawing["x"], drawing["y"]) == (x, y):
-            drawing["marks"][series] = mark
-    return [each for each in drawings.values() if set(each["marks"].values()) != {"points"}]
 
 
 def as_shown(
@@ -158,8 +120,8 @@ def _title(drawings: Sequence[Drawing]) -> str:
 
 def _panel(values: Sequence[pd.DataFrame], drawings: Sequence[Drawing]) -> Panel:
     by_run = [_traces(run, *pair) for run, pair in enumerate(zip(values, drawings))]
-    fullest = max(drawings, key=lambda each: len(each["x"]))  # a guessed one knows less
-    return Panel(_title(drawings), _scale(fullest["x"]), _scale(fullest["y"]), _merged(by_run))
+    x, y = _scale(drawings[0]["x"]), _scale(drawings[0]["y"])
+    return Panel(_title(drawings), x, y, _merged(by_run))
 
 
 def _by_series(panel: Panel) -> list[Panel]:

@@ -1,6 +1,5 @@
 """`navrel.load`: a stored run as numbers and DataFrames."""
 
-import json
 import os
 import re
 from collections.abc import Collection
@@ -12,9 +11,16 @@ import pandas as pd
 
 from navrel import wording
 from navrel.errors import InputError
-from navrel.outputs.folder import written
-from navrel.report.collection import read_summary
-from navrel.stored.files import RECORD, Damaged, contents, read_record, read_sheet, table_names
+from navrel.outputs.manifest import written
+from navrel.stored.files import (
+    RECORD,
+    contents,
+    read_record,
+    read_sheet,
+    read_summary,
+    read_sweep_record,
+    table_names,
+)
 
 _SWEEP = "sweep.csv"
 # Numbers as navrel writes them: 007, +1 and 1e3 can only be someone's text.
@@ -59,17 +65,6 @@ def _frame(path: Path, text_columns: Collection[str]) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _summary(folder: Path, tables: dict[str, pd.DataFrame]) -> dict[str, float]:
-    table = tables.get("summary")
-    # A notebook may have a table of its own called summary.
-    if table is None or list(table.columns)[:3] != ["quantity", "value", "unit"]:
-        return {}
-    try:
-        return {headline.quantity: headline.value for headline in read_summary(folder)}
-    except ValueError:
-        raise Damaged(folder / "summary.csv", "is damaged: a value is not a number") from None
-
-
 def _load_run(folder: Path) -> Run:
     record = read_record(folder)
     tables = {}
@@ -87,23 +82,12 @@ def _load_run(folder: Path) -> Run:
         folder=folder,
         study=record.study,
         parameters=record.parameters,
-        summary=_summary(folder, tables),
+        summary={each.quantity: each.value for each in read_summary(folder)},
         tables=tables,
         figures=figures,
         conclusions=record.conclusions,
         warnings=record.warnings,
     )
-
-
-def _own_warnings(sweep: Path) -> list[str]:
-    """Return the warnings about a sweep's own table, if they were stored."""
-    path = sweep / "sweep.json"
-    try:
-        return list(json.loads(path.read_bytes())["warnings"])
-    except FileNotFoundError:
-        return []
-    except (OSError, ValueError, KeyError, TypeError):
-        raise Damaged(path, "is damaged") from None
 
 
 def _load_sweep(folder: Path) -> Run:
@@ -119,7 +103,8 @@ def _load_sweep(folder: Path) -> Run:
     figures = {}
     if (folder / "sweep.data.csv").exists():
         figures["sweep"] = _frame(folder / "sweep.data.csv", _NAMES_IN_FIGURES)
-    warnings = [*_own_warnings(folder), *(text for row in rows for text in row.warnings)]
+    warnings = read_sweep_record(folder).get("warnings", [])
+    warnings += [text for row in rows for text in row.warnings]
     return Run(
         folder=folder,
         study=rows[0].study if rows else folder.name,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from navrel import paths
 from navrel.errors import InputError
-from navrel.outputs.folder import written
+from navrel.outputs.manifest import edited, written
 from navrel.stored.differences import ABSOLUTE, RELATIVE, differing_parameters
 from navrel.stored.files import RECORD, Damaged, Record, read_record, read_sheet, table_names
 from navrel.stored.table_check import NOT_IN_REFERENCE, WIDTHS_APART, Difference, TableCheck
@@ -137,6 +137,18 @@ def _record_of(folder: Path, verdict: Verdict) -> Record | None:
     return None
 
 
+def _check_files(folder: Path, reference: Record, verdict: Verdict) -> None:
+    """Check that the files which are not compared by their values are as they were written."""
+    names = written(folder)
+    if not any((folder / name).exists() for name in names if name.endswith((RECORD, ".ipynb"))):
+        return  # as in a fresh clone, since Git keeps only some of them
+    compared = {f"{name}.csv" for name in table_names(paths.REFERENCE / reference.study)}
+    faults = dict.fromkeys(set(edited(folder)) - {RECORD}, "is not as it was written")
+    faults |= {name: "is missing" for name in names if not (folder / name).is_file()}
+    for name in sorted(faults.keys() - compared):
+        verdict.add(folder.name, name, Difference("", faults[name]))
+
+
 def _check_folder(folder: Path, verdict: Verdict) -> None:
     name = folder.name
     record = _record_of(folder, verdict)
@@ -149,6 +161,7 @@ def _check_folder(folder: Path, verdict: Verdict) -> None:
     others = "; ".join(_other_parameters(name, record, reference, verdict))
     if not others:
         _check_tables(folder, record, reference, verdict)
+        _check_files(folder, reference, verdict)
     elif name == record.study:
         text = f"it was run with other parameters, so its results are not compared: {others}"
         verdict.add(name, RECORD, Difference("", text))

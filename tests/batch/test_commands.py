@@ -10,7 +10,7 @@ import pytest
 
 from navrel.cli import main
 from navrel.paths import built_in_studies
-from support.helpers import ROOT, navrel
+from support.helpers import ROOT, navrel, snapshot
 
 
 @pytest.mark.slow
@@ -52,7 +52,7 @@ def test_bad_input_exits_2_and_writes_nothing(tmp_path, arguments, message):
     done = navrel(*arguments.split(), cwd=tmp_path)
     assert done.returncode == 2
     assert message in done.stderr
-    assert list(tmp_path.iterdir()) == []
+    assert snapshot(tmp_path) == {}
 
 
 def test_list_works_in_an_ascii_console():
@@ -106,3 +106,15 @@ def test_init_keeps_what_is_there(tmp_path):
     assert navrel("init", tmp_path).returncode == 0
     assert (tmp_path / "notebooks/template.ipynb").read_text() == "mine"
     assert (tmp_path / "notebooks/03_backup.ipynb").is_file()
+
+
+@pytest.mark.parametrize("command", ["init .", "texts mine.po backup"])
+def test_a_full_disk_leaves_no_empty_file(tmp_path, command):
+    limit = "import resource\nresource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))"
+    assert navrel(*command.split(), cwd=tmp_path, before=limit).returncode == 2
+    assert navrel(*command.split(), cwd=tmp_path).returncode == 0
+    navrel(*command.replace("mine", "whole").replace(" .", " whole").split(), cwd=tmp_path)
+    files = snapshot(tmp_path)
+    assert not any(name.endswith(".part") for name in files)
+    for name in files.keys() - {"my_ship.xlsx"}:
+        assert files.get(f"whole/{name}", files.get("whole.po", files[name])) == files[name]

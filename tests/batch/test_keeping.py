@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from navrel.cli import main
-from navrel.report.collection import joined_ledger, stored_studies
+from navrel.stored.collection import joined_ledger, stored_studies
 from support.helpers import ROOT, navrel, rows, write_notebook
 
 

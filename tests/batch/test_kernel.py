@@ -11,6 +11,7 @@ import psutil
 import pytest
 from papermill.execute import ERROR_MARKER_TAG
 
+from navrel.paths import built_in_studies
 from support.batch import HOLD, is_running, started, wait_for
 from support.helpers import Command, navrel, rows, snapshot, summary, write_notebook
 
@@ -127,9 +128,11 @@ def test_every_way_of_ending_early_is_a_failure(small, tmp_path):
         "os._exit(7)": "ended early (exit code 7)",
         "input()": "StdinNotImplementedError",
     }
-    (tmp_path / "rows.csv").write_text("\n".join(["action", *endings]))
+    (tmp_path / "rows.csv").write_text("\n".join(["action", *endings, "pass"]))
     assert navrel("sweep", small, "rows.csv", cwd=tmp_path).returncode == 1
-    for row, message in zip(rows(tmp_path / "runs/small/sweep.csv"), endings.values(), strict=True):
+    for row, message in zip(
+        rows(tmp_path / "runs/small/sweep.csv")[:-1], endings.values(), strict=True
+    ):
         assert message in row["error"]
 
 
@@ -160,9 +163,7 @@ def test_an_interrupted_run_leaves_results_whole_and_no_process(small, tmp_path,
     assert {pid for _, pid in started(tmp_path)[1:]} <= set(family)
     wait_for(lambda: not any(map(is_running, family)))
     assert snapshot(tmp_path / "runs") == before
-    if number == signal.SIGKILL:  # nobody was left to clear the scratch folder
-        assert list((tmp_path / "tmp").iterdir())
-        assert "Waiting" not in navrel("run", small, **options).stdout
+    assert "Waiting" not in navrel("run", small, **options).stdout
     assert list((tmp_path / "tmp").iterdir()) == []
 
 
@@ -231,3 +232,17 @@ def test_values_left_by_an_earlier_run_are_used_recorded_and_named(tmp_path):
     write_notebook(notebook, "x = 1", ("x = len('ab')", "injected-parameters"))
     done = navrel("run", notebook, cwd=tmp_path)
     assert (done.returncode, "delete that cell" in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("study", built_in_studies())
+def test_a_kernel_that_is_used_again_gives_the_bytes_of_a_new_one(reproduced, tmp_path, study):
+    assert navrel("run", study, cwd=tmp_path).returncode == 0
+    assert snapshot(tmp_path / "runs" / study) == snapshot(reproduced / study)
+
+
+def test_a_failure_in_a_shared_kernel_does_not_reach_the_next_row(tmp_path):
+    (tmp_path / "rows.csv").write_text("budget\n100\n4\n100")
+    grid = "sweep", "allocation", "rows.csv", "--formats", "none"
+    assert navrel(*grid, "--jobs", 1, cwd=tmp_path).returncode == 1
+    first, last = (snapshot(tmp_path / f"runs/allocation/row-000{row}") for row in (1, 3))
+    assert first == last != {}

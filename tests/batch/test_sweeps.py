@@ -69,7 +69,7 @@ def test_an_interrupted_sweep_describes_no_row_falsely_and_resumes(small, tmp_pa
     command = Command(*arguments, cwd=tmp_path)
     wait_for(lambda: len(started(tmp_path)) == 4 and "[1/2]" in command.printed())
     wait_for(lambda: not (folder / "sweep.csv").exists())
-    wait_for(lambda: not (tmp_path / "runs/.navrel-lock").exists())
+    wait_for(lambda: not (tmp_path / "runs/.navrel-journal").exists())
     os.kill(command.pid, signal.SIGTERM)
     assert command.wait().returncode == 130
     assert summary(folder / "row-0001") == {"square": 1}
@@ -88,11 +88,36 @@ def test_a_sweep_reruns_only_what_changed(small, tmp_path):
     assert not (tmp_path / "runs/small/row-0002").exists()  # it held the results of other values
     write_notebook(small, *SMALL, "# changed")
     assert "1 of 1 rows to run" in sweep(small, "x\n1").stdout
-    for name in ("beside.py",):
-        (tmp_path / name).parent.mkdir(exist_ok=True)
-        (tmp_path / name).write_text("# new")
-        assert "1 of 1 rows to run" in sweep(small, "x\n1").stdout
-    assert "0 of 1 rows to run" in sweep(small, "x\n1").stdout
+    (tmp_path / "helpers").mkdir()
+    table = "x,action\n1,import helpers.model"
+    for name, text, due in [("model", "", 1), ("model", "# new", 1), ("unused", "# new", 0)]:
+        (tmp_path / f"helpers/{name}.py").write_text(text)
+        assert f"{due} of 1 rows to run" in sweep(small, table).stdout
+
+
+def test_a_sweep_says_what_it_replaces_and_without_a_finished_row_changes_nothing(small, tmp_path):
+    sweep(small, "x\n1\n2")
+    before = snapshot(tmp_path / "runs")
+    done = sweep(small, "action\n1/0")
+    assert (done.returncode, snapshot(tmp_path / "runs")) == (1, before)
+    assert done.stdout.index("this replaces 2 rows") < done.stdout.index("[1/1]")
+    assert "replaces" not in sweep(small, "x\n3", "--name", "other").stdout
+    assert summary(tmp_path / "runs/other/row-0001") == {"square": 9}
+    assert (tmp_path / "runs/report/other/sweep.html").is_file()
+
+
+@pytest.mark.parametrize("touched", ["data.txt", "model.py"])
+def test_rows_come_from_one_version_of_their_inputs(tmp_path, touched):
+    (tmp_path / "data.txt").write_text("1")
+    (tmp_path / "model.py").write_text("1")
+    edit_and_restore = f"for text in '21' * (x == 2) * os.path.exists('edit'):\n    open({touched!r}, 'w').write(text)"  # noqa: E501
+    cells = "x = 1\ndata = 'data.txt'", "import os, model", edit_and_restore
+    notebook = write_notebook(tmp_path / "a.ipynb", *cells)
+    (tmp_path / "edit").touch()
+    done = sweep(notebook, "x\n1\n2", "--jobs", 1)
+    assert (done.returncode, f"{touched} changed while" in done.stderr) == (2, True)
+    (tmp_path / "edit").unlink()
+    assert "1 of 2 rows to run" in sweep(notebook, "x\n1\n2").stdout
 
 
 def test_a_damaged_row_runs_again(small, tmp_path):
@@ -106,7 +131,9 @@ def test_a_damaged_row_runs_again(small, tmp_path):
     (folder / "row-0005/.fingerprint").write_bytes(b"\xff")
     (folder / "row-0006/.navrel-files").write_text(".finger")
     assert "6 of 7 rows to run" in sweep(small, table).stdout
-    assert snapshot(folder) == before
+    assert {
+        name: data for name, data in snapshot(folder).items() if "(edited)" not in name
+    } == before
 
 
 def test_commands_put_the_warnings_beside_the_answer(tmp_path):

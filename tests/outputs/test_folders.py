@@ -3,16 +3,14 @@
 import errno
 import itertools
 import os
-import runpy
-import sys
-import types
+import subprocess
 from pathlib import Path
 from unittest import mock
 
 import pytest
 
 from navrel import InputError
-from navrel.outputs import lock, retrying
+from navrel.outputs import journal
 from navrel.outputs.folder import changing, publish
 from navrel.outputs.journal import JOURNAL
 from support.batch import HOLD, hidden, started, wait_for
@@ -48,14 +46,14 @@ def failing(method, fails, error):
 @pytest.mark.parametrize(
     ("method", "steps", "error", "message"),
     [
-        ("replace", 13, PermissionError(errno.EACCES, "Denied"), "open in another program"),
-        ("write_bytes", 7, OSError(errno.ENOSPC, "No space left"), r"No space left\. Earlier"),
+        ("replace", 18, PermissionError(errno.EACCES, "Denied"), "open in another program"),
+        ("write_bytes", 10, OSError(errno.ENOSPC, "No space left"), r"No space left\. Earlier"),
     ],
 )
 def test_a_failure_at_any_step_changes_no_folder(
     tmp_path, monkeypatch, method, steps, error, message
 ):
-    monkeypatch.setattr(retrying, "_PAUSES", ())  # so one refusal stands for a lasting one
+    monkeypatch.setattr(journal, "_PAUSES", ())  # so one refusal stands for a lasting one
     save(tmp_path, OLD)
     before = state(tmp_path)
     for step in range(steps):
@@ -74,7 +72,7 @@ def test_a_failure_at_any_step_changes_no_folder(
 
 @pytest.mark.parametrize("method", ["replace", "open"])
 def test_a_file_that_a_scanner_holds_for_a_moment_costs_no_run(tmp_path, monkeypatch, method):
-    monkeypatch.setattr(retrying, "_PAUSES", (0, 0))
+    monkeypatch.setattr(journal, "_PAUSES", (0, 0))
     for root in ("held", "free"):
         save(tmp_path / root, OLD)
     save(tmp_path / "free", NEW)
@@ -90,7 +88,7 @@ def test_a_file_that_a_scanner_holds_for_a_moment_costs_no_run(tmp_path, monkeyp
     assert state(tmp_path / "held") == state(tmp_path / "free")
 
 
-@pytest.mark.parametrize("step", range(1, 13))
+@pytest.mark.parametrize("step", range(1, 18))
 def test_what_cannot_be_undone_is_admitted_and_is_undone_by_the_next_change(tmp_path, step):
     save(tmp_path, OLD)
     before = state(tmp_path)
@@ -135,12 +133,16 @@ def test_a_journal_moves_nothing_from_outside_its_folder(tmp_path):
     (tmp_path / "out").mkdir()
     (tmp_path / "out/.navrel-journal").write_text('["move", "a", "../mine"]\n[1]\n7\n["mo')
     publish(tmp_path / "out/study", {"a": b"1"})
-    assert set(snapshot(tmp_path)) == {"mine", "out/study/a", "out/study/.navrel-files"}
+    assert set(snapshot(tmp_path)) == {
+        "mine",
+        "out/study/a",
+        "out/study/.navrel-files",
+        "out/study/.navrel-files.sha256",
+    }
 
 
 def test_files_are_staged_with_the_rights_of_their_folder(tmp_path):
     # Windows turns mkdir's mode 0o700 into rights that files inherit, and keep when they move.
-    (tmp_path / "a/.navrel-k3x_9abc").mkdir(parents=True)  # as killed commands have left them
     with mock.patch("os.mkdir", wraps=os.mkdir) as mkdir:
         save(tmp_path, NEW)
     assert {call.args[1] for call in mkdir.call_args_list} == {0o777}
@@ -165,19 +167,8 @@ def test_a_second_command_waits_for_its_study_but_not_for_another(small, tmp_pat
     assert not hidden(tmp_path)
 
 
-def test_the_lock_waits_and_is_removed_as_on_windows(tmp_path):
-    # Python's manual: msvcrt.locking with LK_NBLCK raises OSError if the bytes are locked.
-    locking = mock.Mock(side_effect=[PermissionError(errno.EACCES, "Permission denied"), None])
-    msvcrt, busy = types.SimpleNamespace(locking=locking, LK_NBLCK=2), mock.Mock()
-    with mock.patch.dict(sys.modules, msvcrt=msvcrt), mock.patch.object(sys, "platform", "win32"):
-        windows = runpy.run_path(lock.__file__)["locked"]
-        with windows(tmp_path / "new/lock", busy):
-            assert (locking.call_count, busy.call_count) == (2, 1)
-    assert list(tmp_path.iterdir()) == []
-
-
 def test_a_drive_without_locks_still_takes_results(tmp_path):
-    with mock.patch.object(lock, "_seize", side_effect=OSError(errno.ENOLCK, "No locks")):
+    with mock.patch("fcntl.flock", side_effect=OSError(errno.ENOLCK, "No locks")):
         publish(tmp_path / "a", {"b": b"1"})
     assert (tmp_path / "a/b").read_bytes() == b"1"
 
@@ -198,6 +189,43 @@ def test_only_navrels_own_files_are_replaced_or_removed(small, tmp_path):
     assert navrel("reproduce", "--out", ".", cwd=tmp_path).returncode == 2
     mine = folder / "notes.txt", folder / "a.pdf", tmp_path / "README.md"
     assert {path.read_text() for path in mine} == {"mine"}
+
+
+def test_a_result_that_was_changed_is_set_aside_each_time(tmp_path):
+    folder = tmp_path / "a"
+    (folder / ".navrel-settings").mkdir(parents=True)
+    for text in (b"first", b"second"):
+        publish(folder, {"a.docx": b"1", "gone.csv": b"1"})
+        for name in ("a.docx", "gone.csv"):
+            (folder / name).write_bytes(text)
+        notes = publish(folder, {"a.docx": b"2"})
+    assert "a.docx was changed, so it is kept as a (edited 2).docx" in notes[0]
+    assert {name: data for name, data in snapshot(folder).items() if name[0] != "."} == {
+        "a.docx": b"2",
+        "a (edited).docx": b"first",
+        "a (edited 2).docx": b"second",
+        "gone (edited).csv": b"first",
+        "gone (edited 2).csv": b"second",
+    }
+    assert (folder / ".navrel-settings").is_dir()
+
+
+def test_without_hashes_a_later_date_tells_an_edit(tmp_path):
+    publish(tmp_path / "a", {"a.docx": b"1", "b.csv": b"1"})
+    (tmp_path / "a/.navrel-files.sha256").unlink()
+    os.utime(tmp_path / "a/a.docx", (0, (tmp_path / "a/b.csv").stat().st_mtime + 60))
+    publish(tmp_path / "a", {"a.docx": b"2", "b.csv": b"2"})
+    assert [path.name for path in tmp_path.glob("a/*edited*")] == ["a (edited).docx"]
+
+
+def test_what_git_keeps_needs_no_copy(tmp_path):
+    publish(tmp_path / "a", {"pulled.png": b"1", "mine.csv": b"1"})
+    (tmp_path / "a/pulled.png").write_bytes(b"pulled")
+    for command in ("init", "add a", "-c user.name=a -c user.email=a@example.org commit -m a"):
+        subprocess.run(["git", *command.split()], cwd=tmp_path, check=True, capture_output=True)
+    (tmp_path / "a/mine.csv").write_bytes(b"mine")
+    publish(tmp_path / "a", {"pulled.png": b"2", "mine.csv": b"2"})
+    assert [path.name for path in tmp_path.glob("a/*edited*")] == ["mine (edited).csv"]
 
 
 @pytest.mark.slow

@@ -13,7 +13,6 @@ from pypdf import PdfReader
 from pytest import approx
 
 from navrel import InputError, Study, plots
-from navrel.outputs.only import declared_figures
 from navrel.outputs.options import Options
 from navrel.plots.core.style import canvas, failure_colour
 from navrel.plots.core.text import text_width
@@ -197,19 +196,6 @@ def test_a_tall_figure_fits_a_slide_with_smaller_type():
     assert figure.get_size_inches() == approx((40 / 3, 7.5))
 
 
-@pytest.mark.parametrize(
-    ("code", "names"),
-    [
-        ("with study.figure('a'): 0\nwith study.figure('b' if x else 'c'): 0", ["a", "b", "c"]),
-        ("with study.figure('a'): 0\nwith study.figure(f'fig{n}'): 0", None),
-        ("with study.figure('a'): 0\ndraw_more(study)", None),
-        ("%time 1", None),
-    ],
-)
-def test_the_names_of_figures_are_read_from_a_notebook_only_where_they_are_sure(code, names):
-    assert declared_figures([code]) == names
-
-
 @pytest.mark.slow
 def test_only_saves_one_figure_and_a_wrong_name_loses_nothing(folder):
     cell = """
@@ -233,11 +219,4 @@ study.finish()
     assert done.returncode == 2
     assert "no figure 'fig3'; the figures are: fig1, fig2" in done.stderr
     assert snapshot(folder / "runs") == before
-
-
-@pytest.mark.slow
-def test_a_wrong_name_is_refused_before_running_where_the_names_are_known(folder):
-    done = navrel("run", "standby", "--only", "costs", cwd=folder)
-    assert done.returncode == 2
-    assert "state_graph, reliability" in done.stderr
-    assert "Running" not in done.stdout
+    assert done.stdout.index("will drop figures") < done.stdout.index("Running")

@@ -13,8 +13,8 @@ from papermill.translators import PythonTranslator
 
 from navrel import Study
 from navrel.report.book import report_files
-from navrel.report.collection import stored_studies
 from navrel.report.privacy import Privacy
+from navrel.stored.collection import stored_studies
 from support.helpers import ROOT, navrel, snapshot, write_notebook
 
 GIVEN = [

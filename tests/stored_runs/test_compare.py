@@ -14,7 +14,7 @@ from navrel.cli import main
 from navrel.plots.framing import canvas, finish, fit_notes, overlay
 from navrel.plots.studies.overlay import Panel, Scale, Trace
 from navrel.stored.compare import read_comparison
-from navrel.stored.panels import guessed_drawings, shared_panels, with_shared_names
+from navrel.stored.panels import shared_panels, with_shared_names
 from support.helpers import rows, snapshot, write_notebook
 
 TIMES = np.linspace(0, 2, 21)
@@ -82,11 +82,9 @@ def test_the_table_and_the_figures_hold_each_runs_own_numbers(runs, tmp_path, ca
 def test_series_are_matched_by_key_and_a_shared_one_is_drawn_once(runs):
     values = [load(run).figures["decay"] for run in runs]
     stored = [json.loads((run / "run.json").read_bytes())["drawings"]["decay"] for run in runs]
-    guessed = [guessed_drawings(frame) for frame in values]
-    for drawings in (stored, guessed):
-        (panel,) = shared_panels(values, drawings)
-        assert [trace[:2] for trace in panel.traces] == [(None, "limit"), (0, "unit"), (1, "unit")]
-        assert panel.y.log == (drawings is stored)
+    (panel,) = shared_panels(values, stored)
+    assert [trace[:2] for trace in panel.traces] == [(None, "limit"), (0, "unit"), (1, "unit")]
+    assert panel.y.log
 
 
 def test_runs_of_one_name_are_told_apart_by_their_folders(runs, tmp_path):

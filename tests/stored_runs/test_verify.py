@@ -2,7 +2,9 @@
 
 import csv
 import json
+import os
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -10,7 +12,7 @@ from navrel import InputError, paths
 from navrel.cli import main
 from navrel.stored.differences import agree
 from navrel.stored.reference import rewrite
-from support.helpers import ROOT, execute, rows, snapshot
+from support.helpers import ROOT, execute, navrel, rows, snapshot
 
 STALE = "if this change of results is meant, run `make` and `make reference`"
 
@@ -190,3 +192,21 @@ def test_the_reference_is_rewritten_only_from_runs_with_the_defaults(out, tmp_pa
     with pytest.raises(InputError, match="not run with the notebook's defaults"):
         rewrite(out, tmp_path / "new")
     assert snapshot(tmp_path / "new/backup") == snapshot(paths.REFERENCE / "backup")
+
+
+@pytest.mark.parametrize("file", ["fig04.png", "backup.docx", "fig05.data.csv", "run.json"])
+def test_a_file_that_is_missing_or_damaged_fails(reproduced, tmp_path, verify, file):
+    folder = shutil.copytree(reproduced / "backup", tmp_path / "backup")
+    assert verify(folder)[0] == 0
+    for spoil in (lambda path: path.write_bytes(path.read_bytes()[:50]), Path.unlink):
+        spoil(folder / file)
+        status, text = verify(folder)
+        assert (status, f"backup: {file}: " in text) == (1, True)
+
+
+@pytest.mark.slow
+def test_reproduce_fails_if_it_is_not_verified(checkout):
+    change(checkout / "data/reference/allocation/summary.csv", "value", lambda value: value / 2)
+    environment = os.environ | {"PYTHONPATH": str(checkout)}
+    done = navrel("reproduce", "allocation", "--formats", "none", cwd=checkout, env=environment)
+    assert (done.returncode, "Not verified" in done.stdout) == (1, True)

@@ -38,5 +38,6 @@ def is_running(pid):
 
 
 def hidden(folder):
-    """Return the names of what navrel has left in a folder, apart from its lists of files."""
-    return {path.name for path in folder.rglob(".navrel-*")} - {".navrel-files", ".navrel-sweep"}
+    """Return the names of what navrel has left in a folder, apart from its lists and its locks."""
+    names = {path.name.removesuffix(".sha256") for path in folder.rglob(".navrel-*")}
+    return names - {".navrel-files", ".navrel-sweep", ".navrel-locks"}

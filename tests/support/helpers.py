@@ -117,9 +117,9 @@ def summary(folder):
 
 
 def snapshot(folder):
-    return {
-        p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*") if p.is_file()
-    }
+    files = [path for path in folder.rglob("*") if path.is_file()]
+    files = [path for path in files if path.parent.name != ".navrel-locks"]
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
 def write_notebook(path, parameters, *cells):

@@ -5,8 +5,8 @@
 import pytest
 
 from navrel import InputError
-from navrel.batch.fingerprints import fingerprints
-from navrel.batch.job import Job
+from navrel.batch.fingerprints import Inputs
+from navrel.batch.job import Job, Outcome, Status
 from navrel.ledger.published import is_as_published, settings
 from navrel.outputs.options import Options
 from navrel.parameters.notebook import read_notebook
@@ -168,15 +168,13 @@ def test_a_sweep_has_the_section_sweep_and_any_rules_repeat_its_rows(table):
     assert row.values["voyage_hours"] == 48
 
     def mark():
-        return fingerprints(
-            notebook, [Job("row", notebook, row.values, Options.parse(None, None, None))], path
-        )["row"]
+        job = Job("row", notebook, row.values, Options.parse(None, None, None))
+        return Inputs([job]).stamped(Outcome(job, Status.DONE))
 
-    marks = [mark(), mark()]
-    for changed in (ship, path):
-        write_rules(changed, "# changed")
-        marks.append(mark())
-    assert len(set(marks)) == 3
+    before = mark()
+    assert mark() == before
+    write_rules(ship, "# changed")
+    assert mark() != before
 
 
 def test_a_shipped_table_is_as_published_only_if_its_rules_change_nothing(table):

@@ -1,51 +1,64 @@
 """The inside of a kernel's process: an ordinary ipykernel, which ends with its command.
 
-The command and the kernel share a scratch folder, with the two files named here.
+The command and the kernel share a scratch folder, with the files named here.
 """
 
 import json
 import os
+import shutil
 import signal
+import site
 import sys
 import threading
 import time
 import traceback
-from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import psutil
 
+from navrel import paths
 from navrel.errors import InputError
-from navrel.outputs import lock
 
 CONNECTION = "kernel.json"  # written once the kernel has its sockets
 ERROR = "error.json"  # the latest error in a cell
+MODULES = "modules.json"  # the files of the user's own modules that were imported
 _LONGEST_SOCKET_PATH = 100  # bytes; macOS allows 104 and Linux 108
 
 
-def finish_studies() -> None:
-    """Save each Study that the notebook left unfinished."""
+def begin_again(environment: dict[str, str]) -> None:
+    """Forget the last notebook, and take the next one's settings."""
+    from IPython.core.getipython import get_ipython
+
+    shell: Any = get_ipython()
+    shell.reset()
+    os.environ.update(environment)
+
+
+def finish(scratch: str) -> None:
+    """Save each Study that the notebook left unfinished, and name the modules that it used."""
     if study := sys.modules.get("navrel.study"):
         study.finish_all()
+    installed = (str(Path(os.__file__).parent), *site.getsitepackages(), str(paths.PACKAGE))
+    modules = [vars(each) for each in list(sys.modules.values()) if isinstance(each, ModuleType)]
+    files = {module.get("__file__") or "" for module in modules} - {""}
+    own = sorted(str(Path(file).absolute()) for file in files if not file.startswith(installed))
+    Path(scratch, MODULES).write_text(json.dumps(own))
 
 
 def _is_alive(command: psutil.Process) -> bool:
-    if not command.is_running():
-        return False
-    # A zombie holds its locks until the last of its threads has gone.
-    return command.status() != psutil.STATUS_ZOMBIE or command.num_threads() > 1
+    return command.is_running() and command.status() != psutil.STATUS_ZOMBIE
 
 
-def _end_if_orphaned(command_id: int, locks: Sequence[str]) -> None:
-    """If the command is killed, remove its locks, and end this kernel and all that it started."""
+def _end_if_orphaned(command_id: int, scratch: Path) -> None:
+    """If the command is killed, remove its scratch, and end this kernel and its children."""
     with suppress(psutil.NoSuchProcess):
         command = psutil.Process(command_id)
         while _is_alive(command):
             time.sleep(0.25)
-    for path in locks:
-        lock.clear(Path(path))
+    shutil.rmtree(scratch.parent, ignore_errors=True)
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
             child.kill()
@@ -117,9 +130,9 @@ def _run(scratch: Path) -> None:
     control.join()
 
 
-def serve(scratch: str, command_id: int, locks: Sequence[str]) -> None:
+def serve(scratch: str, command_id: int) -> None:
     """Be a kernel until told to shut down."""
-    threading.Thread(target=_end_if_orphaned, args=(command_id, locks), daemon=True).start()
+    threading.Thread(target=_end_if_orphaned, args=(command_id, Path(scratch)), daemon=True).start()
     try:
         _run(Path(scratch))
     except Exception as error:

@@ -1,27 +1,18 @@
 """The results that an output folder holds, as the gallery and the report both need them."""
 
-import json
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from navrel import paths
 from navrel.ledger.published import exhibits, finding_kinds, printed_values, settings
-from navrel.outputs.folder import written
+from navrel.outputs.manifest import written
 from navrel.outputs.plain import from_csv
+from navrel.stored.files import SWEEP_MANIFEST
 
 OURS = "Our extension: in none of the papers."
 _EXHIBIT_SUFFIXES = ("png", "svg", "pdf", "tiff", "csv")  # the first that is there is linked
-
-
-class Headline(NamedTuple):
-    """A row of summary.csv; an empty value is NaN."""
-
-    quantity: str
-    value: float
-    unit: str
 
 
 class Exhibit(NamedTuple):
@@ -56,25 +47,6 @@ class Stored:
             if f"{stem}.{suffix}" in self.files:
                 return f"{stem}.{suffix}"
         return ""
-
-    def _conclusions_from_markdown(self) -> list[str]:
-        lines = (self.folder / "conclusions.md").read_text("utf-8-sig").splitlines()
-        points = [line.removeprefix("- ") for line in lines if line]
-        return [re.sub(r"\\(.)", r"\1", point) for point in points]  # without Markdown's escapes
-
-    def record(self) -> dict[str, Any]:
-        """Return run.json, with any key that it was stored without."""
-        record = json.loads((self.folder / "run.json").read_bytes())
-        if "conclusions" not in record and "conclusions.md" in self.files:
-            record["conclusions"] = self._conclusions_from_markdown()
-        defaults = {
-            "conclusions": [],
-            "warnings": record["notes"],
-            "labels": {},
-            "cover": "",
-            "illustrative": [],
-        }
-        return defaults | record
 
 
 def _add_findings(rows: list[dict[str, str]]) -> None:
@@ -135,12 +107,6 @@ def joined_ledger(studies: Iterable[Stored]) -> list[dict[str, str]]:
     return list(rows.values())
 
 
-def read_summary(folder: Path) -> list[Headline]:
-    """Return a run's headline numbers."""
-    rows = from_csv(folder / "summary.csv")
-    return [Headline(row["quantity"], float(row["value"] or "nan"), row["unit"]) for row in rows]
-
-
 def _exhibit(row: dict[str, str], study: Stored) -> Exhibit:
     file = study.first_file(row["file"], _EXHIBIT_SUFFIXES)
     if row["status"]:
@@ -157,3 +123,8 @@ def exhibits_of(studies: list[Stored]) -> list[Exhibit]:
     """Return the papers' figures and tables that belong to these studies, if they were checked."""
     checked = {study.name: study for study in studies if study.ledger}
     return [_exhibit(row, checked[row["study"]]) for row in exhibits() if row["study"] in checked]
+
+
+def stored_sweeps(out: Path) -> list[Path]:
+    """Return the folders in `out` that hold a finished sweep."""
+    return [path.parent for path in sorted(out.glob(f"*/{SWEEP_MANIFEST}"))]
