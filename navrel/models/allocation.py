@@ -9,9 +9,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from navrel.errors import InputError
-from navrel.models._chances import Chances
-from navrel.models._checks import FloatArray, Indices, non_negative, positive, probability, whole
-from navrel.models._knapsack import choose, undominated
+from navrel.models.chances import Chances
+from navrel.models.checks import FloatArray, Indices, non_negative, positive, probability, whole
+from navrel.models.knapsack import choose, undominated
 
 __all__ = ["Catalogue", "Design", "importance"]
 
@@ -30,10 +30,6 @@ class Design:
     ----------
     units : Series
         The number of units fitted, under the catalogue's index.
-    failure : Series
-        Each subsystem's probability of failing.
-    reliability : float
-        The probability R that the system works.
     unreliability : float
         1 − R, accurate however small it is.
     cost : float
@@ -210,11 +206,6 @@ class Catalogue:
         weight_limit : float, optional
             The most that the design may weigh, in the unit of `weight`. By default there is no
             limit.
-
-        Returns
-        -------
-        Design or None
-            The most reliable design of the least cost that reaches the target.
         """
         loss = -math.log(probability("target", positive("target", target)))
         design = self._solve(_COST, loss=loss, weight=weight_limit)
@@ -234,8 +225,6 @@ class Catalogue:
         weight_limit : float, optional
             The most that the design may weigh, in the unit of `weight`. By default there is no
             limit.
-        points : int, optional
-            The number of budgets tried.
 
         Returns
         -------
@@ -255,18 +244,6 @@ def importance(failure: ArrayLike) -> tuple[FloatArray, FloatArray]:
 
     The first is ∂R/∂Rᵢ, the chance that all the other subsystems work. The second is Bayes' rule,
     qᵢ / (1 − R); it is NaN if the system cannot fail.
-
-    Parameters
-    ----------
-    failure : array_like
-        Each subsystem's probability of failing.
-
-    Returns
-    -------
-    birnbaum : ndarray
-        The rise in the system's reliability per unit rise in each subsystem's.
-    diagnosis : ndarray
-        The probability that each subsystem is down, given that the system is.
     """
     failure = probability("failure", failure)
     sound = np.concatenate([[1.0], 1 - failure, [1.0]])

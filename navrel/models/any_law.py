@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.special import exprel
 
-from navrel.models._checks import FloatArray
-from navrel.models._quadrature import integrate
+from navrel.models.checks import FloatArray
 from navrel.models.laws import Law
+from navrel.models.numerics import integrate
 from navrel.models.queue import Channel
 
 __all__ = ["throughput_any_law", "throughput_fixed_service"]
@@ -64,11 +64,6 @@ def throughput_any_law(channel: Channel, service_law: Law) -> FloatArray:
     service_law : law
         The law of S, in the channel's unit of time: from `make_law`, or frozen from SciPy.
 
-    Returns
-    -------
-    ndarray
-        The probability Q, in the shape to which the other four rates broadcast.
-
     Examples
     --------
     >>> from navrel.models.laws import make_law
@@ -88,16 +83,6 @@ def throughput_fixed_service(channel: Channel) -> FloatArray:
     Q rises with φ in `throughput_any_law`, and by Jensen's inequality
 
     .. math:: \varphi = E[e^{-\nu S}] \ge e^{-\nu/\mu}
-
-    Parameters
-    ----------
-    channel : Channel
-        The five rates, in one unit of time.
-
-    Returns
-    -------
-    ndarray
-        The probability Q, in the shape to which the rates broadcast.
 
     Examples
     --------

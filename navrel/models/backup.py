@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from navrel.models._checks import FloatArray, non_negative, probability, whole
+from navrel.models.checks import FloatArray, non_negative, probability, whole
 
 __all__ = ["mean_life", "reliability", "sd_life", "time_to_level"]
 
@@ -29,20 +29,6 @@ def reliability(time: ArrayLike, rate: ArrayLike, backups: ArrayLike) -> FloatAr
     r"""Return the probability that some system still works at `time` (Eq. 23).
 
     .. math:: R(t) = 1 - (1 - e^{-\lambda t})^{n+1}
-
-    Parameters
-    ----------
-    time : array_like
-        The time t since all systems were sound.
-    rate : array_like
-        One system's failure rate λ, per unit of time.
-    backups : array_like
-        The number n of hot back-ups beside the master, 0 or more.
-
-    Returns
-    -------
-    ndarray
-        The probability R(t).
     """
     exposure = non_negative("time", time) * non_negative("rate", rate)
     return -np.expm1((whole("backups", backups, 0) + 1) * _log_one_minus_exp(exposure))
@@ -52,13 +38,6 @@ def mean_life(rate: ArrayLike, backups: ArrayLike) -> FloatArray:
     r"""Return the mean life: Eq. 26, whose alternating sum equals a harmonic number.
 
     .. math:: \mu = \frac{1}{\lambda}\sum_{k=1}^{n+1} \frac{1}{k}
-
-    Parameters
-    ----------
-    rate : array_like
-        One system's failure rate λ, per unit of time.
-    backups : array_like
-        The number n of hot back-ups beside the master, 0 or more.
 
     Returns
     -------
@@ -78,13 +57,6 @@ def sd_life(rate: ArrayLike, backups: ArrayLike) -> FloatArray:
 
     .. math:: \sigma^2 = \sum_{k=1}^{n+1} \frac{1}{(k\lambda)^2}
 
-    Parameters
-    ----------
-    rate : array_like
-        One system's failure rate λ, per unit of time.
-    backups : array_like
-        The number n of hot back-ups beside the master, 0 or more.
-
     Returns
     -------
     ndarray
@@ -98,15 +70,6 @@ def time_to_level(level: ArrayLike, rate: ArrayLike, backups: ArrayLike) -> Floa
     r"""Return the time at which the reliability falls to `level` (Tables 2–3).
 
     .. math:: t = -\frac{1}{\lambda} \ln\bigl(1 - (1 - R)^{1/(n+1)}\bigr)
-
-    Parameters
-    ----------
-    level : array_like
-        The reliability R, from 0 to 1.
-    rate : array_like
-        One system's failure rate λ, per unit of time.
-    backups : array_like
-        The number n of hot back-ups beside the master, 0 or more.
 
     Returns
     -------

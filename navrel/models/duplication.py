@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from navrel.errors import InputError
-from navrel.models._checks import FloatArray, probability, whole
+from navrel.models.checks import FloatArray, probability, whole
 
 __all__ = [
     "crossover",
@@ -21,20 +21,7 @@ __all__ = [
 
 
 def parallel(p: ArrayLike, copies: ArrayLike) -> FloatArray:
-    """Return the reliability of `copies` elements side by side, 1 − (1 − p)^copies.
-
-    Parameters
-    ----------
-    p : array_like
-        The reliability of one element, from 0 to 1.
-    copies : array_like
-        The number of elements side by side, at least 1.
-
-    Returns
-    -------
-    ndarray
-        The probability that at least one copy works.
-    """
+    """Return the reliability of `copies` elements side by side, 1 − (1 − p)^copies."""
     with np.errstate(divide="ignore"):
         return -np.expm1(whole("copies", copies, 1) * np.log1p(-probability("p", p)))
 
@@ -44,15 +31,8 @@ def series(reliabilities: ArrayLike, copies: ArrayLike = 1) -> float:
 
     Parameters
     ----------
-    reliabilities : array_like
-        The reliability of each element, from 0 to 1.
     copies : array_like, optional
         The number of copies side by side: one number for all elements, or one for each.
-
-    Returns
-    -------
-    float
-        The probability that a copy of every element works.
 
     Examples
     --------
@@ -69,39 +49,13 @@ def series(reliabilities: ArrayLike, copies: ArrayLike = 1) -> float:
 
 
 def each_duplicated(p: ArrayLike, n: ArrayLike) -> FloatArray:
-    """Return Pa = pⁿ(2 − p)ⁿ: n elements in series, each duplicated (Eq. 3).
-
-    Parameters
-    ----------
-    p : array_like
-        The reliability of one element, from 0 to 1.
-    n : array_like
-        The number of elements in series, at least 1.
-
-    Returns
-    -------
-    ndarray
-        The probability Pa that the system works.
-    """
+    """Return Pa = pⁿ(2 − p)ⁿ: n elements in series, each duplicated (Eq. 3)."""
     p = probability("p", p)
     return (p * (2 - p)) ** whole("n", n, 1)
 
 
 def whole_duplicated(p: ArrayLike, n: ArrayLike) -> FloatArray:
-    """Return Pb = pⁿ(2 − pⁿ): the whole series duplicated (Eq. 4).
-
-    Parameters
-    ----------
-    p : array_like
-        The reliability of one element, from 0 to 1.
-    n : array_like
-        The number of elements in series, at least 1.
-
-    Returns
-    -------
-    ndarray
-        The probability Pb that the system works.
-    """
+    """Return Pb = pⁿ(2 − pⁿ): the whole series duplicated (Eq. 4)."""
     chain = probability("p", p) ** whole("n", n, 1)
     return chain * (2 - chain)
 
@@ -115,11 +69,6 @@ def inflection(n: ArrayLike) -> FloatArray:
     ----------
     n : array_like
         The number of elements in series, at least 2.
-
-    Returns
-    -------
-    ndarray
-        The element reliability at the point of inflection.
     """
     n = whole("n", n, 2)
     return ((n - 1) / (2 * n - 1)) ** (1 / n)
@@ -132,11 +81,6 @@ def crossover(n: int) -> float:
     ----------
     n : int
         The number of elements in series, at least 2.
-
-    Returns
-    -------
-    float
-        The element reliability, between 0 and 1, at which Pb = p.
     """
     low = float(inflection(n))
     high = 1 - 0.1 / n**2  # Pb = p also holds at p = 1; the bracket stops short of that root
@@ -152,13 +96,6 @@ def element_needed(system: ArrayLike, n: ArrayLike) -> FloatArray:
     ----------
     system : array_like
         The reliability P that the series must have, from 0 to 1.
-    n : array_like
-        The number of elements in series, at least 1.
-
-    Returns
-    -------
-    ndarray
-        The reliability p of one element.
     """
     return probability("system", system) ** (1 / whole("n", n, 1))
 
@@ -172,8 +109,6 @@ def most_elements(system: float, p: float) -> float:
     ----------
     system : float
         The reliability P that the series must have, from 0 to 1.
-    p : float
-        The reliability of one element, from 0 to 1.
 
     Returns
     -------
@@ -193,11 +128,6 @@ def most_elements(system: float, p: float) -> float:
 
 def mean_estimate(reliabilities: ArrayLike) -> dict[str, float]:
     """Compare a series with its estimate from the mean element: a row of Table 1 (Eqs. 17–23).
-
-    Parameters
-    ----------
-    reliabilities : array_like
-        The reliability of each element, from 0 to 1.
 
     Returns
     -------

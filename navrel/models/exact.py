@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from navrel.models._checks import FloatArray, non_negative, positive
+from navrel.models.checks import FloatArray, non_negative, positive
 from navrel.models.nomogram import Point, Ranges, factors_outside
 from navrel.models.regression import Fit, least_squares
 
@@ -42,8 +42,6 @@ class Steps:
         That rate with the failure rate added, per unit of time.
     w : float
         The ratio of u to the service rate.
-    throughput : float
-        The probability Q that a request is served.
     """
 
     r: float
@@ -114,11 +112,6 @@ class ExactNomogram:
         point : mapping
             The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
             time.
-
-        Returns
-        -------
-        list of str
-            Their names, in the order λ, ν, γ, μ.
         """
         return factors_outside(self.ranges, point)
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from navrel.errors import InputError
-from navrel.models._checks import FloatArray, non_negative
+from navrel.models.checks import FloatArray, non_negative
 
 __all__ = ["make_law"]
 

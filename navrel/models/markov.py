@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from navrel.errors import InputError
-from navrel.models._checks import FloatArray, Mask, non_negative
+from navrel.models.checks import FloatArray, Mask, non_negative
 
 __all__ = ["Chain"]
 
@@ -38,8 +38,6 @@ class Chain:
 
     Parameters
     ----------
-    states : tuple of tuples of int
-        The name of each state.
     rates : ndarray
         The square matrix of transition rates, per unit of time, with zeros on its diagonal.
     """
@@ -53,8 +51,6 @@ class Chain:
 
         Parameters
         ----------
-        start : tuple of int
-            The first state.
         moves : callable
             Given a state, yields each (next state, rate per unit of time). Rates of 0 are ignored.
 
@@ -122,11 +118,6 @@ class Chain:
         ----------
         target : array_like
             One truth value for each state.
-
-        Returns
-        -------
-        float
-            The mean time, in the rates' unit of time.
 
         Examples
         --------

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from navrel.models._checks import FloatArray
+from navrel.models.checks import FloatArray
 from navrel.models.queue import Channel, throughput
 
 __all__ = ["Nomogram"]
@@ -90,8 +90,6 @@ class Nomogram:
         point : mapping
             The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
             time.
-        target : float
-            The probability Q to reach.
 
         Returns
         -------
@@ -110,13 +108,6 @@ class Nomogram:
         point : mapping
             The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
             time.
-        target : float
-            The probability Q to reach.
-
-        Returns
-        -------
-        list of dict
-            Points like `point`, evenly spaced in γ.
         """
         needed = [
             self.solve("recovery", {**point, "service": service}, target)
@@ -137,13 +128,6 @@ class Nomogram:
         ----------
         bands : mapping
             The (low, high) values of each of the four rates, in the chart's unit of time.
-
-        Returns
-        -------
-        worst : dict
-            The point of lowest Q.
-        best : dict
-            The point of highest Q.
         """
         worst = {}
         best = {}
@@ -163,11 +147,6 @@ class Nomogram:
         point : mapping
             The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
             time.
-
-        Returns
-        -------
-        list of str
-            Their names, in the order λ, ν, γ, μ.
         """
         return factors_outside(self.ranges, point)
 
@@ -179,11 +158,6 @@ class Nomogram:
         point : mapping
             The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
             time.
-
-        Returns
-        -------
-        Nomogram
-            The model, with the same coefficients.
         """
         ranges = {}
         for name in ORDER:
@@ -199,11 +173,6 @@ class Nomogram:
         steps : mapping, optional
             Another number of even steps for any factor. By default there are 31 of λ, 9 of ν, 21 of
             γ and 25 of μ, which on the paper's chart are 1, 0.5, 0.5 and 5 apart.
-
-        Returns
-        -------
-        DataFrame
-            A row for each point of the grid.
         """
         counts = {**_SURVEY_STEPS, **(steps or {})}
         axes = [np.linspace(*self.ranges[name], counts[name]) for name in ORDER]

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from navrel.errors import InputError
-from navrel.models._checks import TINY, FloatArray, non_negative, positive, whole
-from navrel.models._roots import root
+from navrel.models.checks import TINY, FloatArray, non_negative, positive, whole
+from navrel.models.numerics import root
 from navrel.models.queue import Channel, throughput
 
 __all__ = ["IdleTest", "Observation"]
@@ -130,23 +130,11 @@ class Observation:
         return rates | self._given
 
     def channel(self) -> Channel:
-        """Return the estimated rates, for the models of `navrel.models.queue`.
-
-        Returns
-        -------
-        Channel
-            The five rates per hour, with any that was given in place of its estimate.
-        """
+        """Return the estimated rates, for the models of `navrel.models.queue`."""
         return Channel(**self._estimates())
 
     def throughput(self) -> float:
-        """Return Q at the estimated rates.
-
-        Returns
-        -------
-        float
-            The probability that a request is served.
-        """
+        """Return Q at the estimated rates."""
         return float(throughput(self.channel()))
 
     def _drawn_rates(self, draws: int, seed: int) -> dict[str, FloatArray]:
@@ -168,8 +156,6 @@ class Observation:
         ----------
         draws : int, optional
             How often the rates are drawn from their posteriors, which are independent.
-        seed : int, optional
-            The seed of the random draws.
 
         Returns
         -------
@@ -180,13 +166,6 @@ class Observation:
 
     def throughput_range(self, draws: int = 100_000, seed: int = 1) -> tuple[float, float]:
         """Return the 95 % range of Q: the middle of `throughput_draws`.
-
-        Parameters
-        ----------
-        draws : int, optional
-            How often the rates are drawn.
-        seed : int, optional
-            The seed of the random draws.
 
         Returns
         -------
@@ -199,13 +178,6 @@ class Observation:
 
     def doubt_shares(self, draws: int = 100_000, seed: int = 1) -> pd.Series:
         """Return each measured rate's share of the doubt about Q, the greatest first.
-
-        Parameters
-        ----------
-        draws : int, optional
-            How often the rates are drawn.
-        seed : int, optional
-            The seed of the random draws.
 
         Returns
         -------
@@ -226,13 +198,6 @@ class Observation:
         ----------
         margin : float, optional
             Half the width wanted of Q's 95 % range.
-        seed : int, optional
-            The seed of the random draws.
-
-        Returns
-        -------
-        float
-            Hours of observation; those observed, if they suffice.
         """
         positive("margin", margin)
         rng = np.random.default_rng(seed)

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from navrel.errors import InputError
-from navrel.models._checks import whole
+from navrel.models.checks import whole
 from navrel.models.queue import Channel, throughput
 
 __all__ = ["Fit", "fit_linear", "fit_quadratic", "scenario_grid"]
@@ -27,16 +27,10 @@ class Fit:
     ----------
     coefficients : Series
         The coefficient of each term, `intercept` first.
-    errors : Series
-        The standard error of each coefficient.
     r_squared : float
         The share of the variance explained; NaN if the response does not vary.
     sigma : float
         The residual standard error, in the unit of the response.
-    fitted : Series
-        The fitted response at each point.
-    formula : str, optional
-        The same regression as a statsmodels formula.
     points : DataFrame, optional
         The points fitted, with the columns that the formula names.
     """
@@ -79,13 +73,7 @@ class Fit:
         return model.fit(method="qr")
 
     def statistics(self) -> pd.Series:
-        """Return all that the papers print of a fit; standard errors end in `_se`.
-
-        Returns
-        -------
-        Series
-            The coefficients, their standard errors, `r_squared` and `sigma`.
-        """
+        """Return all that the papers print of a fit; standard errors end in `_se`."""
         errors = {f"{term}_se": error for term, error in self.errors.items()}
         quality = {"r_squared": self.r_squared, "sigma": self.sigma}
         return pd.Series({**self.coefficients.to_dict(), **errors, **quality})
@@ -99,10 +87,6 @@ def scenario_grid(scenario: pd.Series, service_steps: int, recovery_steps: int) 
     scenario : Series
         `arrival_rate`, `failure_rate`, `idle_failure_rate`, `service_min`, `service_max`,
         `recovery_min` and `recovery_max`, all per one unit of time.
-    service_steps : int
-        The number of values of μ, at least 2.
-    recovery_steps : int
-        The number of values of γ, at least 2.
 
     Returns
     -------

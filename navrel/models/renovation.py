@@ -13,7 +13,7 @@ from scipy import special
 from scipy.optimize import brentq
 
 from navrel.models import backup
-from navrel.models._checks import FloatArray, non_negative, probability, whole
+from navrel.models.checks import FloatArray, non_negative, probability, whole
 
 __all__ = ["Renovation"]
 
@@ -47,8 +47,6 @@ class Renovation:
 
     Parameters
     ----------
-    failure_rate : float
-        One system's failure rate λ, per unit of time.
     backups : int, optional
         The number n of hot back-ups, from 0 to 100,000.
     duration : float, optional
@@ -83,11 +81,6 @@ class Renovation:
         ----------
         interval : array_like
             The running time T between renovations, in the rate's unit of time.
-
-        Returns
-        -------
-        ndarray
-            A probability for each interval.
         """
         return self._unit_failure(interval) ** (self.backups + 1)
 
@@ -100,11 +93,6 @@ class Renovation:
         ----------
         interval : array_like
             The running time T between renovations, in the rate's unit of time.
-
-        Returns
-        -------
-        ndarray
-            I, in the rate's unit of time.
         """
         if self.failure_rate == 0:
             return _intervals(interval)
@@ -134,11 +122,6 @@ class Renovation:
             The running time T between renovations, in the rate's unit of time.
         common_cause : float, optional
             The share of the failure rate that strikes all the systems together, from 0 to 1.
-
-        Returns
-        -------
-        ndarray
-            The mean life for each interval, in the rate's unit of time.
         """
         chance = self.failure_chance(interval)
         share = float(probability("common_cause", common_cause))
@@ -173,11 +156,6 @@ class Renovation:
             The running time t, in the rate's unit of time.
         interval : float
             The running time T between renovations, in the rate's unit of time.
-
-        Returns
-        -------
-        ndarray
-            A probability for each time.
         """
         time = non_negative("time", time)
         if _intervals(interval) == 0:
@@ -206,11 +184,6 @@ class Renovation:
         ----------
         interval : array_like
             The running time T between renovations, in the rate's unit of time.
-
-        Returns
-        -------
-        ndarray
-            A share from 0 to 1 for each interval.
         """
         uptime = self.uptime(interval)
         return self._share_of_cycle(uptime, interval, if_always_up=1, if_always_down=0)
@@ -222,11 +195,6 @@ class Renovation:
         ----------
         interval : array_like
             The running time T between renovations, in the rate's unit of time.
-
-        Returns
-        -------
-        ndarray
-            A share from 0 to 1 for each interval.
         """
         downtime = self._waiting(interval) + self.duration
         return self._share_of_cycle(downtime, interval, if_always_up=0, if_always_down=1)
@@ -235,11 +203,6 @@ class Renovation:
         """Return the interval of greatest availability: the one T at which R(T) = I/(T + d).
 
         It is infinite if nothing fails, and otherwise 0 if renovation takes no time.
-
-        Returns
-        -------
-        float
-            T, in the rate's unit of time.
         """
         if self.failure_rate == 0:
             return np.inf
@@ -262,11 +225,6 @@ class Renovation:
         ----------
         life : float
             The mean life wanted, in the rate's unit of time.
-
-        Returns
-        -------
-        float
-            T, in the rate's unit of time.
         """
         life = float(non_negative("life", life))
         if life <= self.mean_life(np.inf):

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from navrel.models._checks import non_negative, whole
+from navrel.models.checks import non_negative, whole
 
 __all__ = ["likelihood_score", "rank"]
 
@@ -20,11 +20,6 @@ def likelihood_score(failure_rate: ArrayLike) -> NDArray[np.int64]:
     ----------
     failure_rate : array_like
         The failure rate on the scale of the paper's Table 1, where up to 1e-5 scores 1.
-
-    Returns
-    -------
-    ndarray of int
-        A score for each rate.
 
     Examples
     --------

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from navrel.models._checks import FloatArray, Mask, non_negative, probability, whole
+from navrel.models.checks import FloatArray, Mask, non_negative, probability, whole
 from navrel.models.markov import Chain, State
 
 __all__ = ["Standby", "break_even"]
@@ -34,8 +34,6 @@ class Standby:
         A waiting unit's failure rate over a working one's: 0 for cold spares, 1 for hot.
     repair_rate : float, optional
         One over the mean time to repair a unit, in the same unit of time; 0 for no repair.
-    crews : int, optional
-        The number of units that can be repaired at once.
     switch_success : float, optional
         The probability that a spare takes over.
     common_cause : float, optional
@@ -71,13 +69,7 @@ class Standby:
         yield (self.backups + 1, 1), self.common_cause * self.failure_rate  # all are lost at once
 
     def chain(self) -> Chain:
-        """Return the chain of states (failed units, 1 if the system is down).
-
-        Returns
-        -------
-        Chain
-            It starts with all units sound.
-        """
+        """Return the chain of states (failed units, 1 if the system is down)."""
         return Chain.explore((0, 0), self._moves)
 
     def mean_life(self) -> float:
@@ -103,11 +95,6 @@ class Standby:
         ----------
         times : array_like
             Times since all units were sound, in the rates' unit of time.
-
-        Returns
-        -------
-        ndarray
-            A probability for each time.
         """
         lost = (self.backups + 1, 1)
 
@@ -166,15 +153,8 @@ def break_even(system: Standby, rate: str) -> float:
 
     Parameters
     ----------
-    system : Standby
-        The system as it is.
     rate : str
         The rate to change: "failure_rate" or "repair_rate".
-
-    Returns
-    -------
-    float
-        The number by which to multiply that rate.
     """
     from scipy.optimize import brentq  # every study loads this module, and few look for a root
 

@@ -4,17 +4,18 @@ Each takes a sample size and a `seed`, works in chunks so that memory stays flat
 estimates with 95 % intervals.
 """
 
-from navrel.simulation._accidents import simulate_prevented
-from navrel.simulation._bridge import simulate_availability
-from navrel.simulation._estimates import Estimate, affordable
-from navrel.simulation._lifetimes import simulate_lifetimes, simulate_structure, simulate_voyages
-from navrel.simulation._logs import simulate_logs
-from navrel.simulation._observed import simulate_observation
-from navrel.simulation._queue import simulate_channel
-from navrel.simulation._renovation import simulate_renovation
-from navrel.simulation._standby import simulate_standby, simulate_standby_survival
-from navrel.simulation._team import simulate_team
-from navrel.simulation._watch import simulate_watch
+from navrel.simulation.estimates import Estimate, affordable
+from navrel.simulation.queue import simulate_channel, simulate_observation, simulate_team
+from navrel.simulation.redundancy import (
+    simulate_lifetimes,
+    simulate_renovation,
+    simulate_standby,
+    simulate_standby_survival,
+    simulate_structure,
+    simulate_voyages,
+)
+from navrel.simulation.ship import simulate_availability, simulate_logs, simulate_prevented
+from navrel.simulation.watch import simulate_watch
 
 __all__ = [
     "Estimate",

@@ -7,9 +7,9 @@ from scipy import stats
 from scipy.optimize import minimize, minimize_scalar
 
 from navrel import InputError
-from navrel.models._censored import sort_lives
-from navrel.models._failed_share import failed_share
-from navrel.models.life import exponential_verdict, fit_exponential, fit_weibull, rate_interval
+from navrel.models.lives import sort_lives
+from navrel.models.lives import failed_share
+from navrel.models.life import fit_exponential, fit_weibull, rate_interval
 
 NIST = np.array([54, 187, 216, 240, 244, 335, 361, 373, 375, 386, *[500] * 10]), np.arange(20) < 10
 
@@ -74,7 +74,6 @@ def test_too_little_data_gives_a_bound_and_says_so():
         fit = fit_weibull(hours, failed)
         assert math.isnan(fit.shape)
         assert fit.note
-        assert exponential_verdict(fit, sum(failed)) == "too few to tell"
 
 
 def test_rate_interval_leaves_each_poisson_tail():
@@ -84,15 +83,12 @@ def test_rate_interval_leaves_each_poisson_tail():
     )
 
 
-@pytest.mark.parametrize(
-    ("shape", "verdict"),
-    [(0.6, "rejected: early failures"), (1, "holds"), (2, "rejected: wear-out")],
-)
-def test_known_parameters_are_recovered(shape, verdict):
+@pytest.mark.parametrize("shape", [0.6, 1, 2])
+def test_known_parameters_are_recovered(shape):
     lives = 1000 * np.random.default_rng(1).weibull(shape, 5000)
     fit = fit_weibull(np.minimum(lives, 800), lives < 800)
     assert (fit.shape, fit.scale) == approx((shape, 1000), rel=0.07)
-    assert exponential_verdict(fit, int(np.sum(lives < 800))) == verdict
+    assert fit.shape_low < shape < fit.shape_high
 
 
 def inspected(seed, shape, size=40):

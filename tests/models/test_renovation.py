@@ -126,7 +126,7 @@ def test_simulated_intervals_hold_the_exact_values_95_times_in_100():
 
 
 def test_a_life_carries_over_from_one_chunk_to_the_next(monkeypatch):
-    monkeypatch.setattr("navrel.simulation._renovation.chunks", lambda *_: [5] * 1000)
+    monkeypatch.setattr("navrel.simulation.redundancy.chunks", lambda *_: [5] * 1000)
     found = simulate_renovation(0.45, 1, 0, 1, samples=5000, seed=1)
     assert found.mean_life.covers(Renovation(0.45).mean_life(1), 2)
 

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.optimize import minimize
 
 from navrel import InputError
-from navrel.models.life import exponential_verdict, fit_weibull
+from navrel.models.life import fit_weibull
 from navrel.models.trend import log_rates
 from navrel.simulation import simulate_logs
 
@@ -84,8 +84,13 @@ def test_verdicts_for_all_kinds_at_once_are_those_of_the_single_fits():
     rates = log_rates(log)
     for name, rows in log.groupby("equipment"):
         fit = fit_weibull(rows.hours, rows.failed, rows["count"], rows.hours_from)
-        verdict = exponential_verdict(fit, rows["count"] @ (rows.failed & (rows.hours > 0)))
-        assert rates.wear[name] == verdict.replace("holds", "not rejected")
+        verdicts = {
+            "too few to tell": rows["count"] @ (rows.failed & (rows.hours > 0)) < 5,
+            "rejected: wear-out": fit.shape_low > 1,
+            "rejected: early failures": fit.shape_high < 1,
+            "not rejected": fit.shape_low >= 0.5 and fit.shape_high <= 2,
+        }
+        assert rates.wear[name] == next(filter(verdicts.get, verdicts), "too few to tell")
         found = rates.weibull_shape[name], rates.weibull_scale[name]
         assert found == approx((fit.shape, fit.scale), rel=1e-9, nan_ok=True)
     assert rates.wear.nunique() == 4

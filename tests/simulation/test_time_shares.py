@@ -5,7 +5,7 @@ import pytest
 
 from navrel.models.standby import Standby
 from navrel.simulation import simulate_standby
-from navrel.simulation._estimates import TimeShare
+from navrel.simulation.estimates import TimeShare
 
 
 @pytest.mark.parametrize("common_cause", [0, 1])

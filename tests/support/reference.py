@@ -17,7 +17,7 @@ from support.helpers import ROOT, rows
 MODELS = [
     m.name
     for m in pkgutil.iter_modules(navrel.models.__path__)
-    if m.name[0] != "_" and m.name != "errors"
+    if hasattr(importlib.import_module(f"navrel.models.{m.name}"), "__all__")
 ]
 MODULES = [
     "navrel",

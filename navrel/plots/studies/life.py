@@ -9,10 +9,9 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from navrel.language import numeral
-from navrel.models._censored import sort_lives
-from navrel.models._checks import FloatArray
-from navrel.models._failed_share import failed_share
-from navrel.models._spells import Records, Spells
+from navrel.models.checks import FloatArray
+from navrel.models.lives import failed_share, sort_lives
+from navrel.models.spells import Records, Spells
 from navrel.plots.core.axes import few_ticks, log_axis
 from navrel.plots.core.layout import grow_panels, width_in_ems
 from navrel.plots.core.legends import legend_above

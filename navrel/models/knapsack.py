@@ -12,10 +12,9 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
 from navrel.errors import InputError
-from navrel.models._checks import FloatArray, Indices
+from navrel.models.checks import FloatArray, Indices
 
 ROUNDING = 1 + 1e-12  # three units at 0.1 fit a limit of 0.3
-
 _SOLVER_SECONDS = 120
 _MOST_ATTEMPTS = 100
 _INFEASIBLE = 2  # a status of `milp`

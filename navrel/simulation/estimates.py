@@ -8,16 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from navrel.models._checks import FloatArray, Indices, whole
+from navrel.models.checks import FloatArray, Indices, whole
 
 Seed = int | Sequence[int]
-
 _DRAWS_PER_CHUNK = 2**17
 _Z = float(special.ndtri(0.975))
 _CHEAP_DRAWS = 100  # a sample that takes no more is never cut down
 _FEWEST_SAMPLES = 200
 _FEWEST_FOR_WILSON = 10
-
 LARGEST_POISSON_MEAN = 1e18  # NumPy draws from none much larger
 
 
@@ -27,12 +25,6 @@ class Estimate:
 
     Attributes
     ----------
-    value : ndarray
-        The estimate, in the unit of the quantity simulated.
-    low : ndarray
-        The low end of its 95 % interval.
-    high : ndarray
-        The high end of its 95 % interval.
     samples : ndarray
         The number of samples on which it rests.
     """
@@ -44,35 +36,13 @@ class Estimate:
 
     @classmethod
     def stack(cls, estimates: Sequence["Estimate"]) -> "Estimate":
-        """Join several estimates along a new first axis.
-
-        Parameters
-        ----------
-        estimates : sequence of Estimate
-            Estimates of one shape.
-
-        Returns
-        -------
-        Estimate
-            One estimate whose arrays have one more axis.
-        """
+        """Join several estimates along a new first axis."""
         parts = [np.broadcast_arrays(e.value, e.low, e.high, e.samples) for e in estimates]
         return cls(*np.stack(parts, axis=1))
 
     @classmethod
     def of_share(cls, outcomes: ArrayLike) -> "Estimate":
-        """Estimate how often something happens, from independent trials.
-
-        Parameters
-        ----------
-        outcomes : array_like of bool
-            Whether it happened in each trial.
-
-        Returns
-        -------
-        Estimate
-            The share of the trials; NaN if there are none.
-        """
+        """Estimate how often something happens, from independent trials."""
         happened = np.asarray(outcomes, dtype=bool)
         if not happened.size:
             return unresolved()
@@ -87,15 +57,8 @@ class Estimate:
 
         Parameters
         ----------
-        exact : array_like
-            The exact value, in the unit of the estimate.
         widen : float, optional
             The factor by which the interval is stretched about the estimate.
-
-        Returns
-        -------
-        ndarray of bool
-            A truth value for each estimate; false where the estimate is NaN.
         """
         gap = np.asarray(exact) - self.value
         rounding = 1e-12 * np.abs(self.value)
@@ -112,13 +75,6 @@ def unresolved(shape: tuple[int, ...] = ()) -> Estimate:
 
 def affordable(samples: int, draws: int) -> int:
     """Return `samples`, reduced in proportion once one sample takes over 100 random draws.
-
-    Parameters
-    ----------
-    samples : int
-        The number of samples wanted.
-    draws : int
-        The random numbers that one sample takes.
 
     Returns
     -------

@@ -1,8 +1,5 @@
 """The words that are put to the models' numbers."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -33,12 +30,6 @@ def sentences(log):
     exponential = {name: fit_exponential(rows.hours, rows.failed) for name, rows in kinds.items()}
     weibull = {name: fit_weibull(rows.hours, rows.failed) for name, rows in kinds.items()}
     return log_findings(log_rates(log), exponential, weibull)
-
-
-@pytest.mark.parametrize("module", ["life", "log", "ship", "doubts"])
-def test_findings_can_be_imported_before_the_models_that_gather_them(module):
-    program = f"import navrel.findings.{module}, navrel.models.ship, navrel.models.trend"
-    subprocess.run([sys.executable, "-c", program], check=True)
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,16 @@
-"""Roots and peaks of functions of one number, bracketed here and found by Brent's method."""
+"""Roots and peaks by Brent's method, and integrals by Gauss–Legendre panels."""
 
 import math
 from collections.abc import Callable
 
 import numpy as np
 
-Function = Callable[[float], float]
+from navrel.models.checks import FloatArray
 
+Function = Callable[[float], float]
 FIRST_STEP = 0.25
 _FARTHEST = 600  # most searches are over a logarithm, and e⁶⁰⁰ is still a finite number
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
 def root(function: Function, start: float, step: float, farthest: float = _FARTHEST) -> float:
@@ -33,3 +35,10 @@ def peak(slope: Function, start: float, farthest: float = _FARTHEST) -> float:
     """Return where a function with one peak is highest, by following its `slope` uphill."""
     uphill = math.copysign(FIRST_STEP, slope(start))
     return root(slope, start, uphill, farthest)
+
+
+def integrate(function: Callable[[FloatArray], FloatArray], edges: FloatArray) -> FloatArray:
+    """Integrate over the panels between sorted `edges`; leading axes of the integrand are kept."""
+    half = np.diff(edges)[:, None] / 2
+    points = edges[:-1, None] + half * (1 + _NODES)
+    return (function(points.ravel()) * (half * _WEIGHTS).ravel()).sum(axis=-1)

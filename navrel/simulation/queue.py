@@ -1,16 +1,27 @@
-"""A team of officers with places to wait, event by event."""
+"""Officers who serve requests and fail: one channel, a team, and watches as they are observed."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from navrel.models._checks import FloatArray, Indices, Mask, positive, whole
-from navrel.simulation._estimates import Estimate, Ratio, Seed, unresolved, waits
-from navrel.simulation._queue import share_served
+from navrel.errors import InputError
+from navrel.models.checks import FloatArray, Indices, Mask, positive, whole
+from navrel.simulation.estimates import (
+    LARGEST_POISSON_MEAN,
+    Estimate,
+    Ratio,
+    Seed,
+    chunks,
+    unresolved,
+    waits,
+)
 
 if TYPE_CHECKING:
     from navrel.models.queue import Channel
-
+_COSTLY_BREAKDOWN = 10  # requests lost in one recovery
+_FEWEST_COSTLY_BREAKDOWNS = 30
+_SAMPLES_PER_SPREAD = 10  # for each unit of a time's variance over its squared mean
 _BRIDGES = 100
 _LONGEST_WARM_UP = 20_000
 _WARM_UP_TIMES = 8  # so many times the slowest change
@@ -18,6 +29,85 @@ _SHORTEST_WARM_UP = 20
 # What a clock is timing. A busy officer is _DOOMED if a failure will come before the job's end.
 _REQUEST, _BUSY, _DOOMED, _FAILED, _IDLE = range(5)
 _FOLLOWED_BY = np.array([_REQUEST, _IDLE, _FAILED, _IDLE, _FAILED])
+_COUNTS = ("requests", "served", "busy_failures", "idle_failures")
+_COLUMNS = ("hours", *_COUNTS[:2], "busy_hours", "failed_hours", *_COUNTS[2:])
+
+
+def simulate_channel(
+    channel: "Channel",
+    *,
+    samples: int,
+    seed: Seed,
+    service_law: Any = None,
+    recovery_law: Any = None,
+) -> Estimate:
+    """Estimate the share of requests served, over `samples` cycles from idle to idle again.
+
+    Requests within a cycle are correlated but cycles are independent, and the interval is
+    built on cycles.
+
+    Parameters
+    ----------
+    channel : Channel
+        The five rates, as single numbers in one unit of time.
+    samples : int
+        The number of cycles, at least 2.
+    service_law : law, optional
+        A law from `make_law` to replace the exponential service time, in the channel's unit.
+    recovery_law : law, optional
+        A law to replace the exponential recovery time likewise.
+
+    Returns
+    -------
+    Estimate
+        The share Q. Its `samples` counts requests. It is NaN if a law's mean rests on times too
+        rare for so many cycles, or if a cycle turns away too many requests to count.
+    """
+    arrival, service, recovery, failure, idle_failure = map(float, channel.rates())
+    if _has_unseen_tail(service_law, samples) or _has_unseen_tail(recovery_law, samples):
+        return unresolved()
+    rng = np.random.default_rng(seed)
+    served = Ratio()
+    breakdowns = 0
+
+    def durations(law: Any, rate: float, size: int) -> FloatArray:
+        if law is None:
+            return waits(rng, rate, size)
+        return law.rvs(size=size, random_state=rng)
+
+    for size in chunks(samples, draws=4):
+        # A cycle starts with a request, or with a failure of the idle channel.
+        accepted = waits(rng, arrival, size) < waits(rng, idle_failure, size)
+        work = durations(service_law, service, size)
+        breakdown = waits(rng, failure, size)
+        finished = accepted & (work < breakdown)
+        broken = np.flatnonzero(~finished)
+        breakdowns += broken.size
+
+        time_closed = np.minimum(work, breakdown) * accepted
+        time_closed[broken] += durations(recovery_law, recovery, broken.size)
+        if arrival * time_closed.max() > LARGEST_POISSON_MEAN:  # too many to draw
+            return unresolved()
+        turned_away = rng.poisson(arrival * time_closed)
+        served.add(finished.astype(float), turned_away + accepted.astype(float))
+    return share_served(served, breakdowns, channel)
+
+
+def _has_unseen_tail(law: Any, samples: int) -> bool:
+    if not hasattr(law, "var"):  # an exponential or a fixed time
+        return False
+    return bool(_SAMPLES_PER_SPREAD * law.var() > samples * law.mean() ** 2)
+
+
+def share_served(served: Ratio, breakdowns: int, channel: "Channel") -> Estimate:
+    """Return the share counted, unless the run saw too few breakdowns to be trusted."""
+    arrival, _, recovery, failure, idle_failure = channel.rates()
+    can_fail = failure + idle_failure > 0
+    costly = can_fail and arrival > _COSTLY_BREAKDOWN * recovery
+    # If one breakdown loses many requests, a run that saw few cannot judge its own error.
+    if costly and breakdowns < _FEWEST_COSTLY_BREAKDOWNS:
+        return unresolved()
+    return served.share()
 
 
 class _Counts(NamedTuple):
@@ -170,12 +260,8 @@ def simulate_team(
     ----------
     channel : Channel
         The five rates, as single numbers in one unit of time.
-    officers : int
-        The number of officers, at least 1.
     samples : int
         The number of events over all bridges, at least 2.
-    seed : int or sequence of int
-        The seed of the random draws; the same seed gives the same result.
     waiting_places : int, optional
         The number of requests that can wait.
     patience : float, optional
@@ -202,3 +288,59 @@ def simulate_team(
     total = Ratio()
     total.add(counts.served, counts.requests)
     return share_served(total, counts.recoveries, channel)
+
+
+def simulate_observation(
+    channel: "Channel", hours: float, *, watches: int, seed: Seed, burst: float = 1.0
+) -> pd.DataFrame:
+    """Play out watches of one officer, and return the table that an observer would keep.
+
+    A watch starts with the officer idle. A request or a recovery that is under way at its end is
+    followed through, so a watch may run a little over.
+
+    Parameters
+    ----------
+    channel : Channel
+        The five rates, as single numbers per hour.
+    burst : float, optional
+        The mean number of requests that come at one moment. At 1 they come singly, as the model
+        has it. Their number per hour is the same at any `burst`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each watch, with the columns that `Observation` takes.
+    """
+    arrival, service, recovery, failure, idle_failure = map(float, channel.rates())
+    positive("hours", hours)
+    if not burst >= 1:
+        raise InputError(f"burst must be at least 1, not {burst:g}")
+    burst_rate = arrival / burst
+    rng = np.random.default_rng(seed)
+    record = {column: np.zeros(int(whole("watches", watches, 1))) for column in _COLUMNS}
+
+    going = np.arange(watches)
+    while size := going.size:  # each turn takes every watch from idle to idle again
+        until_request = waits(rng, burst_rate, size)
+        until_failure = waits(rng, idle_failure, size)
+        until_end = hours - record["hours"][going]
+        idle = np.min([until_request, until_failure, until_end], axis=0)
+        taken = until_request == idle
+        failed_idle = until_failure == idle
+
+        work = waits(rng, service, size)
+        breakdown = waits(rng, failure, size)
+        failed_busy = taken & (breakdown < work)
+        busy = np.where(taken, np.minimum(work, breakdown), 0)
+        failed = np.where(failed_busy | failed_idle, waits(rng, recovery, size), 0)
+
+        bursts = taken + rng.poisson(np.minimum(burst_rate * (busy + failed), LARGEST_POISSON_MEAN))
+        record["requests"][going] += bursts + rng.poisson((burst - 1) * bursts)
+        record["served"][going] += taken & ~failed_busy
+        record["busy_failures"][going] += failed_busy
+        record["idle_failures"][going] += failed_idle
+        record["busy_hours"][going] += busy
+        record["failed_hours"][going] += failed
+        record["hours"][going] += idle + busy + failed
+        going = going[(taken | failed_idle) & (record["hours"][going] < hours)]
+    return pd.DataFrame(record).astype(dict.fromkeys(_COUNTS, int))

@@ -1,16 +1,28 @@
-"""A bridge under repair, by playing out every failure, shock and repair."""
+"""A bridge under repair, failure logs with a known truth, and accidents that are prevented."""
 
+from collections import Counter
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from navrel.models._checks import FloatArray, Indices, non_negative, positive, probability, whole
-from navrel.simulation._estimates import Estimate, Seed, affordable, chunks, proportion, unresolved
+from navrel.models.checks import FloatArray, Indices, non_negative, positive, probability, whole
+from navrel.simulation.estimates import (
+    Estimate,
+    Ratio,
+    Seed,
+    affordable,
+    chunks,
+    proportion,
+    unresolved,
+)
 
 _SETTLING = 15  # relaxation times, after which e⁻¹⁵ of the new ship's advantage is left
 _MOST_EVENTS = 3000  # of one kind on one ship
 _DRAWS_PER_EVENT = 5  # what an event costs, as `affordable` counts
+_MOST_FAILURES = 100_000
 
 
 @dataclass(frozen=True)
@@ -82,8 +94,6 @@ def simulate_availability(
         The share of a kind's failure rate that comes as shocks which end all its units.
     samples : int
         The number of ships, at least 2.
-    seed : int or sequence of int
-        The seed of the random draws; the same seed gives the same result.
 
     Returns
     -------
@@ -114,3 +124,86 @@ def simulate_availability(
         function_works = np.logical_or.reduceat(kind_works, function_starts)
         sound_ships += int(function_works.all(axis=0).sum())
     return proportion(sound_ships, ships)
+
+
+def simulate_logs(
+    judge: Callable[[pd.DataFrame], Mapping[str, ArrayLike]],
+    failures: int,
+    *,
+    shape: float = 1.0,
+    growth: float = 1.0,
+    samples: int,
+    seed: Seed,
+) -> dict[str, Estimate]:
+    """Estimate how often each of `judge`'s findings is made on the log of one repaired unit.
+
+    A unit is watched until it has failed `failures` times. Its spells have the Weibull `shape`
+    and a scale of one hour, on a clock that reads age^`growth`: by default the rate is constant.
+
+    Parameters
+    ----------
+    judge : callable
+        It gets a log of many units at once, each as a kind of `equipment`, with `hours`, `failed`
+        and `age`. It returns, under the name of each finding, a truth value for each kind.
+    failures : int
+        The number of failures in each log, from 1 to 100,000.
+    shape : float, optional
+        The Weibull shape of the spells; above 1 is wear-out.
+    growth : float, optional
+        The exponent of the clock; above 1 is a worsening trend.
+    samples : int
+        The number of logs, at least 2.
+
+    Returns
+    -------
+    dict of Estimate
+        Under the name of each finding, the share of logs on which it is made.
+    """
+    failures = int(whole("failures", failures, 1, _MOST_FAILURES))
+    power = 1 / positive("growth", growth)
+    rng = np.random.default_rng(seed)
+    found: Counter[str] = Counter()
+    for size in chunks(samples, failures):
+        spells = rng.weibull(positive("shape", shape), (size, failures))
+        ages = spells.cumsum(axis=1) ** power
+        log = pd.DataFrame(
+            {
+                "equipment": np.repeat(np.arange(size), failures),
+                "hours": np.diff(ages, prepend=0).ravel(),
+                "failed": True,
+                "age": ages.ravel(),
+            }
+        )
+        for name, made in judge(log).items():
+            found[name] += int(np.count_nonzero(made))
+    return {name: proportion(count, samples) for name, count in found.items()}
+
+
+def simulate_prevented(
+    vessels: ArrayLike, rates: ArrayLike, *, samples: int, seed: Seed
+) -> Estimate:
+    """Estimate the share of all vessels that is spared in each group.
+
+    Parameters
+    ----------
+    vessels : array_like
+        The number of vessels with an accident in each group.
+    rates : array_like
+        The probability that an accident of each group is prevented.
+    samples : int
+        The number of trials, at least 2.
+
+    Returns
+    -------
+    Estimate
+        For each group, its spared vessels as a share of the vessels of all groups.
+    """
+    counts = whole("vessels", vessels, 0)
+    chances = probability("rates", rates)
+    rng = np.random.default_rng(seed)
+    shares = [Ratio() for _ in counts]
+    for size in chunks(samples, counts.size):
+        spared = rng.binomial(counts, chances, (size, counts.size)).astype(float)
+        for share, column in zip(shares, spared.T):
+            share.add(column, np.full(size, float(counts.sum())))
+    return Estimate.stack([share.estimate() for share in shares])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from navrel.models._checks import FloatArray
+from navrel.models.checks import FloatArray
 
 
 def _log_of(chance: FloatArray, complement: FloatArray) -> FloatArray:

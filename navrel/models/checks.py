@@ -8,7 +8,6 @@ from navrel.errors import InputError
 FloatArray = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
-
 TINY = 1e-300  # stands in for a zero that is divided by
 _SMALLEST = float(np.finfo(float).smallest_subnormal)
 _LARGEST = float(np.finfo(float).max)

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from navrel.models._checks import whole
-from navrel.simulation._estimates import LARGEST_POISSON_MEAN, Estimate, Seed, chunks, proportion
+from navrel.models.checks import whole
+from navrel.simulation.estimates import LARGEST_POISSON_MEAN, Estimate, Seed, chunks, proportion
 
 if TYPE_CHECKING:
     from navrel.models.watch import Watch
@@ -24,19 +24,10 @@ def simulate_watch(
 
     Parameters
     ----------
-    watch : Watch
-        The watch, with its rate, laws and check interval.
     periods : int
         The number of periods between checks in a voyage, at least 1.
     samples : int
         The number of voyages, at least 2.
-    seed : int or sequence of int
-        The seed of the random draws; the same seed gives the same result.
-
-    Returns
-    -------
-    Estimate
-        A probability for each period.
     """
     span = watch.check_interval
     expected = min(watch.emergency_rate * span, LARGEST_POISSON_MEAN)

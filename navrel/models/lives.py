@@ -1,18 +1,80 @@
-"""The Weibull likelihood of censored lifetimes."""
+"""Censored lifetimes: their Weibull likelihood, and the share that has failed by each age."""
 
 import math
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from navrel.models._censored import Lives
-from navrel.models._checks import FloatArray
-from navrel.models._roots import peak
+from navrel.errors import InputError
+from navrel.models.checks import TINY, FloatArray, Indices, non_negative
+from navrel.models.numerics import peak
 
 _LARGEST_EXPONENT = 300  # sums and products of such powers of e stay finite
 _LOG_CERTAIN = 6  # under a hazard of e⁶, a failure is certain to every digit
 _LOG_TINY = -40  # under a hazard of e⁻⁴⁰, the chance of failure is the hazard to every digit
 _LARGEST_LOG_SHAPE = 60
 _FARTHEST_LEVEL = 1e60  # the level grows with the shape, and is no logarithm of it
+_FEWEST_ROUNDS = 30
+_MOST_ROUNDS = 2000
+_MOST_WORK = 2e7  # rounds times ages; a large log is smooth long before it converges
+_SETTLED = 1e-7
+
+
+@dataclass(frozen=True)
+class Lives:
+    """Spells in three groups: failed at a known time, still running, and found failed."""
+
+    exact: FloatArray
+    exact_count: FloatArray
+    running: FloatArray
+    running_count: FloatArray
+    sound: FloatArray  # the last inspection passed
+    found: FloatArray
+    found_count: FloatArray
+
+    @property
+    def failures(self) -> int:
+        return round(self.exact_count.sum() + self.found_count.sum())
+
+    @property
+    def proven_hours(self) -> float:
+        """The time for which units are known to have worked."""
+        timed = self.exact @ self.exact_count + self.running @ self.running_count
+        return float(timed + self.sound @ self.found_count)
+
+
+def sort_lives(
+    hours: ArrayLike, failed: ArrayLike, count: ArrayLike | None, hours_from: ArrayLike | None
+) -> Lives:
+    """Check the columns of a log, and group its spells."""
+    hours = non_negative("hours", hours)
+    failed = np.asarray(failed, dtype=bool)
+    count = np.ones(hours.shape) if count is None else non_negative("count", count)
+    start = hours if hours_from is None else np.asarray(hours_from, dtype=float)
+    if not hours.shape == failed.shape == count.shape == start.shape:
+        raise InputError("hours, failed, count and hours_from must be equally long")
+    if np.any((start < 0) | (start > hours)):
+        raise InputError("hours_from must be from 0 to hours, or NaN")
+
+    present = count > 0
+    between = start < hours
+    exact = present & failed & ~between
+    running = present & ~failed
+    found = present & failed & between
+    # Many units share their inspections, so each pair of inspections is kept once.
+    pairs = np.column_stack([start[found], hours[found]])
+    spans, span_of_row = np.unique(pairs, axis=0, return_inverse=True)
+    return Lives(
+        exact=hours[exact],
+        exact_count=count[exact],
+        running=hours[running],
+        running_count=count[running],
+        sound=spans[:, 0],
+        found=spans[:, 1],
+        found_count=np.bincount(span_of_row.ravel(), count[found]).astype(float),
+    )
 
 
 class WeibullLikelihood:
@@ -109,3 +171,52 @@ class WeibullLikelihood:
             return self.shape_slope(shape_at(log_shape), scale_x)
 
         return shape_at(peak(slope, math.log(guess)))
+
+
+class FailedShare(NamedTuple):
+    """The share failed by each age, and just before it."""
+
+    ages: FloatArray
+    before: FloatArray
+    after: FloatArray
+
+
+def _sums_from_each_on(values: FloatArray) -> FloatArray:
+    return values[::-1].cumsum()[::-1]
+
+
+def failed_share(lives: Lives) -> FailedShare:
+    """Return Kaplan and Meier's estimate, or Turnbull's where failures were found at inspections.
+
+    Turnbull's shares each such failure among the ages that it may have had, in proportion to the
+    estimate so far, and estimates again until nothing moves.
+    """
+    ages = np.unique(np.concatenate([lives.exact, lives.found]))
+
+    def tally(places: Indices, weights: FloatArray) -> FloatArray:
+        """Sum the weights at each age, and in one more place beyond the last."""
+        return np.bincount(places, weights, ages.size + 1).astype(float)
+
+    timed = tally(np.searchsorted(ages, lives.exact), lives.exact_count)[:-1]
+    leaving = tally(np.searchsorted(ages, lives.running, "right"), lives.running_count)
+    still_running = _sums_from_each_on(leaving)[1:]
+    # A failure found at an inspection had one of ages[start:stop].
+    start = np.searchsorted(ages, lives.sound, "right")
+    stop = np.searchsorted(ages, lives.found, "right")
+
+    rounds = int(np.clip(_MOST_WORK / (ages.size + start.size + 1), _FEWEST_ROUNDS, _MOST_ROUNDS))
+    mass = np.full(ages.size, 1 / (ages.size + 1))
+    failed = np.zeros(ages.size)
+    for _ in range(rounds):
+        mass_before = np.append(0, mass.cumsum())
+        claim = lives.found_count / np.maximum(mass_before[stop] - mass_before[start], TINY)
+        claims_on_age = (tally(start, claim) - tally(stop, claim)).cumsum()[:-1].clip(0)
+        ended = timed + mass * claims_on_age
+        at_risk = np.maximum(_sums_from_each_on(ended) + still_running, TINY)
+
+        previous = failed
+        failed = 1 - np.cumprod(1 - ended / at_risk)
+        mass = np.diff(failed, prepend=0)
+        if not lives.found.size or np.abs(failed - previous).max() < _SETTLED:
+            break
+    return FailedShare(ages, before=failed - mass, after=failed)
