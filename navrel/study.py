@@ -25,17 +25,10 @@ from navrel.outputs.results import Results
 from navrel.outputs.style_sheets import unused_settings
 from navrel.outputs.translation import catalogs
 from navrel.parameters.inputs import RunInputs
-from navrel.plots.core.text import LABELS
-from navrel.plots.framing import (
-    canvas,
-    figure_drawings,
-    figure_sentences,
-    figure_values,
-    finish,
-    fit_notes,
-    panel_grid,
-    panels_across,
-)
+from navrel.plots.finishing import finish, fit_notes
+from navrel.plots.style import canvas, panel_grid, panels_across
+from navrel.plots.text import LABELS
+from navrel.plots.values import figure_drawings, figure_sentences, figure_values
 from navrel.simulation import Estimate
 
 __all__ = ["Study"]

@@ -6,7 +6,7 @@ import pytest
 from filelock import FileLock
 
 from navrel import language
-from navrel.plots.core.text import LABELS
+from navrel.plots.text import LABELS
 from support.batch import SMALL
 from support.helpers import EXAMPLES, ROOT, Command, navrel, write_notebook
 

@@ -79,7 +79,10 @@ def _plot(
     if not quantities or not options.formats or not options.wants(FIGURE):
         return {}
     from navrel.outputs.figures import render_all
-    from navrel.plots.framing import canvas, figure_values, finish, fit_notes, sweep_panels
+    from navrel.plots.finishing import finish, fit_notes
+    from navrel.plots.style import canvas
+    from navrel.plots.sweep import sweep_panels
+    from navrel.plots.values import figure_values
 
     with canvas(options.sheets, "wide", millimetres=options.width) as figure:
         sweep_panels(figure, table, factors, quantities, labels)

@@ -50,8 +50,6 @@ def _fault(key: str, value: str, line: str) -> str:
         if _COLOUR_CODE.search(line):
             return "# starts a comment; write a colour without it, such as 0072B2"
         return str(error).removeprefix("Key ")
-    if key == "text.usetex" and setting[key]:
-        return "navrel sets its text without LaTeX; leave text.usetex out, and try --style serif"
     if key == "font.size" and not _SMALLEST_TYPE <= setting[key] <= _LARGEST_TYPE:
         return f"font.size must be from {_SMALLEST_TYPE} to {_LARGEST_TYPE} points"
     if key == "figure.figsize" and not all(1 <= side <= _MOST_INCHES for side in setting[key]):
@@ -149,7 +147,7 @@ def find_sheets(text: str, handed: Mapping[str, Mapping[str, str]]) -> tuple[Nam
     if not all(isinstance(each.sheet, str) for each in found):
         from navrel.styles.stack import stacked
 
-        stacked([each.sheet for each in found])  # it refuses a font that is not installed
+        stacked([each.sheet for each in found])  # it refuses a missing font, and LaTeX
     return tuple(found)
 
 
@@ -159,7 +157,8 @@ def unused_settings(sheets: Sequence[Named]) -> Iterator[str]:
 
     from navrel.styles.stack import FIXED
 
+    setters = {key: each for each in sheets for key in each.lines or ()}  # the last of each setting
     for each in sheets:
         given: Any = mpl.RcParams(each.lines or {})
-        if keys := [key for key in FIXED if key in given and given[key] != FIXED[key]]:
+        if keys := [key for key in FIXED if setters.get(key) is each and given[key] != FIXED[key]]:
             yield f"{each.name} sets {listed(keys)}, which no style can change in navrel."

@@ -11,16 +11,10 @@ from navrel.outputs.latex import to_latex
 from navrel.outputs.options import Options
 from navrel.outputs.plain import to_csv
 from navrel.outputs.workbook import to_workbook
-from navrel.plots.framing import (
-    MOST_RUNS,
-    Panel,
-    bare_words,
-    canvas,
-    finish,
-    fit_notes,
-    overlay,
-    overlay_values,
-)
+from navrel.plots.finishing import finish, fit_notes
+from navrel.plots.overlay import MOST_RUNS, Panel, overlay, overlay_values
+from navrel.plots.style import canvas
+from navrel.plots.values import bare_words
 from navrel.stored.compare import NAME, Comparison
 from navrel.stored.differences import differing_parameters
 from navrel.stored.files import Damaged

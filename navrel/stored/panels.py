@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from navrel.language import translated
-from navrel.plots.framing import MOST_DASHES, Panel, Scale, Trace, line_keys
+from navrel.plots.overlay import MOST_DASHES, Panel, Scale, Trace, line_keys
 from navrel.stored.differences import agree
 
 Drawing = dict[str, Any]  # a panel, as `drawings` in run.json describes it
@@ -121,7 +121,8 @@ def _title(drawings: Sequence[Drawing]) -> str:
 def _panel(values: Sequence[pd.DataFrame], drawings: Sequence[Drawing]) -> Panel:
     by_run = [_traces(run, *pair) for run, pair in enumerate(zip(values, drawings))]
     x, y = _scale(drawings[0]["x"]), _scale(drawings[0]["y"])
-    return Panel(_title(drawings), x, y, _merged(by_run))
+    levels = {value: label for each in drawings for value, label in each.get("levels", ())}
+    return Panel(_title(drawings), x, y, _merged(by_run), list(levels.items()))
 
 
 def _by_series(panel: Panel) -> list[Panel]:

@@ -11,6 +11,7 @@ import numpy as np
 from cycler import cycler
 from matplotlib.colors import to_hex, to_rgb, to_rgba
 
+from navrel.errors import InputError
 from navrel.styles import SETTINGS, Sheet, setting_of
 from navrel.styles.fonts import font_settings
 
@@ -46,16 +47,7 @@ FIXED = {
     "text.usetex": False,
 }
 
-_DASHES = [
-    "-",
-    (0, (4, 1.6)),
-    (0, (5, 1.4, 1, 1.4)),
-    (0, (1, 1.3)),
-    (0, (8, 2)),
-    (0, (2.2, 2.2)),
-    (0, (5, 1.2, 1, 1.2, 1, 1.2)),
-    (0, (1, 3)),
-]
+_MATHEMATICS = "mathtext.fontset"
 _FOLLOWING_TEXT = ("axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color")
 _LUMINANCE = [0.3, 0.59, 0.11]  # of red, green and blue
 
@@ -81,7 +73,13 @@ def _ours(name: str) -> dict[str, Any]:
 
 
 def _validated(sheet: Sheet) -> dict[str, Any]:
-    return _ours(sheet) if isinstance(sheet, str) else dict(mpl.RcParams(sheet).items())
+    """Return what a sheet sets. Of ours, leave out what follows from the type and the font."""
+    if not isinstance(sheet, str):
+        return dict(mpl.RcParams(sheet).items())
+    following = (
+        {*_ours("base"), _MATHEMATICS} - {"font.size"} if sheet in SETTINGS else {_MATHEMATICS}
+    )
+    return {key: value for key, value in _ours(sheet).items() if key not in following}
 
 
 def _paper(given: Mapping[str, Any]) -> Any:
@@ -104,8 +102,13 @@ def _colours(given: Mapping[str, Any], setting: str) -> dict[str, Any]:
     pens = given["axes.prop_cycle"].by_key()
     if "color" not in pens or given["axes.prop_cycle"] is our_pens:
         pens["color"] = [on_paper(colour) for colour in our_pens.by_key()["color"]]
-    dashes = pens.get("linestyle", _DASHES)
-    count = max(len(pens["color"]), len(dashes))
+    pens.setdefault("linestyle", our_pens.by_key()["linestyle"])
+    if "marker" not in pens and any(
+        each in ("none", "None", "", " ") for each in pens["linestyle"]
+    ):
+        raise InputError("--style: axes.prop_cycle has a pen with neither a line nor a marker")
+    count = max(map(len, pens.values()))
+    equally_long = {name: list(islice(cycle(values), count)) for name, values in pens.items()}
     following = {
         "text.color": text,
         **dict.fromkeys(_FOLLOWING_TEXT, text),
@@ -115,20 +118,22 @@ def _colours(given: Mapping[str, Any], setting: str) -> dict[str, Any]:
     return {
         **{key: value for key, value in following.items() if key not in given},
         "figure.facecolor": face,
-        "axes.prop_cycle": cycler(
-            color=list(islice(cycle(pens["color"]), count)),
-            linestyle=list(islice(cycle(dashes), count)),
-        ),
+        "axes.prop_cycle": cycler(**equally_long),
     }
 
 
 def stacked(sheets: Sequence[Sheet]) -> dict[str, Any]:
     """Return all that the sheets set, with what follows from it. Refuse a font that is missing."""
-    base = _ours("base")
+    base = {key: value for key, value in _ours("base").items() if key != _MATHEMATICS}
     setting = setting_of(sheets)
-    given = dict(_ours(SETTINGS[0]))
+    given = _validated(SETTINGS[0])
     for sheet in sheets:
         given |= _validated(sheet)
+    if given.get("text.usetex"):
+        raise InputError(
+            "--style: navrel sets its text without LaTeX; leave text.usetex out, or let a later "
+            "sheet turn it off, and try --style serif"
+        )
     scale = given["font.size"] / base["font.size"]
     settings = base | {key: scale * base[key] for key in SIZES} | given
     return settings | _colours(given, setting) | font_settings(settings) | FIXED

@@ -7,9 +7,8 @@ from scipy import stats
 from scipy.optimize import minimize, minimize_scalar
 
 from navrel import InputError
-from navrel.models.lives import sort_lives
-from navrel.models.lives import failed_share
 from navrel.models.life import fit_exponential, fit_weibull, rate_interval
+from navrel.models.lives import failed_share, sort_lives
 
 NIST = np.array([54, 187, 216, 240, 244, 335, 361, 373, 375, 386, *[500] * 10]), np.arange(20) < 10
 

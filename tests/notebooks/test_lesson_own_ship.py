@@ -14,7 +14,7 @@ from navrel.models import ship
 from navrel.outputs.figures import render
 from navrel.outputs.results import Results
 from navrel.paths import built_in_studies
-from navrel.plots.core.style import canvas
+from navrel.plots.style import canvas
 from support.audit import faults
 from support.helpers import AWKWARD, EXAMPLES, execute, rows
 

@@ -23,7 +23,7 @@ from navrel.outputs.options import STYLES, Options
 from navrel.outputs.results import Results
 from navrel.parameters.notebook import read_notebook
 from navrel.paths import NOTEBOOKS, built_in_studies
-from navrel.plots.core.style import canvas
+from navrel.plots.style import canvas
 from support.audit import drawn_text, faults
 from support.helpers import (
     AWKWARD,

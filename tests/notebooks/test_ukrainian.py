@@ -12,7 +12,9 @@ from navrel import Study, language, paths
 from navrel.cli import main
 from navrel.outputs.results import UNTRANSLATED, Results
 from navrel.outputs.translation import catalogs
-from navrel.plots.framing import canvas, figure_values, sweep_panels
+from navrel.plots.style import canvas
+from navrel.plots.sweep import sweep_panels
+from navrel.plots.values import figure_values
 from support.audit import drawn_text, faults
 from support.helpers import EXAMPLES, execute, rows, snapshot
 

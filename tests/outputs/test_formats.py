@@ -15,7 +15,8 @@ from pytest import approx
 
 from navrel import Study
 from navrel.outputs.options import FORMATS, STYLES
-from navrel.plots.framing import canvas, finish
+from navrel.plots.finishing import finish
+from navrel.plots.style import canvas
 
 DPI = 110
 

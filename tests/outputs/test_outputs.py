@@ -17,8 +17,8 @@ from pytest import approx
 from navrel.outputs.latex import to_latex
 from navrel.outputs.tables import Table
 from navrel.paths import built_in_studies
-from navrel.plots.core.style import canvas
-from navrel.plots.studies.sweep import sweep_panels
+from navrel.plots.style import canvas
+from navrel.plots.sweep import sweep_panels
 from support.audit import faults
 from support.helpers import AWKWARD, ROOT, execute, navrel, papermill, rows, snapshot, tool
 

@@ -15,7 +15,7 @@ from PIL import Image
 from pytest import approx
 
 from navrel import InputError, Study, plots
-from navrel.plots.core.style import canvas
+from navrel.plots.style import canvas
 from navrel.simulation import Estimate
 from support.audit import faults
 from support.helpers import AWKWARD, EXAMPLES, ROOT, execute, rows, write_notebook

@@ -3,7 +3,7 @@
 import pytest
 
 from navrel import plots
-from navrel.plots.core.style import canvas
+from navrel.plots.style import canvas
 from support.audit import faults
 from support.helpers import AWKWARD
 

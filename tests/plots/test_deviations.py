@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from navrel import plots
-from navrel.plots.core.style import canvas
+from navrel.plots.style import canvas
 from navrel.simulation import Estimate
 
 

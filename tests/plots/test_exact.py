@@ -12,7 +12,7 @@ from navrel.models.exact import ExactNomogram, fit_reciprocal
 from navrel.models.regression import scenario_grid
 from navrel.outputs.results import Results
 from navrel.plots import ExactChart
-from navrel.plots.core.style import canvas
+from navrel.plots.style import canvas
 from support.audit import faults
 from support.helpers import ROOT, execute
 from support.ruler import ACROSS, Page, read_exact, shown, straight

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from navrel import language, plots
-from navrel.plots.core.digits import value_labels
-from navrel.plots.framing import canvas, figure_values, finish
+from navrel.plots.axes import value_labels
+from navrel.plots.finishing import finish
+from navrel.plots.style import canvas
+from navrel.plots.values import figure_values
 from support.audit import drawn_text, faults
 
 

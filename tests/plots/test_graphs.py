@@ -8,8 +8,8 @@ from matplotlib.colors import to_rgb
 
 from navrel import plots
 from navrel.models.standby import Standby
-from navrel.plots.core.style import canvas
-from navrel.plots.core.values import figure_values
+from navrel.plots.style import canvas
+from navrel.plots.values import figure_values
 from support.audit import drawn_text, faults
 
 

@@ -3,7 +3,8 @@
 import pytest
 
 from navrel import language, plots, wording
-from navrel.plots.framing import canvas, figure_values
+from navrel.plots.style import canvas
+from navrel.plots.values import figure_values
 
 GERMAN = language.Language(
     {

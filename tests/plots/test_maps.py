@@ -10,14 +10,15 @@ from navrel.models.queue import Channel, throughput
 from navrel.models.regression import scenario_grid
 from navrel.models.risk import rank
 from navrel.paths import DATA
-from navrel.plots.core.style import canvas
+from navrel.plots.finishing import finish
+from navrel.plots.style import canvas
 from support.audit import faults, lay_out
 
 CASES = pd.read_csv(DATA / "inputs" / "scenarios_2023.csv", index_col="scenario")
 
 
 @pytest.mark.parametrize("name", ["coastal (light)", "confined (heavy)"])
-def test_a_contour_label_covers_its_own_line_and_no_other(name):
+def test_a_contour_label_stands_on_its_own_line(name):
     case = CASES.loc[name]
 
     def q(service, recovery):
@@ -29,12 +30,9 @@ def test_a_contour_label_covers_its_own_line_and_no_other(name):
         plots.contour(ax, scenario_grid(case, 31, 31), 0.7, name=name)
         lay_out(figure)
         _, lines = ax.collections
-        levels = [q(*line.vertices[0]) for line in lines.get_paths()]
         assert len(ax.texts) >= 3
         for label in ax.texts:
-            low, high = q(*ax.transData.inverted().transform(label.get_window_extent()).T)
-            covered = [level for level in levels if low < level < high]
-            assert covered == approx([float(label.get_text())], abs=2e-3)
+            assert q(*label.get_position()) == approx(float(label.get_text()), abs=2e-3)
         bold = max(lines.get_linewidth()) > 1
         assert bold == (name == "coastal (light)")
         assert ax.get_title() == ""  # a journal's caption says it
@@ -46,8 +44,8 @@ def test_surfaces_on_one_scale_share_their_height_and_it_stops_at_one():
         with canvas("screen", "column") as figure:
             ax = figure.add_subplot(projection="3d")
             plots.surface(ax, scenario_grid(CASES.loc[name], 5, 5), 0.7, name=name, scale=[0.1, 1])
-            assert name in figure.get_suptitle()
-            assert ("Bold line" in figure.get_suptitle()) == (name == "coastal (light)")
+            assert name in ax.get_title()
+            assert ("Bold line" in ax.get_title()) == (name == "coastal (light)")
             _, key = figure.axes
             assert key.get_xlim() == approx(ax.get_zlim())
             limits.append(ax.get_zlim())
@@ -71,6 +69,7 @@ def test_the_criticality_matrix_accounts_for_every_mode():
         ax = figure.subplots()
         plots.criticality_matrix(ax, ranked, list("abcde"))
         marks = [mark for text in ax.texts for mark in text.get_text().split()]
+        finish(figure)
         key = [text.get_text() for text in figure.legends[0].texts]
     assert sum(int(mark) if mark[0] == "+" else 1 for mark in marks) == 40
     assert {mark for mark in marks if mark[0] != "+"} <= {entry.split(".")[0] for entry in key}

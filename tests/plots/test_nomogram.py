@@ -12,7 +12,7 @@ from navrel import InputError
 from navrel.models.nomogram import Nomogram
 from navrel.models.regression import fit_linear, fit_quadratic, scenario_grid
 from navrel.plots import NomogramChart, tr
-from navrel.plots.core.style import canvas
+from navrel.plots.style import canvas
 from support.audit import faults
 from support.helpers import ROOT
 from support.ruler import ACROSS, Page, read_linear, straight

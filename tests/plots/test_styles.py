@@ -14,8 +14,8 @@ from pytest import approx
 
 from navrel import InputError, Study, plots
 from navrel.outputs.options import Options
-from navrel.plots.core.style import canvas, failure_colour
-from navrel.plots.core.text import text_width
+from navrel.plots.style import canvas, failure_colour
+from navrel.plots.text import text_width
 from support.audit import drawn_text, faults
 from support.helpers import navrel, snapshot, write_notebook
 

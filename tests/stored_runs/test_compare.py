@@ -11,8 +11,9 @@ from pytest import approx
 
 from navrel import Study, load, plots
 from navrel.cli import main
-from navrel.plots.framing import canvas, finish, fit_notes, overlay
-from navrel.plots.studies.overlay import Panel, Scale, Trace
+from navrel.plots.finishing import finish, fit_notes
+from navrel.plots.overlay import Panel, Scale, Trace, overlay
+from navrel.plots.style import canvas
 from navrel.stored.compare import read_comparison
 from navrel.stored.panels import shared_panels, with_shared_names
 from support.helpers import rows, snapshot, write_notebook

@@ -1,7 +1,6 @@
 """Find text in a figure that is clipped, overlaps other text, or is too small."""
 
-from navrel.plots.core.legibility import clipped, drawn_lines, overlapping
-from navrel.plots.framing import finish
+from navrel.plots.finishing import clipped, drawn_lines, finish, overlapping
 
 
 def lay_out(figure):

@@ -1,1 +1,0 @@
-"""Charts of any numbers: bars, curves, intervals, regions and pies."""

@@ -1,1 +1,0 @@
-"""Block diagrams and state graphs."""

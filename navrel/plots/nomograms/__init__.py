@@ -1,1 +1,0 @@
-"""The four-quadrant charts, and their scales."""

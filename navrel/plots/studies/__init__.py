@@ -1,1 +1,0 @@
-"""Figures of particular models and their results."""
