@@ -13,7 +13,7 @@ from navrel import language, paths, wording
 from navrel.ledger import sentences as ledger_sentences
 from navrel.ledger.audit import Ledger
 from navrel.ledger.own_code import OwnCode
-from navrel.ledger.published import is_as_published
+from navrel.ledger.published import is_as_published, reads_as
 from navrel.ledger.verdicts import COLUMNS
 from navrel.outputs import by_hand, screen
 from navrel.outputs.agreement import compare
@@ -102,6 +102,13 @@ class Study:
     def is_example(self, parameter: str) -> bool:
         """Return whether a table is one of navrel's made-up examples, which results should say."""
         return self._inputs.is_example(parameter)
+
+    def is_papers(self, parameter: str) -> bool:
+        """Return whether a table is the paper's own, so that the paper's numbering holds for it."""
+        inputs = self._inputs
+        original = paths.ROOT / (inputs.defaults.get(parameter) or "")
+        is_shipped = original.parent == paths.DATA / "inputs" and original.is_file()
+        return is_shipped and reads_as(inputs.tables[parameter], original, inputs.kinds[parameter])
 
     def example(self, *parameters: str) -> str:
         """Return words to end a sentence with if any of these tables is an example, else ""."""

@@ -93,7 +93,7 @@ def settings() -> dict[str, dict[str, Any]]:
     return json.loads((PUBLISHED / "settings.json").read_text("utf-8"))
 
 
-def _reads_as(table: Path, original: Path, kind: str) -> bool:
+def reads_as(table: Path, original: Path, kind: str) -> bool:
     if not is_copy(table, original):
         return False
     if kind not in SCHEMAS or not rules_path(table).exists():
@@ -111,7 +111,7 @@ def is_as_published(
 
     def is_same(name: str, published: Any) -> bool:
         if name in tables:
-            return published is not None and _reads_as(tables[name], ROOT / published, kinds[name])
+            return published is not None and reads_as(tables[name], ROOT / published, kinds[name])
         return name in parameters and parameters[name] == published
 
     published = settings().get(study)

@@ -1,15 +1,18 @@
-"""The exact throughput in two forms that suit a chart and a regression (ours, not the papers')."""
+"""The exact throughput in two forms that suit a chart and a regression (ours, not the papers').
+
+A `point` maps `arrival` λ, `failure` ν, `recovery` γ and `service` μ to rates in one unit of time.
+"""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from navrel.models.checks import FloatArray, non_negative, positive
-from navrel.models.nomogram import Point, Ranges, factors_outside
+from navrel.models.nomogram import PAPERS_IDLE_RATIO, Point, Ranges, factors_outside
 from navrel.models.regression import Fit, least_squares
 
 __all__ = ["ExactNomogram", "Steps", "fit_reciprocal"]
@@ -18,19 +21,9 @@ _PAPER = {"arrival": (10, 40), "failure": (1, 5), "recovery": (2, 12), "service"
 _REACH = 10  # a chart widened further than this would be too coarse to read
 
 
-def idle_factor(r: ArrayLike) -> FloatArray:
-    """Return A = 1 + ν′/γ, where ν′ = ν/5."""
-    return 1 + np.asarray(r, dtype=float) / 5
-
-
-def weighted_arrivals(arrival: ArrayLike, r: ArrayLike) -> FloatArray:
-    """Return x = λ(1 + r)/A."""
-    return np.asarray(arrival) * (1 + np.asarray(r)) / idle_factor(r)
-
-
 @dataclass(frozen=True)
 class Steps:
-    """The chain r = ν/γ, x = λ(1 + r)/A, u = x + ν, w = u/μ, Q = 1/(A(1 + w)); A = 1 + r/5.
+    """The chain r = ν/γ, x = λ(1 + r)/A, u = x + ν, w = u/μ, Q = 1/(A(1 + w)); A = 1 + ν′/γ.
 
     Attributes
     ----------
@@ -63,7 +56,7 @@ def _to_one_digit(value: float, rounding: Callable[[float], int]) -> float:
 
 @dataclass(frozen=True)
 class ExactNomogram:
-    """The exact Q for ν′ = ν/5, as four steps that take one parameter each.
+    """The exact Q for ν′ = `idle_ratio` × ν, as four steps that take one parameter each.
 
     Parameters
     ----------
@@ -79,15 +72,21 @@ class ExactNomogram:
     """
 
     ranges: Ranges = field(default_factory=_PAPER.copy)
+    idle_ratio: float = PAPERS_IDLE_RATIO
+
+    def __post_init__(self) -> None:
+        non_negative("idle_ratio", self.idle_ratio)
+
+    def idle_factor(self, r: ArrayLike) -> FloatArray:
+        """Return A = 1 + ν′/γ, from r = ν/γ."""
+        return 1 + self.idle_ratio * np.asarray(r, dtype=float)
+
+    def weighted_arrivals(self, arrival: ArrayLike, r: ArrayLike) -> FloatArray:
+        """Return x = λ(1 + r)/A."""
+        return np.asarray(arrival) * (1 + np.asarray(r)) / self.idle_factor(r)
 
     def steps(self, point: Point) -> Steps:
         """Return every step on the way to Q, at a point on or off the chart.
-
-        Parameters
-        ----------
-        point : mapping
-            The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
-            time.
 
         Returns
         -------
@@ -99,32 +98,19 @@ class ExactNomogram:
         recovery = float(positive("recovery", point["recovery"]))
         service = float(positive("service", point["service"]))
         r = failure / recovery
-        x = float(weighted_arrivals(arrival, r))
+        x = float(self.weighted_arrivals(arrival, r))
         u = x + failure
         w = u / service
-        return Steps(r, x, u, w, float(1 / (idle_factor(r) * (1 + w))))
+        return Steps(r, x, u, w, float(1 / (self.idle_factor(r) * (1 + w))))
 
     def outside(self, point: Point) -> list[str]:
-        """Return the factors whose values lie outside their ranges.
-
-        Parameters
-        ----------
-        point : mapping
-            The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
-            time.
-        """
+        """Return the factors whose values lie outside their ranges."""
         return factors_outside(self.ranges, point)
 
     def including(self, point: Point) -> "ExactNomogram":
         """Return the chart widened to round limits that hold `point`.
 
         It stays as it is if a rate lies more than tenfold beyond its range; ν may be as low as 0.
-
-        Parameters
-        ----------
-        point : mapping
-            The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
-            time.
 
         Returns
         -------
@@ -146,7 +132,7 @@ class ExactNomogram:
             else:
                 low = _to_one_digit(value, math.floor)
             ranges[name] = low, high
-        return ExactNomogram(ranges)
+        return replace(self, ranges=ranges)
 
 
 def fit_reciprocal(grid: pd.DataFrame) -> Fit:

@@ -1,19 +1,24 @@
-"""A linear model of Q in four factors, read forwards, backwards and in bands."""
+"""A linear model of Q in four factors, read forwards, backwards and in bands.
+
+A `point` maps `arrival` λ, `failure` ν, `recovery` γ and `service` μ to rates in one unit of time.
+"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from navrel.errors import InputError
 from navrel.models.checks import FloatArray
 from navrel.models.queue import Channel, throughput
 
-__all__ = ["Nomogram"]
+__all__ = ["Nomogram", "idle_ratio_of"]
 
 Point = Mapping[str, float]
 Ranges = Mapping[str, tuple[float, float]]
 
+PAPERS_IDLE_RATIO = 0.2
 ORDER = ("arrival", "failure", "recovery", "service")
 _SURVEY_STEPS = {"arrival": 31, "failure": 9, "recovery": 21, "service": 25}
 _PAIRS = 5
@@ -29,6 +34,21 @@ def factors_outside(ranges: Ranges, point: Point) -> list[str]:
     return outside
 
 
+def idle_ratio_of(scenarios: pd.DataFrame) -> float:
+    """Return the ν′/ν that all scenarios share: a chart of four factors has no scale for ν′."""
+    failing = scenarios[(scenarios["failure_rate"] > 0) | (scenarios["idle_failure_rate"] > 0)]
+    ratios = (failing["idle_failure_rate"] / failing["failure_rate"]).to_numpy(float)
+    if not ratios.size:
+        return 0.0
+    if np.isinf(ratios).any() or not np.allclose(ratios, ratios[0], atol=0):
+        raise InputError(
+            f"parameter idle_ratio: give it, since the scenarios have no one ratio of "
+            f"idle_failure_rate to failure_rate. Theirs run from {ratios.min():.4g} to "
+            f"{ratios.max():.4g}"
+        )
+    return float(f"{ratios[0]:.12g}")
+
+
 @dataclass(frozen=True)
 class Nomogram:
     """Q = intercept + Σ coefficient × factor, added up in the order λ, ν, γ, μ.
@@ -42,19 +62,16 @@ class Nomogram:
         `recovery` and `service`.
     ranges : mapping
         The (low, high) limits of each of those rates, per unit of time.
+    idle_ratio : float, optional
+        ν′/ν, for the exact Q beside the chart's.
     """
 
     coefficients: Point
     ranges: Ranges
+    idle_ratio: float = PAPERS_IDLE_RATIO
 
     def partial_sums(self, point: Point) -> FloatArray:
         """Return the running total after each factor: the last is Q.
-
-        Parameters
-        ----------
-        point : mapping
-            The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
-            time.
 
         Returns
         -------
@@ -66,12 +83,6 @@ class Nomogram:
 
     def read(self, point: Point) -> float:
         """Return Q at a point (the paper's Example 1).
-
-        Parameters
-        ----------
-        point : mapping
-            The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
-            time.
 
         Returns
         -------
@@ -87,9 +98,6 @@ class Nomogram:
         ----------
         factor : str
             The name of the rate to solve for.
-        point : mapping
-            The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
-            time.
 
         Returns
         -------
@@ -102,12 +110,6 @@ class Nomogram:
         """Return five points in range whose γ and μ give `target` at this λ and ν (Example 3).
 
         The list is empty when the whole range lies on one side of the target.
-
-        Parameters
-        ----------
-        point : mapping
-            The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
-            time.
         """
         needed = [
             self.solve("recovery", {**point, "service": service}, target)
@@ -140,33 +142,19 @@ class Nomogram:
         return worst, best
 
     def outside(self, point: Point) -> list[str]:
-        """Return the factors whose values lie outside their ranges.
-
-        Parameters
-        ----------
-        point : mapping
-            The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
-            time.
-        """
+        """Return the factors whose values lie outside their ranges."""
         return factors_outside(self.ranges, point)
 
     def including(self, point: Point) -> "Nomogram":
-        """Return the same model with its ranges widened to hold `point`.
-
-        Parameters
-        ----------
-        point : mapping
-            The rates `arrival` λ, `failure` ν, `recovery` γ and `service` μ, in the chart's unit of
-            time.
-        """
+        """Return the same model with its ranges widened to hold `point`."""
         ranges = {}
         for name in ORDER:
             values = [*self.ranges[name], point[name]]
             ranges[name] = min(values), max(values)
-        return Nomogram(self.coefficients, ranges)
+        return replace(self, ranges=ranges)
 
     def survey(self, steps: Mapping[str, int] | None = None) -> pd.DataFrame:
-        """Return the four factors, the `linear` and the `exact` Q (ν′ = ν/5) all over the chart.
+        """Return the four factors, the `linear` and the `exact` Q all over the chart.
 
         Parameters
         ----------
@@ -180,5 +168,5 @@ class Nomogram:
         grid = {name: values.ravel() for name, values in zip(ORDER, mesh)}
         terms = sum(self.coefficients[name] * grid[name] for name in ORDER)
         linear = self.coefficients["intercept"] + terms
-        exact = throughput(Channel(**grid, idle_failure=grid["failure"] / 5))
+        exact = throughput(Channel(**grid, idle_failure=self.idle_ratio * grid["failure"]))
         return pd.DataFrame({**grid, "linear": linear, "exact": exact})

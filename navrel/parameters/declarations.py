@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from navrel.errors import InputError
 from navrel.parameters.parameter import Parameter
 
-_KINDS = {"int", "float", "bool", "str", "list[int]", "list[float]"}
+_KINDS = {"int", "float", "bool", "str", "list[int]", "list[float]", "list[str]"}
 _LONGEST_QUOTED_LINE = 60
 
 _BESIDE_KIND = re.compile(r"['\" ]|\| None")  # in an annotation

@@ -49,6 +49,7 @@ class RunInputs:
         self.units: dict[str, str] = {}
         self.tables: dict[str, Path] = {}
         self.kinds: dict[str, str] = {}  # of the tables
+        self.defaults: dict[str, str | None] = {}  # likewise
         self.hashes: dict[str, tuple[str, str | None]] = {}  # of each table, and of its rules
         self._read: set[str] = set()
         self._read_as_examples: set[str] = set()  # sheets that hold only a template's examples
@@ -64,6 +65,7 @@ class RunInputs:
                 self.tables[name] = path = self._locate(name, value)
                 self.hashes[name] = _hash(path) or "", _hash(rules_path(path))
                 self.kinds[name] = kind
+                self.defaults[name] = notebook.parameters[name].default
 
     def _locate(self, parameter: str, given: str) -> Path:
         for file in (Path(given), paths.find_table(given, self.path)):

@@ -1,5 +1,6 @@
 """One declared parameter, and the conversion of what a user gives for it."""
 
+import csv
 import json
 import numbers
 import re
@@ -79,6 +80,8 @@ class Parameter:
                 return self._number(value)
             case "list[int]" | "list[float]":
                 return [self._number(item) for item in self._items(value)]
+            case "list[str]":
+                return _texts(value)
             case "bool":
                 return to_truth(value)
             case "str":
@@ -146,6 +149,16 @@ class Parameter:
         if self.kind == "dict" and not isinstance(value, dict):
             raise Unreadable(f"{quoted(value)} is not a dict")
         return json.loads(json.dumps(value, default=str))
+
+
+def _texts(value: Any) -> list[str]:
+    """Read names, which commas divide, or semicolons if there are any."""
+    if isinstance(value, str):
+        inside = tidy(value).removeprefix("[").removesuffix("]")
+        delimiter = ";" if ";" in inside else ","
+        value = next(csv.reader([inside], delimiter=delimiter, skipinitialspace=True))
+        value = [item.strip("' ") for item in value]
+    return [str(item) for item in (value if isinstance(value, list | tuple) else [value])]
 
 
 def _means_nothing(value: Any) -> bool:

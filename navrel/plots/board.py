@@ -291,7 +291,7 @@ class Board:
             top = self.paragraph(0, top, part)
         return top - _BELOW_TITLE
 
-    def terms(self, left: float, top: float, **more: str) -> float:
+    def terms(self, left: float, top: float, idle_ratio: float, **more: str) -> float:
         """Say what a request and each symbol is; return the height at which that ends."""
         request = translated(
             "A request is any call on the navigator: a radar contact, an alarm, a change of "
@@ -300,7 +300,9 @@ class Board:
         meanings = {
             "Q": translated("throughput: the share of requests served"),
             "λ": translated("arrival rate: requests per hour"),
-            "ν": translated("failure rate: failures per busy hour; ν/5 if idle"),
+            "ν": translated(
+                "failure rate: failures per busy hour; {ratio:.4g} ν if idle", ratio=idle_ratio
+            ),
             "γ": translated("recovery rate: 60 ÷ mean minutes to recover"),
             "μ": translated("service rate: 60 ÷ mean minutes per request"),
         }

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from navrel.language import translated
-from navrel.models.exact import ExactNomogram, idle_factor, weighted_arrivals
+from navrel.models.exact import ExactNomogram
 from navrel.plots.board import Board, Box, Target, draw_arrowheads, draw_path, ink, write_reading
 from navrel.plots.scales import Family, draw_family, draw_scale, figures, rounded, scale
 from navrel.plots.style import clearing, guide_colour
@@ -173,7 +173,10 @@ class ExactChart:
         board = self._board
         left = _AID_SHARE * board.width + _BESIDE_AID
         end = board.terms(
-            left, top - _ABOVE_TERMS, r=translated("ν/γ: hours out of action per busy hour")
+            left,
+            top - _ABOVE_TERMS,
+            self._model.idle_ratio,
+            r=translated("ν/γ: hours out of action per busy hour"),
         )
         for note in notes:
             end = board.paragraph(left, end - _ABOVE_NOTE, note)
@@ -184,11 +187,11 @@ class ExactChart:
         """Find the least and the greatest value of each step, named as in the chart's formulas."""
         ranges = self._model.ranges
         self._r_limits = _ratio_limits(ranges)
-        self._x_limits = weighted_arrivals(ranges["arrival"], self._r_limits)
+        self._x_limits = self._model.weighted_arrivals(ranges["arrival"], self._r_limits)
         low, high = self._x_limits + ranges["failure"]
         self._u_limits = np.array([low * (low / high) ** _ROOM_FOR_LABELS, high])
         self._w_limits = self._u_limits / ranges["service"][::-1]
-        best, worst = _served(self._w_limits) / idle_factor(self._r_limits)
+        best, worst = _served(self._w_limits) / self._model.idle_factor(self._r_limits)
         self._q_limits = math.floor(100 * worst) / 100, math.ceil(100 * best) / 100
 
     def _set_scales(self) -> None:
@@ -239,7 +242,12 @@ class ExactChart:
         across, up = _FORMULA_ACROSS, _FORMULA_UP
         look: dict[str, Any] = {"color": guide_colour(), "style": "italic", "bbox": clearing(0.5)}
         write((first.left, first.bottom), "x = λ(1 + r)/A", (across, up + _FORMULA_LINE), **look)
-        write((first.left, first.bottom), "A = 1 + r/5", (across, up), **look)
+        write(
+            (first.left, first.bottom),
+            f"A = 1 + {figures(self._model.idle_ratio)} r",
+            (across, up),
+            **look,
+        )
         write((second.right, second.top), "u = x + ν", (-across, -up), ha="right", **look)
         write((third.left, third.bottom), "w = u/μ", (across, up), **look)
         write((last.left, last.top), "Q = 1/(A(1 + w))", (across, -up), **look)
@@ -254,7 +262,9 @@ class ExactChart:
 
     def _first_r_line(self, r: float) -> tuple[Any, Any]:
         arrivals = np.array(self._model.ranges["arrival"])
-        return self._place_arrival(arrivals), self._place_x(weighted_arrivals(arrivals, r))
+        return self._place_arrival(arrivals), self._place_x(
+            self._model.weighted_arrivals(arrivals, r)
+        )
 
     def _failure_line(self, failure: float) -> tuple[Any, Any]:
         low, high = self._x_limits
@@ -268,7 +278,7 @@ class ExactChart:
 
     def _second_r_line(self, r: float) -> tuple[Any, Any]:
         w = self._w_limits
-        return self._place_q(_served(w) / idle_factor(r)), self._place_w(w)
+        return self._place_q(_served(w) / self._model.idle_factor(r)), self._place_w(w)
 
     def _draw_families(self) -> None:
         board = self._board

@@ -157,7 +157,7 @@ class NomogramChart:
 
         top = board.title(_with_spaced_signs(title))
         if fine:
-            top = board.terms(0, top) - _BELOW_TERMS
+            top = board.terms(0, top, nomogram.idle_ratio) - _BELOW_TERMS
         ways = list(map(self._worded, (forward_way(), backward_way(), meeting_way())))
         rows = max(len(board.lines_of(way.order)) for way in ways)
         self._order = [board.text((0, top - LINE * (row + 0.5)), "") for row in range(rows)]

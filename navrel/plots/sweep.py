@@ -16,7 +16,7 @@ from navrel.plots.legends import legend_above, over_figure
 from navrel.plots.style import MARKERS, grow, neutral, panel_grid, pen
 from navrel.plots.text import plain, tr
 from navrel.plots.values import keep_values
-from navrel.wording import Numeral
+from navrel.wording import Numeral, number
 
 _MOST_LINES = 8
 _MOST_CATEGORIES = 8  # more are numbered, not named
@@ -31,7 +31,7 @@ _LEGEND_ENTRY = 2.6
 _PADDING = 2
 # Lengths of a line of text, in letters.
 _XLABEL_LETTERS = 36
-_YLABEL_LETTERS = 22
+_YLABEL_LETTERS = 28
 _CATEGORY_LETTERS = 16
 _PANEL_LEGEND_LETTERS = 30
 _FIGURE_LEGEND_LETTERS = 70
@@ -84,16 +84,37 @@ def _idle_factors(settings: pd.DataFrame, across: str, results: pd.Series) -> li
     return idle
 
 
-def _setting(row: pd.Series, titles: Mapping[str, str]) -> str:
+def _rounded(value: object, among: pd.Series, unit: str) -> str:
+    """Return a value with its unit, to the fewest digits that tell it from the others."""
+    if not isinstance(value, float):
+        return f"{value} {translated(unit)}" if unit and isinstance(value, int) else str(value)
+    numbers = {each for each in among if isinstance(each, float)}
+    digits = next(
+        n for n in range(3, 18) if len({f"{each:.{n}g}" for each in numbers}) == len(numbers)
+    )
+    if unit == "h" and 0 < value < 1:
+        value, unit = (
+            (60 * value, translated("min")) if value >= 1 / 60 else (3600 * value, translated("s"))
+        )
+    return joined(
+        " ", [number(value, digits), translated(unit)] if unit else [number(value, digits)]
+    )
+
+
+def _setting(given: pd.DataFrame, row: int, names: Mapping[str, tuple[str, str]]) -> str:
     """Return a row's factors with their values, as a legend names its line."""
-    parts = [
-        translated("{title}: {value}", title=titles[str(name)], value=_as_text(value))
-        for name, value in row.items()
-    ]
+    parts = []
+    for name, values in given.items():
+        words, unit = names[str(name)]
+        parts.append(
+            translated("{title}: {value}", title=words, value=_rounded(values[row], values, unit))
+        )
     return joined(", ", parts)
 
 
-def _panel(given: pd.DataFrame, across: str, y: pd.Series, titles: Mapping[str, str]) -> _Panel:
+def _panel(
+    given: pd.DataFrame, across: str, y: pd.Series, names: Mapping[str, tuple[str, str]]
+) -> _Panel:
     """Divide the rows into lines so that no two coincide."""
     settings = given.map(_as_text)
     results = y.map("{:.9g}".format)
@@ -101,16 +122,19 @@ def _panel(given: pd.DataFrame, across: str, y: pd.Series, titles: Mapping[str, 
     active = settings.columns.drop([across, *idle])
     rows_by_setting: dict[str, list[int]] = {}
     for row in settings.index:
-        setting = _setting(given.loc[row, active], titles)
-        rows_by_setting.setdefault(setting, []).append(row)
+        rows_by_setting.setdefault(str(list(settings.loc[row, active])), []).append(row)
+    distinct = given.loc[[rows[0] for rows in rows_by_setting.values()], active]
+    rows_by_setting = {
+        _setting(distinct, rows[0], names): rows for rows in rows_by_setting.values()
+    }
 
     alike: dict[frozenset[tuple[str, str]], list[str]] = {}
     for setting, rows in rows_by_setting.items():
         points = frozenset(zip(settings[across][rows], results[rows]))
         alike.setdefault(points, []).append(setting)
     lines: dict[str, list[int]] = {}
-    for names in alike.values():
-        lines[joined("; ", names)] = rows_by_setting[names[0]]
+    for same in alike.values():
+        lines[joined("; ", same)] = rows_by_setting[same[0]]
     return _Panel(y, lines, idle)
 
 
@@ -173,6 +197,8 @@ def _set_y_axis(ax: Axes, y: pd.Series, title: str) -> None:
     ax.set_ylabel(plain(title, _YLABEL_LETTERS, 4))
     if _spans_decades(y):
         log_axis(ax, "y", 4)
+    elif (y[np.isfinite(y)] % 1 == 0).all():
+        few_ticks(ax.yaxis, 5, whole=True)
 
 
 def _name_lines(ax: Axes, panel: _Panel, whole_figure: bool) -> None:
@@ -205,8 +231,9 @@ def sweep_panels(
     settings = settings[varied or list(factors)[:1]]
     across = _choose_across(table, settings)
     given = table[settings.columns].astype(object)  # so that a row keeps its whole numbers
+    named = {name: (words[name], unit) for name, unit in factors.items()}
     panels = {
-        name: _panel(given, across.name, table[name].astype(float), titles) for name in quantities
+        name: _panel(given, across.name, table[name].astype(float), named) for name in quantities
     }
     legends = {tuple(panel.lines) for panel in panels.values() if panel.needs_legend}
 

@@ -7,6 +7,7 @@ estimates with 95 % intervals.
 from navrel.simulation.estimates import Estimate, affordable
 from navrel.simulation.queue import simulate_channel, simulate_observation, simulate_team
 from navrel.simulation.redundancy import (
+    simulate_ageing,
     simulate_lifetimes,
     simulate_renovation,
     simulate_standby,
@@ -20,6 +21,7 @@ from navrel.simulation.watch import simulate_watch
 __all__ = [
     "Estimate",
     "affordable",
+    "simulate_ageing",
     "simulate_availability",
     "simulate_channel",
     "simulate_lifetimes",

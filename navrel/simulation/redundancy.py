@@ -77,6 +77,48 @@ def simulate_lifetimes(
     return Estimate.stack(means), Estimate.stack(survivals)
 
 
+def _leaving_times(
+    rng: np.random.Generator, parts: ArrayLike, shapes: ArrayLike, size: tuple[int, int]
+) -> FloatArray:
+    """Draw when each of some systems leaves each subset of states, as (subset, system, sample)."""
+    from scipy.stats import weibull_min  # slow to import, and only ageing needs it
+
+    rates = non_negative("rates", parts)
+    first = np.full((rates.shape[1], *size), np.inf)
+    for own, shape in zip(rates, np.broadcast_to(positive("shapes", shapes), len(rates))):
+        life_in_means = rng.weibull(shape, size) / weibull_min.mean(shape)
+        with np.errstate(divide="ignore"):
+            first = np.minimum(first, life_in_means / own[:, None, None])
+    return first
+
+
+def simulate_ageing(
+    master: tuple[ArrayLike, ArrayLike],
+    backup: tuple[ArrayLike, ArrayLike],
+    backups: int,
+    times: ArrayLike,
+    *,
+    samples: int,
+    seed: Seed,
+) -> tuple[Estimate, Estimate]:
+    """Estimate the same as `simulate_lifetimes`, with a Weibull life drawn for every subsystem.
+
+    `master` and `backup` are each a pair: the rates as (subsystem, subset), and the shapes.
+    """
+    count = int(whole("backups", backups, 0))
+    rng = np.random.default_rng(seed)
+    subsets = [_Lives(times) for _ in np.transpose(master[0])]
+    for size in chunks(samples, (count + 1) * len(subsets)):
+        systems = (
+            _leaving_times(rng, *master, (1, size)),
+            _leaving_times(rng, *backup, (count, size)),
+        )
+        for subset, lives in zip(subsets, np.concatenate(systems, axis=1).max(axis=1)):
+            subset.add(lives)
+    means, survivals = zip(*(subset.estimates() for subset in subsets))
+    return Estimate.stack(means), Estimate.stack(survivals)
+
+
 def simulate_structure(
     reliabilities: ArrayLike,
     copies: ArrayLike = 1,

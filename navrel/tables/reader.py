@@ -48,7 +48,7 @@ def _any_columns(columns: Columns) -> None:
         lists.name_loosely(columns, name)
     columns.doubt_the_rest()
     if series := columns.schema.series:  # another rate would be that of a further state
-        further = f"{series}_{len(columns.declared)}"
+        further = f"{series}_{sum(name.startswith(series) for name in columns.declared) + 1}"
         columns.doubt(further, columns.hinted(f"{series}_1"))
     for name, column in columns.declared.items():
         if column.required:
@@ -198,6 +198,8 @@ def _list(columns: Columns, name: str) -> pd.DataFrame:
         facts["unscored"] = "" if "detection" in values else "detection"
         values = lists.failure_mode_values(values, columns, item=name)
     table = _checked_table(values, columns)
+    if columns.schema.series and "shape" not in values:  # notebooks may sum all its numbers
+        table = table.drop(columns="shape")
     table.attrs = {fact: text for fact, text in facts.items() if text}
     return table
 

@@ -39,7 +39,7 @@ def _stated(rows: Mapping[str, tuple[int, ...]], notes: Notes) -> set[int]:
 
 
 def _as_total(label: str) -> str:
-    found = words(label)
+    found = words(label) if label[:1] != "=" else ()
     if found in listed("rows", "total") or found[-1:] in listed("rows", "closing_total"):
         return "a total"
     if begins_with(found, "rows", "total") and not begins_with(found, "rows", "no_total"):

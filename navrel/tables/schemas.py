@@ -109,7 +109,7 @@ def _scenario_rules(table: "pd.DataFrame") -> Faults:
 
 
 def _subsystem_rules(table: "pd.DataFrame") -> Faults:
-    rates = table.columns.drop("subsystem")
+    rates = table.filter(like="rate_").columns
     for worse, better in pairwise(rates):
         cause = f"is below {worse}; a smaller subset of states is left at least as fast"
         yield Fault(better, table[better] < table[worse], cause)
@@ -207,6 +207,9 @@ _SCHEMAS = {
         {
             "subsystem": replace(_NAME, called=("subsystem", "equipment")),
             "rate_1": replace(_RATE, unit="1/year", called=("failure_rate",)),
+            "shape": Column(
+                float, Limits(0.1, 100), required=False, default=1.0, meaning="the Weibull shape"
+            ),
         },
         names=("subsystem",),
         rules=_subsystem_rules,

@@ -56,7 +56,7 @@ def adds_up_to(table: pd.DataFrame, kind: str) -> Lines:
         return _of_log(table)
     lines: Lines = [("column", "rows", "values")]
     for name, column in SCHEMAS[kind].columns_for(table.columns).items():
-        values = table[name].dropna()
+        values = table.get(name, pd.Series()).dropna()
         if filled := int((values != "").sum()):
             lines.append((name, f"{filled:,}", _of_column(values, column)))
     return lines

@@ -102,7 +102,7 @@ def _scaled(found: Words, kind: str) -> Unit | None:
     base = _bases(kind).get(rest, "")
     if len(multiples) > 1 or not (base or (multiples and not rest)):
         return None
-    return Unit(kind, base, math.prod(multiples))
+    return Unit(kind, base, math.prod(multiples, start=1.0))
 
 
 def _rate(found: Words) -> Unit | None:

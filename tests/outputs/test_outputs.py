@@ -104,7 +104,7 @@ def test_plain_papermill_gives_the_same_results_and_loads_no_unused_library(repr
     assert {"fig05.pdf", "ledger.csv", "backup.xlsx"} < set(by_hand)
     assert [
         name for name in by_hand if by_hand[name] != (reproduced / "backup" / name).read_bytes()
-    ] == [".navrel-files"]
+    ] == [".navrel-files", ".navrel-files.sha256"]
     refused = papermill(*command, "2", cwd=tmp_path)
     assert "parameter level: must be" in refused.stderr
     assert snapshot(tmp_path / "runs/backup") == by_hand
