@@ -69,6 +69,15 @@ def find_table(name: str, notebook: Path | None) -> Path:
     return Path(name)
 
 
+def file_or_example(name: str | Path) -> Path:
+    """Return a path as it is given; `data/examples/...` is navrel's, unless it is here too."""
+    path = Path(name)
+    shipped = ROOT / path
+    if shipped.parent == DATA / "examples" and not path.exists() and shipped.exists():
+        return shipped
+    return path
+
+
 def write_whole(path: Path, content: bytes) -> None:
     """Write a file whole or not at all, so that a full disk leaves what was there before."""
     draft = path.with_name(f"{path.name}.{os.getpid()}.part")

@@ -12,6 +12,7 @@ from navrel.cli import commands, stored_runs
 from navrel.cli.texts import write_texts
 from navrel.errors import InputError
 from navrel.outputs.options import FORMATS
+from navrel.paths import file_or_example
 
 # argparse takes -1e-3 and -0,5 for options. Behind this mark, which no argument can hold, they
 # reach the parameter's own check, and that can name what is wrong.
@@ -60,7 +61,7 @@ def _add_study_and_parameters(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "-f",
         dest="files",
-        type=Path,
+        type=file_or_example,
         action="append",
         default=[],
         metavar="FILE",
@@ -147,7 +148,7 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument(
         "table",
         nargs="?",
-        type=Path,
+        type=file_or_example,
         metavar="TABLE",
         help="CSV, TSV or .xlsx, a column for each parameter",
     )
@@ -163,7 +164,9 @@ def _parser() -> argparse.ArgumentParser:
     _add_run_options(sweep, out="runs")
 
     check = add("check", commands.check, "show how a table is read, without running a study")
-    check.add_argument("file", type=Path, metavar="FILE", help="a CSV file or a workbook")
+    check.add_argument(
+        "file", type=file_or_example, metavar="FILE", help="a CSV file or a workbook"
+    )
     about = "the kind of table, such as failures, equipment or failure_modes (default: recognised)"
     check.add_argument("--as", dest="kind", metavar="KIND", help=about)
     about = "answer the table's questions, and add the answers to FILE.rules.toml"
@@ -229,7 +232,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
             args.stray = rest[0]
             return args
         if args.command == "sweep" and args.table is None:
-            args.table = Path(rest.pop(0))  # argparse overlooks it if options come before it
+            args.table = file_or_example(rest.pop(0))  # argparse overlooks it after options
     if rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     return args

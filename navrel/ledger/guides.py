@@ -20,7 +20,7 @@ class Layout:
 class Part:
     """A figure, a table, some equations or a passage. `checks` are its items in the ledger.
 
-    `output` names the study's figure or table that shows it, and `remark` says how ours differs.
+    `output` names the study's figure or table that shows it, if any; `remark`, how ours differs.
     """
 
     item: str

@@ -145,7 +145,7 @@ def to_document(
     `source` says what to cite. `sheets` are pages of text, such as the brief, by their titles.
     """
     summary = [table for table in tables if table.name == "summary"]
-    others = [table for table in tables if table.name != "summary"]
+    others = [table.for_reading() for table in tables if table.name != "summary"]
     upright = [table for table in others if not _is_wide(table)]
     wide = [table for table in others if _is_wide(table)]
 

@@ -14,7 +14,6 @@ from navrel.outputs.translation import catalogs
 from navrel.styles import SETTINGS, Sheet, setting_of
 from navrel.tables.values import unknown
 
-STYLES = SETTINGS
 FORMATS = ("png", "pdf", "svg", "tiff")
 _DEFAULT_DPI = {"screen": 130, "journal": 600, "slides": 144}
 _LOWEST_DPI, _HIGHEST_DPI = 30, 1200

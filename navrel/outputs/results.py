@@ -102,7 +102,7 @@ class Results:
         self._tables[table.name] = table
         self._files[f"{table.name}.csv"] = table.csv()
         self._text_columns[f"{table.name}.csv"] = _text_columns(table.columns, table.rows)
-        self._files[f"{table.name}.tex"] = to_latex(table)
+        self._files[f"{table.name}.tex"] = to_latex(table, self.name)
 
     def add_headlines(self, quantities: Mapping[str, float | tuple[float, str]]) -> Table:
         """Add values, or pairs of value and unit, to the summary, and return all of it."""

@@ -45,5 +45,5 @@ def figure(name: str, png: bytes | None, caption: str) -> None:
 
 
 def table(shown: Table) -> None:
-    bundle = {"text/html": shown.html(), "text/plain": shown.caption}
+    bundle = {"text/html": shown.for_reading().html(), "text/plain": shown.caption}
     display(bundle, raw=True, metadata={"navrel": {"table": shown.name}})

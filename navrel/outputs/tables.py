@@ -3,7 +3,7 @@
 import html
 import numbers
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from navrel.language import numeral, translated
@@ -40,6 +40,19 @@ class Table:
     def headings(self) -> list[str]:
         """Return the columns as words, each with its unit."""
         return [self._heading(column) for column in self.columns]
+
+    def for_reading(self) -> "Table":
+        """Return the table without its empty columns, which only the CSV and workbook keep."""
+        filled = [
+            place
+            for place in range(len(self.columns))
+            if any(not is_missing(row[place]) and row[place] != "" for row in self.rows)
+        ]
+        if not filled:
+            return self
+        columns = [self.columns[place] for place in filled]
+        rows = [tuple(row[place] for place in filled) for row in self.rows]
+        return replace(self, columns=columns, rows=rows)
 
     def numeric(self) -> list[bool]:
         """Return which columns hold only numbers."""

@@ -5,6 +5,7 @@ from typing import Any
 
 from navrel.errors import InputError
 from navrel.parameters.notebook import Notebook
+from navrel.paths import file_or_example
 from navrel.tables.values import Unreadable
 
 
@@ -18,6 +19,7 @@ def _locate(name: str, folder: Path) -> Path | None:
     spellings = [_as_path(name), _as_path(name.replace("\\", "/"))]
     paths = [base / spelling for base in (folder, Path()) for spelling in spellings]
     try:
+        paths += map(file_or_example, spellings)
         return next((path.resolve() for path in paths if path.is_file()), None)
     except OSError:  # such as a name that is too long
         return None

@@ -262,9 +262,8 @@ class ExactChart:
 
     def _first_r_line(self, r: float) -> tuple[Any, Any]:
         arrivals = np.array(self._model.ranges["arrival"])
-        return self._place_arrival(arrivals), self._place_x(
-            self._model.weighted_arrivals(arrivals, r)
-        )
+        weighted = self._model.weighted_arrivals(arrivals, r)
+        return self._place_arrival(arrivals), self._place_x(weighted)
 
     def _failure_line(self, failure: float) -> tuple[Any, Any]:
         low, high = self._x_limits

@@ -32,6 +32,7 @@ _PADDING = 2
 # Lengths of a line of text, in letters.
 _XLABEL_LETTERS = 36
 _YLABEL_LETTERS = 28
+_MOST_DIGITS = 17  # which tell any two floats apart
 _CATEGORY_LETTERS = 16
 _PANEL_LEGEND_LETTERS = 30
 _FIGURE_LEGEND_LETTERS = 70
@@ -89,16 +90,16 @@ def _rounded(value: object, among: pd.Series, unit: str) -> str:
     if not isinstance(value, float):
         return f"{value} {translated(unit)}" if unit and isinstance(value, int) else str(value)
     numbers = {each for each in among if isinstance(each, float)}
-    digits = next(
-        n for n in range(3, 18) if len({f"{each:.{n}g}" for each in numbers}) == len(numbers)
-    )
-    if unit == "h" and 0 < value < 1:
-        value, unit = (
-            (60 * value, translated("min")) if value >= 1 / 60 else (3600 * value, translated("s"))
-        )
-    return joined(
-        " ", [number(value, digits), translated(unit)] if unit else [number(value, digits)]
-    )
+    digits = 3
+    while len({f"{each:.{digits}g}" for each in numbers}) < len(numbers) and digits < _MOST_DIGITS:
+        digits += 1
+    shown_unit = translated(unit)
+    if unit == "h" and 0 < value < 1 / 60:
+        value, shown_unit = 3600 * value, translated("s")
+    elif unit == "h" and 0 < value < 1:
+        value, shown_unit = 60 * value, translated("min")
+    parts = [number(value, digits), shown_unit]
+    return joined(" ", [part for part in parts if part])
 
 
 def _setting(given: pd.DataFrame, row: int, names: Mapping[str, tuple[str, str]]) -> str:

@@ -69,6 +69,8 @@ def _links(part: Part, page: Page) -> list[Link]:
     links = []
     if equation := _first_equation(part, page):
         links.append(Link(f"{chapter}#{equation}", "Our equation"))
+        if not part.output:
+            return links
     if place := page.place_of(part.output):
         links.append(Link(f"{chapter}#{quote(place)}", "Our version"))
     elif file := page.study.first_file(part.output, ["csv"]):

@@ -11,12 +11,13 @@ from navrel.ledger.published import findings
 from navrel.report import prose
 from navrel.report.page import Block, Page
 from navrel.report.paper_page import PaperPage
+from navrel.report.side_by_side import with_symbols
 from navrel.report.sweep_page import SweepPage
 
-_HEADING = re.compile(r'<h2 id="([^"]+)">(.*?)</h2>', re.DOTALL)
-_DISPLAYED = re.compile(r'<div class="math[^>]*>.*?</div>', re.DOTALL)
+_HEADING = re.compile(r"<h2 [^>]*>(.*?)</h2>", re.DOTALL)
+_DISPLAYED = re.compile(r'<div class="math [^>]*>.*?</div>', re.DOTALL)
 _INLINE = re.compile(r'<span class="math inline">\\\((.*?)\\\)</span>', re.DOTALL)
-_WITHIN_A_LINE = re.compile(r"</?(?:span|em|strong|b|i|a|code)\b[^>]*>")
+_WITHIN_A_LINE = re.compile(r"</?(?:span|em|strong|b|i|a|code|sub)\b[^>]*>")
 
 
 class Passage(NamedTuple):
@@ -36,7 +37,9 @@ def _words(markup: str) -> str:
     return " ".join(html.unescape(text).split())
 
 
-def _markup(block: Block) -> str:
+def _markup(block: Block, page: Page) -> str:
+    if block.kind == "parameters":
+        return html.escape(" ".join(f"{each.name}: {each.meaning}." for each in page.settings()))
     if block.kind in ("prose", "output"):
         return str(block.content)
     return html.escape(block.content) if block.kind in ("figure", "text") else ""
@@ -44,12 +47,15 @@ def _markup(block: Block) -> str:
 
 def _chapter(page: Page) -> Iterator[Passage]:
     address = f"{quote(page.study.name)}/index.html"
-    opening, *sections = _HEADING.split(" ".join(map(_markup, page.blocks)))
     answer = [*page.record["conclusions"], *page.record["warnings"]]
-    settings = [f"{each.name}: {each.meaning}." for each in page.settings()]
-    yield Passage(address, page.title, "", " ".join([*answer, _words(opening), *settings]))
-    for anchor, heading, text in zip(sections[::3], sections[1::3], sections[2::3]):
-        yield Passage(f"{address}#{anchor}", page.title, _words(heading), _words(text))
+    yield Passage(address, page.title, "", " ".join(answer))
+    heading = ""
+    for number, block in enumerate(page.blocks, 1):
+        markup = _markup(block, page)
+        if found := _HEADING.search(markup):
+            heading = _words(found[1])
+        if text := _words(markup):
+            yield Passage(f"{address}#part-{number}", page.title, heading, text)
     for anchor, source in page.sources.items():
         yield Passage(f"{address}#{anchor}", page.title, "Code", " ".join(source.split()))
 
@@ -59,7 +65,7 @@ def _paper(page: PaperPage) -> Iterator[Passage]:
     yield Passage(address, page.paper.name, "", page.paper.citation)
     for entry in page.entries:
         values = [f"{row['quantity']}: {row['printed']}. {row['note']}" for row in entry.rows]
-        text = " ".join([_words(prose.inline(entry.part.about)), *values])
+        text = _words(" ".join([prose.inline(entry.part.about), *map(with_symbols, values)]))
         yield Passage(f"{address}#{entry.anchor}", page.paper.name, entry.part.item, text)
     for finding in findings(row["finding"] for row in page.ledger):
         title = _words(prose.inline(finding.title))

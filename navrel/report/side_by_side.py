@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
 
+from markupsafe import Markup, escape
+
 from navrel.ledger.guides import Layout
 from navrel.ledger.verdicts import VERDICTS
 from navrel.wording import power_of_ten
@@ -17,7 +19,26 @@ _UNBROKEN = re.compile(r" (?=%)|(?<=[+±)]) ")  # spaces at which a cell should 
 _MORE_DIGITS = 2  # than the paper prints, so that its rounding can be followed
 _DIGITS_IF_UNPRINTED = 5
 _TRUTHS = {"true": "holds", "false": "does not hold"}
-_SYMBOLS = {"lambda": "λ", "mu": "μ", "sigma": "σ", "alpha": "α", "beta": "β", "R^2": "R²"}
+# A stored ledger knows its rows by these names, so they are turned into words only here.
+_WORDS = {
+    "lambda": "λ",
+    "mu": "μ",
+    "sigma": "σ",
+    "alpha": "α",
+    "beta": "β",
+    "tau": "τ",
+    "delta": "δ",
+    "Delta": "Δ",
+    "^2": "²",
+    "ratio of service": "ratio of the coefficients of μ",
+    "ratio of service2": "ratio of the coefficients of μ²",
+    "ratio of recovery": "ratio of the coefficients of γ",
+    "ratio of recovery2": "ratio of the coefficients of γ²",
+    "from_mean": "from the mean",
+    "bridge_team": "bridge team",
+}
+_NAME = re.compile(rf"(?:{'|'.join(map(re.escape, _WORDS))})(?![A-Za-z\d])")
+_SUBSCRIPT = re.compile(r"(?<=\w)_(\w+)")
 
 
 class Pair(NamedTuple):
@@ -40,9 +61,10 @@ class Grid(NamedTuple):
         return any(cell.verdict == verdict for row in self.rows for cell in row)
 
 
-def with_symbols(quantity: str) -> str:
-    """Return a quantity's name with Greek letters in place of their names."""
-    return re.sub(r"[A-Za-z]+(\^2)?", lambda word: _SYMBOLS.get(word[0], word[0]), quantity)
+def with_symbols(text: str) -> Markup:
+    """Return a ledger's text with words, Greek letters and subscripts in place of names."""
+    in_words = _NAME.sub(lambda name: _WORDS[name[0]], text)
+    return Markup(_SUBSCRIPT.sub(r"<sub>\1</sub>", escape(in_words)))
 
 
 def _is_number(text: str) -> bool:

@@ -168,7 +168,7 @@ def comparison_files(comparison: Comparison, made: Overlays) -> dict[str, bytes]
     return {
         **made.files,
         f"{NAME}.csv": table.csv(),
-        f"{NAME}.tex": to_latex(table),
+        f"{NAME}.tex": to_latex(table, "runs"),
         f"{NAME}.xlsx": to_workbook([table]),
         f"{NAME}.docx": document,
         "contents.csv": to_csv(("kind", "name", "caption"), contents),

@@ -41,7 +41,7 @@ def test_a_sweep_checks_all_rows_before_it_starts(small, tmp_path):
         ("x\n1\n-1\n2\nmany", ["row 3, column x", "row 5, column x"]),
         ("x,y\n1,2", ["unknown parameter 'y'"]),
         ("x,acton\n1,a", ["did you mean action"]),
-        ("x\n1,250", ["row 2, column x", "quotation marks"]),
+        ("x\n1,250", ["how much is 1,250?"]),
     ]:
         done = sweep(small, table)
         assert done.returncode == 2

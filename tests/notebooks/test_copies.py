@@ -45,7 +45,7 @@ def test_a_renamed_copy_says_and_gives_the_same(study, tmp_path, monkeypatch):
 
 @pytest.mark.slow
 def test_a_copy_with_another_model_is_an_extension(tmp_path):
-    changed(tmp_path / "backup.ipynb", ("parts.sum()", "parts.max()"))
+    changed(tmp_path / "backup.ipynb", (".to_numpy(), np", ".to_numpy() * 2, np"))
     done = navrel("run", "backup.ipynb", "--formats", "none", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert (done.stdout + done.stderr).count("it is an extension, and gets no verdicts") == 1
@@ -56,7 +56,7 @@ def test_a_copy_with_another_model_is_an_extension(tmp_path):
 def test_by_hand_the_cells_that_ran_decide(tmp_path):
     """Plain papermill does not name the file, and the study's name leads to the built-in one."""
     shutil.copy(BACKUP, tmp_path / "same.ipynb")
-    changed(tmp_path / "other.ipynb", ("parts.sum()", "parts.max()"))
+    changed(tmp_path / "other.ipynb", (".to_numpy(), np", ".to_numpy() * 2, np"))
     for name, judged in (("same", True), ("other", False)):
         env = os.environ | {"NAVREL_FORMATS": "none", "NAVREL_OUT": name}
         done = papermill(f"{name}.ipynb", "done.ipynb", cwd=tmp_path, env=env)
@@ -66,7 +66,7 @@ def test_by_hand_the_cells_that_ran_decide(tmp_path):
 
 @pytest.mark.slow
 def test_a_built_in_study_is_judged_whatever_was_done_to_it(checkout):
-    changed(checkout / "notebooks" / BACKUP.name, ("parts.sum()", "parts.max()"))
+    changed(checkout / "notebooks" / BACKUP.name, (".to_numpy(), np", ".to_numpy() * 2, np"))
     done = navrel(
         "run", "backup", "--formats", "none", cwd=checkout, env=os.environ | {"PYTHONPATH": ""}
     )

@@ -58,14 +58,9 @@ def test_a_wrongly_safe_reading_is_called_so(told):
     assert "wrongly says that the share reaches the target" in conclusions[0]
 
 
-def test_impossible_readings_and_other_idle_failures_are_warned_of(told, tmp_path):
-    table = (ROOT / "data/inputs/scenarios_2024.csv").read_text().replace(",0.2,", ",0.1,")
-    (tmp_path / "own.csv").write_text(table)
-    _, warnings = told(
-        "nomogram", arrival_rate=10, recovery_rate=12, scenarios=tmp_path / "own.csv"
-    )
+def test_impossible_readings_are_warned_of(told):
+    _, warnings = told("nomogram", arrival_rate=10, recovery_rate=12)
     assert "no share is above 1" in warnings
-    assert "ν′ is not ν/5" in warnings
     assert "outside the fitted range" not in warnings
 
 

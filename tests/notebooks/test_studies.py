@@ -19,11 +19,12 @@ from navrel import InputError
 from navrel.ledger.audit import Ledger
 from navrel.ledger.published import printed_values, settings
 from navrel.ledger.verdicts import judge
-from navrel.outputs.options import STYLES, Options
+from navrel.outputs.options import Options
 from navrel.outputs.results import Results
 from navrel.parameters.notebook import read_notebook
 from navrel.paths import NOTEBOOKS, built_in_studies
 from navrel.plots.style import canvas
+from navrel.styles import SETTINGS
 from support.audit import drawn_text, faults
 from support.helpers import (
     AWKWARD,
@@ -155,8 +156,8 @@ def test_figures_are_legible_and_every_ledger_row_can_fail(audited, monkeypatch,
         audit(results, name, caption, figure, options)
 
     monkeypatch.setattr(Results, "add_figure", counted)
-    execute(study, style=STYLES[0], run_cell=in_each(STYLES))
-    assert set(map(tuple, drawn.values())) == {STYLES}
+    execute(study, style=SETTINGS[0], run_cell=in_each(SETTINGS))
+    assert set(map(tuple, drawn.values())) == {SETTINGS}
     assert audited
     # The brief names the column that its reader must fill in; no other identifier may show.
     shown = [text.replace("backs_up", "") for text in audited]

@@ -18,7 +18,7 @@ from navrel.plots.values import figure_values
 from support.audit import drawn_text, faults
 from support.helpers import EXAMPLES, execute, rows, snapshot
 
-KEPT_IN_LATIN = ["MTBF", "AIC", "CSV", "navrel"]
+KEPT_IN_LATIN = ["MTBF", "AIC", "CSV", "navrel", "backup"]
 LATIN_WORDS = re.compile(r"[A-Za-z]{2,}(?:[ -][A-Za-z]+)*")
 DECIMAL_POINT = re.compile(r"\d\.\d")
 
@@ -174,7 +174,7 @@ def test_a_sweep_is_drawn_in_ukrainian_and_its_values_stay():
             return figure_values(figure), [line.text for line in drawn_text(figure)]
 
     values, shown = drawn_in("uk")
-    assert "Інтенсивність відмов λ (1/рік): 2,5" in shown
+    assert "Інтенсивність відмов λ: 2,5 1/рік" in shown
     assert in_english(" ".join(shown), []) == []
     assert values.equals(drawn_in("en")[0])
 

@@ -14,9 +14,10 @@ from pypdf import PdfReader
 from pytest import approx
 
 from navrel import Study
-from navrel.outputs.options import FORMATS, STYLES
+from navrel.outputs.options import FORMATS
 from navrel.plots.finishing import finish
 from navrel.plots.style import canvas
+from navrel.styles import SETTINGS
 
 DPI = 110
 
@@ -82,7 +83,7 @@ def pixels(content):
     return np.asarray(Image.open(io.BytesIO(content)).convert("RGBA"))
 
 
-@pytest.mark.parametrize("style", STYLES)
+@pytest.mark.parametrize("style", SETTINGS)
 @pytest.mark.parametrize("draw", PROJECTIONS)
 def test_a_figure_has_the_pixels_of_plain_savefig(saved, draw, style):
     _, files = saved(draw, style, "pdf,png,tiff")
@@ -105,7 +106,7 @@ def test_the_shared_layout_puts_texts_where_a_layout_of_their_own_would(saved, d
     assert text_places(files["svg"]) == approx(expected, abs=1)  # sizes round to pixels
 
 
-@pytest.mark.parametrize("style", STYLES)
+@pytest.mark.parametrize("style", SETTINGS)
 def test_a_polar_plot_has_its_bearings_outside_the_circle(saved, style):
     ax, _ = saved(polar, style)
     with canvas(style, "column"):

@@ -25,7 +25,7 @@ from support.helpers import AWKWARD, ROOT, execute, navrel, papermill, rows, sna
 
 def compile_latex(folder, fragments, preamble=""):
     body = "".join(f"{fragment}\n\\clearpage\n" for fragment in fragments)
-    page = r"\documentclass[a4paper]{article}\textwidth=16cm\textheight=24cm\usepackage{booktabs}"
+    page = r"\documentclass[a4paper]{article}\usepackage{booktabs}"
     (folder / "t.tex").write_text(
         f"{page}{preamble}\\begin{{document}}\n{body}\\end{{document}}", "utf-8"
     )
@@ -102,9 +102,9 @@ def test_plain_papermill_gives_the_same_results_and_loads_no_unused_library(repr
     assert loaded.data["text/plain"] == "set()"
     by_hand = snapshot(tmp_path / "runs/backup")
     assert {"fig05.pdf", "ledger.csv", "backup.xlsx"} < set(by_hand)
-    assert [
+    assert {
         name for name in by_hand if by_hand[name] != (reproduced / "backup" / name).read_bytes()
-    ] == [".navrel-files", ".navrel-files.sha256"]
+    } == {".navrel-files", ".navrel-files.sha256"}
     refused = papermill(*command, "2", cwd=tmp_path)
     assert "parameter level: must be" in refused.stderr
     assert snapshot(tmp_path / "runs/backup") == by_hand
@@ -114,6 +114,30 @@ def test_every_table_compiles_and_fits_the_page(reproduced, tmp_path):
     fragments = [path.read_text("utf-8") for path in sorted(reproduced.glob("*/*.tex"))]
     assert len(fragments) > 50
     compile_latex(tmp_path, fragments)
+    labels = re.findall(r"\\newlabel\{(.*?)\}", (tmp_path / "t.aux").read_text())
+    assert len(set(labels)) == len(fragments)
+    assert "tab:backup:table1" in labels
+
+
+def test_a_latex_column_has_one_number_of_decimals_where_its_values_allow():
+    body = [(2020, 0.5, 0.01234, 1.0, math.nan), (2021, 0.9312, 1234.0, 2.0, math.nan)]
+    latex = to_latex(
+        Table("t", "", ["year", "near", "far", "whole", "void"], body, {}), "s"
+    ).decode()
+    assert "$2020$ & $0.5000$ & $0.01234$ & $1$ \\tab" in latex
+    assert "$2021$ & $0.9312$ & $1{,}234$ & $2$ \\tab" in latex
+    assert "void" not in latex
+
+
+def test_a_wide_latex_table_is_continued_and_loses_no_value(tmp_path):
+    values = np.random.default_rng(1).integers(100, 999, (3, 30)).tolist()
+    body = [(name, *row) for name, row in zip(["RADAR", "GYRO", "ECDIS"], values)]
+    table = Table("t", "", ["kind", *(f"voyage{n}" for n in range(30))], body, {})
+    compile_latex(tmp_path, [to_latex(table, "s").decode()])
+    text = " ".join(page.extract_text() for page in PdfReader(tmp_path / "t.pdf").pages)
+    for name, *row in body:
+        lines = [line for line in text.splitlines() if line.replace(" ", "").startswith(name)]
+        assert re.findall(r"\d+", " ".join(lines)) == list(map(str, row))
 
 
 @pytest.mark.parametrize("preamble", ["", r"\usepackage[T2A,T1]{fontenc}"])
@@ -123,7 +147,7 @@ def test_awkward_and_long_tables_compile(tmp_path, preamble):
         for name in [*AWKWARD, "*", "[a]", "a word " * 40, "µ°№±€雷达"] * 12
     ]
     table = Table("t", " ".join(AWKWARD), ["name", "a_%", "b", "c"], body, {"b": "1/h"})
-    compile_latex(tmp_path, [to_latex(table).decode()], preamble)
+    compile_latex(tmp_path, [to_latex(table, "my study").decode()], preamble)
     text = PdfReader(tmp_path / "t.pdf").pages[0].extract_text()
     assert "A & B 5%" in text
     assert ("Girokompas" in text) == (not preamble)

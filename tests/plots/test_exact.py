@@ -94,7 +94,7 @@ def test_the_sheet_teaches_its_own_use(sheet):
     (path,) = sheet.lines("path")
     worked = {"arrival": 23, "failure": 3.3, "recovery": 7, "service": 160}
     assert straight(path[-1, 0], *sheet.scale("Q", ACROSS)[::-1]) == approx(eq8(worked))
-    assert "0.5 apart for γ, 5 for μ, and 0.1 for r (0.25 above r = 1)" in text
+    assert "Thin lines divide the gaps between labelled ones evenly" in text
     assert sheet.family("service")[0] == approx(np.arange(40, 161, 5))
     assert sheet.family("recovery")[0][::-1] == approx(np.arange(2, 12.1, 0.5))
     assert sheet.family("first r")[0][::-1] == approx([*np.arange(10) / 10, *np.arange(4, 11) / 4])

@@ -35,7 +35,7 @@ def test_examples_hold_and_links_lead_somewhere(path):
 
 
 @pytest.mark.parametrize("page", reference.GENERATED)
-def test_the_manual_lists_exactly_the_public_names_parameters_and_findings(page):
+def test_the_manual_lists_exactly_the_public_names_and_parameters(page):
     assert text(page) == reference.GENERATED[page](text(page)), "run make docs"
 
 

@@ -107,6 +107,31 @@ def test_a_reader_searches_follows_a_paper_to_its_cell_and_copies_it(reproduced,
     assert copied in read_notebook(reproduced / "backup/backup.ipynb").code()
 
 
+@pytest.mark.parametrize(
+    ("query", "seen"),
+    [
+        ("magnetron", "magnetron"),
+        ("common-cause", "common.cause"),
+        ("nomograms", "nomogram"),
+        ("Dziula, 2020", "Dziula"),
+        ("Kaplan", "Kaplan"),
+    ],
+)
+def test_a_search_lands_on_its_passage_and_back_returns_to_it(reproduced, page, query, seen):
+    page.goto((reproduced / "report/search.html").as_uri() + "?q=radar")
+    page.get_by_role("searchbox").fill(query)
+    hits = page.locator("#results").inner_text()
+    page.locator("#results a").first.click()
+    page.wait_for_load_state("networkidle")
+    tops = page.get_by_text(re.compile(seen, re.IGNORECASE)).evaluate_all(
+        "all => all.filter(e => e.checkVisibility()).map(e => e.getBoundingClientRect().top)"
+    )
+    assert any(0 <= top < 1.5 * page.viewport_size["height"] for top in tops)
+    page.go_back()
+    expect(page.get_by_role("searchbox")).to_have_value(query)
+    assert page.locator("#results").inner_text() == hits
+
+
 def test_names_stay_text_on_the_page(tmp_path, page):
     names = [*AWKWARD, "<script>document.title='x'</script>"]
     pd.DataFrame({"equipment": names, "mtbf_hours": 900, "units": 1, "cost": 2500}).to_csv(

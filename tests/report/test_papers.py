@@ -114,9 +114,19 @@ def test_each_part_links_to_our_version_and_to_the_cell_that_makes_it(reproduced
     for part, section in zip(guide(paper), sections, strict=True):
         if part.remark and "The chapter" in section:  # without the data, nothing may be drawn
             continue
+        if not part.output:
+            assert "Our equation" in section
+            continue
         chapter = (folder.parent / part.study / "index.html").read_text("utf-8")
         (cell,) = re.findall(r'#(cell-\d+)">The cell that makes it', section)
         (version,) = re.findall(r'#([\w-]+)">Our version', section)
         assert version.removeprefix("table-") == part.output
         between = chapter[chapter.index(f'id="{cell}"') : chapter.index(f'id="{version}"')]
         assert between.count('class="cell"') == 0 < len(between)
+
+
+@pytest.mark.parametrize("paper", papers())
+def test_a_papers_page_shows_no_name_from_the_code(reproduced, paper):
+    page = (reproduced / f"report/papers/{paper}.html").read_text("utf-8")
+    text = re.sub(r'<span class="math.*?</span>|<[^>]*>', " ", page, flags=re.DOTALL)
+    assert re.findall(r"\w+_\w+|(?:service|recovery)2|\^2", text) == []

@@ -9,7 +9,7 @@ import re
 
 import navrel.models
 from navrel.ledger.published import findings
-from navrel.ledger.sentences import paragraph, tally
+from navrel.ledger.sentences import tally
 from navrel.parameters.notebook import read_notebook
 from navrel.paths import built_in_studies
 from support.helpers import ROOT, rows
@@ -53,8 +53,10 @@ def library_lines(module_name):
 
 def study_lines(study):
     for p in read_notebook(built_in_studies()[study]).parameters.values():
-        default = "none" if p.default is None else json.dumps(p.default).strip('"')
-        yield f"| `{p.name}` | `{default}` | {p.unit} | {p.describe()} |"
+        if p.name not in ("samples", "seed"):
+            default = "none" if p.default is None else json.dumps(p.default).strip('"')
+            unit = f" [{p.unit}]" if p.unit else ""
+            yield f"| `{p.name}` | `{default.removeprefix('data/inputs/')}` | {p.meaning}{unit} |"
 
 
 def summary_line(study):
@@ -62,12 +64,20 @@ def summary_line(study):
     return f"Summary: {', '.join(names)}."
 
 
+def _module_section(name):
+    about = inspect.getdoc(importlib.import_module(name)).split("\n\n")[0]
+    items = []
+    for line in library_lines(name):
+        entry = line.split("`")[1]
+        if method := re.match(r"\w+(\..*)", entry):
+            items[-1] += f", `{method[1]}`"
+        else:
+            items.append(f"- `{entry}`")
+    return "\n".join([f"## `{name}`", "", about, "", *items])
+
+
 def _library(page):
-    sections = [
-        "\n".join([f"## `{name}`", "", "| Name | Does |", "|---|---|", *library_lines(name)])
-        for name in MODULES
-    ]
-    return "\n\n".join([page.split("\n\n## ")[0], *sections]) + "\n"
+    return "\n\n".join([page.split("\n\n## ")[0], *map(_module_section, MODULES)]) + "\n"
 
 
 def _studies(page):
@@ -85,14 +95,8 @@ def _readme(page):
     return re.sub(r"We checked \d+ printed .*\.", counts, page)
 
 
-def _findings(page):
-    told = [f"{n}. {paragraph(finding)}" for n, finding in enumerate(findings(), 1)]
-    return "\n\n".join([page.split("\n\n1. ")[0], *told]) + "\n"
-
-
 GENERATED = {
     "README.md": _readme,
-    "docs/findings.md": _findings,
     "docs/library.md": _library,
     "docs/studies.md": _studies,
 }

@@ -10,6 +10,8 @@ const passages = PASSAGES.map(([address, page, heading, text]) => ({
   plainPage: plain(page), plainHeading: plain(heading), plainText: plain(text),
 }));
 
+const phrase = (words) => new RegExp(words.join("s?\\W*"));
+
 function score(passage, words) {
   let total = passage.heading === "Code" ? WORTH.asCode : 0;
   for (const word of words) {
@@ -21,14 +23,13 @@ function score(passage, words) {
     if (inHeading) total += WORTH.inHeading;
     if (inTitle) total += WORTH.inTitle;
   }
-  const phrase = words.join(" ");
-  if (passage.plainText.includes(phrase)) total += WORTH.asPhrase;
-  if (passage.plainHeading.includes(phrase)) total += 2 * WORTH.asPhrase;
+  if (phrase(words).test(passage.plainText)) total += WORTH.asPhrase;
+  if (phrase(words).test(passage.plainHeading)) total += 2 * WORTH.asPhrase;
   return total;
 }
 
 function excerpt(passage, words) {
-  const places = [words.join(" "), ...words].map((word) => passage.plainText.indexOf(word));
+  const places = [phrase(words), ...words].map((word) => passage.plainText.search(word));
   const start = Math.max(0, (places.find((place) => place >= 0) ?? 0) - LETTERS_AROUND);
   const end = start + 3 * LETTERS_AROUND;
   const pieces = passage.text.slice(start, end).split(" ");
@@ -57,8 +58,14 @@ function tell(count, words) {
   return count === 1 ? "One passage." : `${count} passages.`;
 }
 
+// Words are sought as parts of the text, so a singular finds its plural too.
+function wordsOf(query) {
+  const words = plain(query.replaceAll("-", " ")).match(/[\p{L}\p{N}_]+(?:\.\d+)?/gu) ?? [];
+  return words.map((word) => word.replace(/(?<=...)(?:ies|s)$/, ""));
+}
+
 function search(query) {
-  const words = plain(query).split(/\s+/).filter(Boolean);
+  const words = wordsOf(query);
   const found = passages
     .map((passage) => ({passage, score: score(passage, words)}))
     .filter((each) => words.length && each.score !== null)
@@ -69,7 +76,13 @@ function search(query) {
 }
 
 const box = document.querySelector("input[name=q]");
-box.value = new URLSearchParams(location.search).get("q") ?? "";
-box.addEventListener("input", () => search(box.value));
-box.focus();
-search(box.value);
+// The address holds the query, so that Back returns to what was typed last.
+box.addEventListener("input", () => {
+  history.replaceState(null, "", `?q=${encodeURIComponent(box.value)}`);
+  search(box.value);
+});
+addEventListener("pageshow", () => {
+  box.value = new URLSearchParams(location.search).get("q") ?? "";
+  box.focus();
+  search(box.value);
+});
