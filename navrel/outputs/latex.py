@@ -121,7 +121,8 @@ def _parts(natural: list[_Column], rows: list[list[str]]) -> list[list[int]]:
     keys = places[: 1 if named_by_first else _MOST_KEYS]
     others = places[len(keys) :]
     parts = [places]
-    for length in range(len(others), 0, -1):
+    for count in range(1, len(others) + 1):
+        length = math.ceil(len(others) / count)
         parts = [keys + others[at : at + length] for at in range(0, len(others), length)]
         if all(_fitted([natural[place] for place in part]) for part in parts):
             break

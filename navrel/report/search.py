@@ -4,6 +4,7 @@ import html
 import json
 import re
 from collections.abc import Iterator
+from html.entities import html5
 from typing import NamedTuple
 from urllib.parse import quote
 
@@ -29,10 +30,16 @@ class Passage(NamedTuple):
     text: str
 
 
+def _bare(formula: re.Match[str]) -> str:
+    """Return TeX without its marks. HTML has the same names for the Greek letters."""
+    signs = re.sub(r"\\([A-Za-z]+)", lambda name: html5.get(f"{name[1]};", " "), formula[1])
+    return re.sub(r"[\\{}]", "", signs)
+
+
 def _words(markup: str) -> str:
-    """Return the text of some HTML, with inline mathematics as bare letters and names."""
+    """Return the text of some HTML, with inline mathematics as bare letters."""
     text = _DISPLAYED.sub(" ", markup)
-    text = _INLINE.sub(lambda match: re.sub(r"[\\{}]", "", match[1]), text)
+    text = _INLINE.sub(_bare, text)
     text = re.sub(r"<[^>]*>", " ", _WITHIN_A_LINE.sub("", text))
     return " ".join(html.unescape(text).split())
 

@@ -64,7 +64,7 @@ class Grid(NamedTuple):
 def with_symbols(text: str) -> Markup:
     """Return a ledger's text with words, Greek letters and subscripts in place of names."""
     in_words = _NAME.sub(lambda name: _WORDS[name[0]], text)
-    return Markup(_SUBSCRIPT.sub(r"<sub>\1</sub>", escape(in_words)))
+    return Markup(_SUBSCRIPT.sub(r"<sub>\1</sub>", str(escape(in_words))))
 
 
 def _is_number(text: str) -> bool:

@@ -129,4 +129,4 @@ def test_each_part_links_to_our_version_and_to_the_cell_that_makes_it(reproduced
 def test_a_papers_page_shows_no_name_from_the_code(reproduced, paper):
     page = (reproduced / f"report/papers/{paper}.html").read_text("utf-8")
     text = re.sub(r'<span class="math.*?</span>|<[^>]*>', " ", page, flags=re.DOTALL)
-    assert re.findall(r"\w+_\w+|(?:service|recovery)2|\^2", text) == []
+    assert re.findall(r"\w+_\w+|(?:service|recovery)2|\^2|&lt;sub", text) == []
