@@ -107,7 +107,7 @@ def simulate_ageing(
     """
     count = int(whole("backups", backups, 0))
     rng = np.random.default_rng(seed)
-    subsets = [_Lives(times) for _ in np.transpose(master[0])]
+    subsets = [_Lives(times) for _ in range(np.shape(master[0])[1])]
     for size in chunks(samples, (count + 1) * len(subsets)):
         systems = (
             _leaving_times(rng, *master, (1, size)),

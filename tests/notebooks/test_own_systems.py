@@ -3,6 +3,8 @@
 import json
 import math
 
+import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy import integrate, stats
@@ -78,6 +80,29 @@ def test_ageing_agrees_with_scipy_and_with_simulation(shapes, backups):
     master, spare = ([[0.3], [0.1]], shapes), ([[0.3]], shapes[:1])
     lives, _ = simulate_ageing(master, spare, backups, [1], samples=20_000, seed=1)
     assert abs(lives.value[0] - mean) < 4 * system.sd_life(backups) / math.sqrt(20_000)
+
+
+@pytest.mark.parametrize(
+    ("parts", "states", "spare_parts"), [(4, 3, 0), (1, 3, 2), (2, 1, 5), (3, 5, 1)]
+)
+def test_ageing_is_confirmed_for_any_numbers_of_parts_and_states(
+    table, tmp_path, parts, states, spare_parts
+):
+    rng = np.random.default_rng(parts)
+
+    def subsystems(count, name):
+        rates = rng.uniform(0.02, 0.3, (count, states)).cumsum(axis=1)
+        frame = pd.DataFrame(rates, columns=[f"rate_{u + 1}" for u in range(states)])
+        frame = frame.assign(shape=rng.uniform(0.6, 4, count)).rename(index="part {}".format)
+        return table(frame.to_csv(index_label="subsystem"), name)
+
+    given = {"subsystems": subsystems(parts, "master.csv"), "critical_state": states}
+    if spare_parts:
+        given["backup_subsystems"] = subsystems(spare_parts, "spare.csv")
+    execute("backup", tmp_path, backups=2, samples=5000, **given)
+    assert json.loads((tmp_path / "backup/run.json").read_bytes())["unconfirmed"] == []
+    simulated = [row["simulation"] for row in rows(tmp_path / "backup/simulation.csv")]
+    assert simulated.count("Mean life") == states
 
 
 def test_a_log_with_wear_out_goes_through_life_data_into_backup(table, tmp_path):
