@@ -88,7 +88,8 @@ def _idle_factors(settings: pd.DataFrame, across: str, results: pd.Series) -> li
 def _rounded(value: object, among: pd.Series, unit: str) -> str:
     """Return a value with its unit, to the fewest digits that tell it from the others."""
     if not isinstance(value, float):
-        return f"{value} {translated(unit)}" if unit and isinstance(value, int) else str(value)
+        is_amount = unit and isinstance(value, int)
+        return joined(" ", [str(value), translated(unit)]) if is_amount else str(value)
     numbers = {each for each in among if isinstance(each, float)}
     digits = 3
     while len({f"{each:.{digits}g}" for each in numbers}) < len(numbers) and digits < _MOST_DIGITS:
@@ -98,8 +99,8 @@ def _rounded(value: object, among: pd.Series, unit: str) -> str:
         value, shown_unit = 3600 * value, translated("s")
     elif unit == "h" and 0 < value < 1:
         value, shown_unit = 60 * value, translated("min")
-    parts = [number(value, digits), shown_unit]
-    return joined(" ", [part for part in parts if part])
+    rounded = number(value, digits)
+    return translated("{value} {unit}", value=rounded, unit=shown_unit) if unit else rounded
 
 
 def _setting(given: pd.DataFrame, row: int, names: Mapping[str, tuple[str, str]]) -> str:

@@ -138,6 +138,7 @@ def test_the_settings_are_the_notebooks_model_parameters():
         "watch_length",
         "all_vessels",
         "chart_scenarios",
+        "names",
         "service_law",
         "service_shape",
     )  # in no check
