@@ -187,7 +187,9 @@ class ExactChart:
         """Find the least and the greatest value of each step, named as in the chart's formulas."""
         ranges = self._model.ranges
         self._r_limits = _ratio_limits(ranges)
-        self._x_limits = self._model.weighted_arrivals(ranges["arrival"], self._r_limits)
+        # x rises with r, unless the navigator fails more often when idle than when busy.
+        corners = self._model.weighted_arrivals(*np.meshgrid(ranges["arrival"], self._r_limits))
+        self._x_limits = np.array([np.min(corners), np.max(corners)])
         low, high = self._x_limits + ranges["failure"]
         self._u_limits = np.array([low * (low / high) ** _ROOM_FOR_LABELS, high])
         self._w_limits = self._u_limits / ranges["service"][::-1]
@@ -286,11 +288,11 @@ class ExactChart:
         second = Family("failure", "ν", ranges["failure"], self._failure_line, "top", ink(7))
         third = Family("service", "μ", ranges["service"], self._service_line, "right", ink(2))
         last = Family("second r", "r", self._r_limits, self._second_r_line, "top", ink(0))
-        ratios = first.levels(5)
-        draw_family(board, first, ratios)
+        # Each takes its own values: where ν′ is near ν, the first lines all but coincide.
+        draw_family(board, first, first.levels(5))
         draw_family(board, second, second.levels(1))  # thin lines would run into a blot
         draw_family(board, third, third.levels(4 if board.fine else 2))
-        draw_family(board, last, ratios)
+        draw_family(board, last, last.levels(5))
 
     def _write_values(self, point: Mapping[str, float], r: float, last_words: str) -> None:
         """Write the point's values under the steps; `last_words`, if any, under the last."""

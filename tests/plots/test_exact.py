@@ -121,6 +121,25 @@ def test_a_widened_chart_is_legible_and_true(style, rates):
         assert straight(path[-1, 0], *page.scale("Q", ACROSS)[::-1]) == approx(eq8(point))
 
 
+@pytest.mark.parametrize("ratio", [0, 0.5, 1, 3])
+def test_a_chart_for_any_ratio_of_idle_failures_stays_on_its_page_and_is_true(ratio):
+    point = {"arrival": 30, "failure": 2, "recovery": 10, "service": 125}
+    with canvas("screen", "a4") as figure:
+        ax = figure.subplots()
+        ExactChart(ax, ExactNomogram(idle_ratio=ratio), 0.7, fine=True).path(point)
+        assert faults(figure) == []
+        page = Page(ax)
+        (path,) = page.lines("path")
+        true = 125 * 10 / (127 * (10 + 2 * ratio) + 30 * 12)
+        assert straight(path[-1, 0], *page.scale("Q", ACROSS)[::-1]) == approx(true)
+        assert ratio == 0 or len(page.family("second r")[0]) > 10
+        for line in ax.lines:
+            inside = ax.transAxes.inverted().transform(
+                line.get_transform().transform(line.get_xydata())
+            )
+            assert np.nanmax(np.abs(inside - 0.5)) <= 0.5
+
+
 def test_a_point_far_off_the_chart_gets_its_value_and_no_path():
     point = {"arrival": 0, "failure": 1, "recovery": 10, "service": 160}
     assert ExactNomogram().including(point).ranges == RANGES
