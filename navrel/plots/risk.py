@@ -1,4 +1,4 @@
-"""Ranked failure modes, in a Pareto chart and a criticality matrix, and vessels spared."""
+"""Ranked failure modes, in a Pareto chart and a criticality matrix."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any

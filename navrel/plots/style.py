@@ -179,7 +179,7 @@ def _in_force(sheets: Sequence[Sheet]) -> Iterator[None]:
         with mpl.rc_context(), warnings.catch_warnings():
             # A letter that the font lacks shows as a box, which says enough.
             warnings.filterwarnings("ignore", "Glyph .* missing")
-            # What does not fit is reported by `legibility`, in plainer words.
+            # What does not fit is reported by `fit_notes`, in plainer words.
             warnings.filterwarnings("ignore", "constrained_layout not applied")
             mpl.rcdefaults()  # so that Jupyter or a user's matplotlibrc changes nothing
             mpl.rcParams["timezone"] = "UTC"  # `rcdefaults` leaves this one as it was

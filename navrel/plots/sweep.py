@@ -85,15 +85,7 @@ def _idle_factors(settings: pd.DataFrame, across: str, results: pd.Series) -> li
     return idle
 
 
-def _rounded(value: object, among: pd.Series, unit: str) -> str:
-    """Return a value with its unit, to the fewest digits that tell it from the others."""
-    if not isinstance(value, float):
-        is_amount = unit and isinstance(value, int)
-        return joined(" ", [str(value), translated(unit)]) if is_amount else str(value)
-    numbers = {each for each in among if isinstance(each, float)}
-    digits = 3
-    while len({f"{each:.{digits}g}" for each in numbers}) < len(numbers) and digits < _MOST_DIGITS:
-        digits += 1
+def _with_unit(value: float, unit: str, digits: int) -> str:
     shown_unit = translated(unit)
     if unit == "h" and 0 < value < 1 / 60:
         value, shown_unit = 3600 * value, translated("s")
@@ -101,6 +93,18 @@ def _rounded(value: object, among: pd.Series, unit: str) -> str:
         value, shown_unit = 60 * value, translated("min")
     rounded = number(value, digits)
     return translated("{value} {unit}", value=rounded, unit=shown_unit) if unit else rounded
+
+
+def _rounded(value: object, among: pd.Series, unit: str) -> str:
+    """Return a value with its unit, to the fewest digits that tell it from the others."""
+    if not isinstance(value, float):
+        is_amount = unit and isinstance(value, int)
+        return joined(" ", [str(value), translated(unit)]) if is_amount else str(value)
+    numbers = {each for each in among if isinstance(each, float)}
+    for digits in range(3, _MOST_DIGITS + 1):
+        if len({_with_unit(each, unit, digits) for each in numbers}) == len(numbers):
+            break
+    return _with_unit(value, unit, digits)
 
 
 def _setting(given: pd.DataFrame, row: int, names: Mapping[str, tuple[str, str]]) -> str:
